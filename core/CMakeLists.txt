@@ -1,0 +1,7 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp payloads/*.cpp)
+add_library(ancscope_core STATIC ${sources})
+target_include_directories(ancscope_core PUBLIC "${PROJECT_SOURCE_DIR}")
+target_compile_definitions(ancscope_core PUBLIC ANCSCOPE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(ancscope_core PUBLIC fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB)
+
+ancscope_tests(core)

@@ -1,0 +1,122 @@
+// What an SDP media section says about its stream, read as generously as the text allows.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/address.hpp"
+#include "core/deadline.hpp"
+#include "core/registry.hpp"
+#include "core/sdp.hpp"
+
+namespace ancscope {
+
+// One entry of an a=fmtp line.
+struct Parameter {
+  std::string name;
+  std::string value;
+};
+
+struct Parameters {
+  std::vector<Parameter> all;
+
+  // The first of that name, in any case.
+  const Parameter* find(std::string_view name) const;
+  std::vector<const Parameter*> each(std::string_view name) const;
+};
+
+// An a=ts-refclk value (RFC 7273 4, ST 2110-10 8.2).
+struct ReferenceClock {
+  enum class Kind : std::uint8_t { unreadable, ptp, other };
+
+  Kind kind = Kind::unreadable;
+  bool has_version = false;
+  bool traceable = false;
+  std::optional<std::uint64_t> grandmaster;
+  std::optional<int> domain;
+};
+
+// An a=source-filter value (RFC 4570 3).
+struct SourceFilter {
+  bool readable = false;
+  bool inclusive = false;
+  // Nothing for "*" or a host name.
+  std::optional<IpAddress> destination;
+  std::vector<IpAddress> sources;
+};
+
+// The picture of a video section that accompanies a stream.
+struct Picture {
+  int width = 0;
+  int height = 0;
+  Scan scan = Scan::progressive;
+  std::optional<Rate> rate;
+};
+
+// Its pointers are into the SdpDocument that it was read from.
+struct Description {
+  const SdpDocument* document = nullptr;
+  const SdpSession* session = nullptr;
+  const SdpSection* section = nullptr;
+  const SdpLine* connection = nullptr;
+  const SdpLine* rtpmap = nullptr;
+  const SdpLine* fmtp = nullptr;
+
+  // Nothing for video, audio and all else.
+  std::optional<StreamKind> kind;
+  std::string encoding;
+  std::optional<std::int64_t> clock_rate;
+  // Nothing if the address is missing, a host name or unspecified.
+  std::optional<Endpoint> destination;
+  std::uint16_t port = 0;
+  // From inclusive source filters. Empty allows any source.
+  std::vector<IpAddress> sources;
+  // Those of the m= line.
+  std::vector<int> payload_types;
+  Parameters parameters;
+  std::string mid;
+
+  std::vector<ReferenceClock> reference_clocks;
+  // a=mediaclk:sender.
+  bool asynchronous = false;
+  std::uint32_t clock_offset = 0;
+
+  std::optional<Rate> frame_rate;
+  std::optional<Model> model;
+  std::optional<Duration> troff;
+  // TSDELAY, if TSMODE says that the sender keeps the timestamps of its input.
+  std::optional<Duration> preserved_delay;
+  std::optional<std::uint8_t> vpid_code;
+  // From DID_SDID or DIT. Empty allows any type.
+  std::vector<std::uint32_t> content;
+  std::optional<Picture> picture;
+
+  const SdpLine& media_line() const { return section->lines.front(); }
+  // The section's attributes of that name, or else the session's.
+  std::vector<const SdpLine*> attributes(std::string_view name) const;
+  // "file.sdp:5".
+  std::string place() const;
+  // Whether its RTP clock should follow the PTP time of the network.
+  bool follows_ptp() const;
+};
+
+// One for each media section.
+std::vector<Description> read_descriptions(const SdpDocument& document);
+
+// The identification tags of an a=group line with the given semantics, or nothing for another kind.
+std::optional<std::vector<std::string_view>> group_members(const SdpLine& group, std::string_view semantics);
+// The a=group:DUP line that lists the section.
+const SdpLine* duplication_group(const Description& description);
+
+ReferenceClock parse_reference_clock(std::string_view value);
+SourceFilter parse_source_filter(std::string_view value);
+// Reads "{0x61,0x01}", forgiving blanks and missing braces or prefixes.
+std::optional<AncType> parse_did_sdid(std::string_view value);
+// Reads a DIT list, forgiving blanks, prefixes and lower case.
+std::optional<std::vector<std::uint32_t>> parse_item_types(std::string_view value);
+// Without blanks and quotation marks around it.
+std::string_view bare(std::string_view value);
+
+}  // namespace ancscope

@@ -1,0 +1,140 @@
+// Each decodable field is described once, by a Field object beside its decoder. Wireshark's field
+// registration and tree, and the rows of `ancscope dump`, all come from these.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/bytes.hpp"
+
+namespace ancscope {
+
+enum class FieldType : std::uint8_t { group, number, hex, flag, text, bytes };
+
+struct Named {
+  std::uint32_t value;
+  const char* name;
+};
+
+// The name of `value`, or `otherwise`.
+const char* name_of(std::span<const Named> names, std::uint64_t value, const char* otherwise = "reserved");
+
+// Define these at namespace scope: each adds itself to all_fields() as the program loads.
+struct Field {
+  Field(const char* key, const char* label, FieldType type, int bits = 8, std::span<const Named> names = {});
+  Field(const Field&) = delete;
+  Field& operator=(const Field&) = delete;
+
+  // The Wireshark filter name, after "ancscope.".
+  const char* key;
+  const char* label;
+  FieldType type;
+  int bits;
+  std::span<const Named> names;
+  // Its place in all_fields().
+  std::size_t index;
+};
+
+const std::vector<const Field*>& all_fields();
+
+struct BitRange {
+  std::size_t at = 0;
+  std::size_t size = 0;
+
+  // The bytes that hold these bits.
+  constexpr Extent bytes() const { return {at / 8, size == 0 ? 0 : (at + size + 7) / 8 - at / 8}; }
+};
+
+struct Node {
+  const Field* field = nullptr;
+  int depth = 0;
+  BitRange bits;
+  std::uint64_t number = 0;
+  // The value of a text or bytes field; for a group, its summary.
+  std::string text;
+};
+
+// Nodes in reading order, nested by depth.
+struct Tree {
+  std::vector<Node> nodes;
+  // A few words for each thing worth seeing at a glance.
+  std::vector<std::string> headlines;
+
+  void clear() {
+    nodes.clear();
+    headlines.clear();
+  }
+};
+
+// The sink that builds a Tree. A decoder counts positions in its own units (bytes, ten-bit words or bits),
+// and this maps them to bits of the buffer.
+class Describer {
+ public:
+  static constexpr bool kDescribes = true;
+
+  // What is added while a Group lives is nested in it.
+  class Group {
+   public:
+    Group(Describer& out, std::size_t node) : out_(out), node_(node) { ++out_.depth_; }
+    Group(const Group&) = delete;
+    Group& operator=(const Group&) = delete;
+    ~Group() { --out_.depth_; }
+
+    template <class... Args>
+    void summary(fmt::format_string<Args...> format, Args&&... args) const {
+      out_.tree_.nodes[node_].text = fmt::format(format, std::forward<Args>(args)...);
+    }
+
+   private:
+    Describer& out_;
+    std::size_t node_;
+  };
+
+  explicit Describer(Tree& tree, std::size_t unit_bits = 8) : tree_(tree), unit_bits_(unit_bits) {}
+
+  // A sink for a decoder whose position 0 is our position `at`.
+  Describer from(std::size_t at, std::size_t unit_bits = 0) const {
+    Describer inner(tree_, unit_bits != 0 ? unit_bits : unit_bits_);
+    inner.origin_ = origin_ + at * unit_bits_;
+    inner.depth_ = depth_;
+    return inner;
+  }
+
+  [[nodiscard]] Group group(const Field& field, Extent where) {
+    add(field, where);
+    return {*this, tree_.nodes.size() - 1};
+  }
+  void number(const Field& field, Extent where, std::uint64_t value) { add(field, where).number = value; }
+  void bytes(const Field& field, Extent where, Bytes value) { add(field, where).text = as_text(value); }
+
+  template <class... Args>
+  void text(const Field& field, Extent where, fmt::format_string<Args...> format, Args&&... args) {
+    add(field, where).text = fmt::format(format, std::forward<Args>(args)...);
+  }
+
+  template <class... Args>
+  void headline(fmt::format_string<Args...> format, Args&&... args) {
+    tree_.headlines.push_back(fmt::format(format, std::forward<Args>(args)...));
+  }
+
+  // Faults are found by the checking pass, which also knows what came before.
+  template <class... Args>
+  void fault(const Args&... /*ignored*/) {}
+
+ private:
+  Node& add(const Field& field, Extent where) {
+    const BitRange bits{origin_ + where.at * unit_bits_, where.size * unit_bits_};
+    return tree_.nodes.emplace_back(Node{&field, depth_, bits, 0, {}});
+  }
+
+  Tree& tree_;
+  std::size_t origin_ = 0;
+  std::size_t unit_bits_;
+  int depth_ = 0;
+};
+
+}  // namespace ancscope

@@ -1,0 +1,65 @@
+// From a captured link-layer frame to the UDP datagram in it.
+#pragma once
+
+#include <cstdint>
+
+#include "core/address.hpp"
+#include "core/bytes.hpp"
+#include "core/time.hpp"
+
+namespace ancscope {
+
+// The packet number that Wireshark shows, from 1.
+using FrameNumber = std::uint64_t;
+
+enum class LinkType : std::uint8_t { unknown, ethernet, raw_ip, loopback, linux_cooked, linux_cooked2 };
+
+// From a LINKTYPE_ value of the pcap and pcapng formats.
+LinkType link_type_of(std::uint32_t linktype);
+
+struct Frame {
+  FrameNumber number = 0;
+  CaptureTime time;
+  Duration resolution = 1ns;
+  // Tells capture ports apart. Only equality matters.
+  std::uint32_t interface = 0;
+  LinkType link = LinkType::ethernet;
+  Bytes bytes;
+};
+
+enum class Carries : std::uint8_t { udp, layer2_ptp, later_fragment, other };
+
+struct Datagram {
+  FlowKey flow;
+  // What was captured after the UDP header (or of the layer-2 PTP message).
+  Bytes payload;
+  // The UDP header's Length: the header and the whole payload, captured or not.
+  std::uint16_t udp_length = 0;
+  std::uint16_t udp_checksum = 0;
+  bool first_fragment = false;
+  // Tells apart the VLANs, mirror sessions and cooked interfaces within one capture interface.
+  std::uint32_t path = 0;
+  // 0 where the link has none.
+  std::uint64_t destination_mac = 0;
+
+  constexpr std::size_t sent_size() const { return udp_length - std::size_t{8}; }
+  constexpr bool whole() const { return payload.size() == sent_size(); }
+};
+
+// Fills `datagram` as far as the returned kind needs.
+Carries parse_frame(LinkType link, Bytes frame, Datagram& datagram);
+
+// Two sums of a UDP payload, made in one pass over it.
+struct PayloadSums {
+  // Ones' complement sum of its big-endian 16-bit words.
+  std::uint16_t internet = 0;
+  // Depends on each byte's position too. For telling whether two ST 2022-7 legs sent the same bytes.
+  std::uint32_t fingerprint = 0;
+};
+
+PayloadSums sum_payload(Bytes payload);
+
+// The checksum that RFC 768 asks of a whole datagram whose payload has the given sum.
+std::uint16_t udp_checksum_for(const FlowKey& flow, std::uint16_t udp_length, std::uint16_t payload_sum);
+
+}  // namespace ancscope

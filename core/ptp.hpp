@@ -1,0 +1,35 @@
+// The PTP version 2 messages that tell the time: Sync, Follow_Up and Announce (IEEE 1588-2008 13).
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "core/bytes.hpp"
+#include "core/time.hpp"
+
+namespace ancscope {
+
+constexpr bool is_ptp_port(std::uint16_t port) { return port == 319 || port == 320; }
+
+struct PtpMessage {
+  enum class Type : std::uint8_t { sync = 0, follow_up = 8, announce = 11 };
+
+  Type type = Type::sync;
+  std::uint8_t domain = 0;
+  bool two_step = false;
+  Duration correction{};
+  std::uint64_t clock_identity = 0;
+  std::uint16_t port = 0;
+  std::uint16_t sequence = 0;
+  TaiTime origin;
+  // From an Announce.
+  std::uint64_t grandmaster = 0;
+  std::optional<Duration> utc_offset;
+  // On the PTP timescale, traceable, and accurate to 250 ns: the conditions of ST 2110-10 8.2.
+  bool traceable = false;
+};
+
+// Nothing for other messages and versions, and for one cut short of what it is read for.
+std::optional<PtpMessage> parse_ptp(Bytes bytes);
+
+}  // namespace ancscope
