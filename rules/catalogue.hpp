@@ -1,0 +1,122 @@
+// Every rule, described once. `ancscope rules`, expert info, reports and docs/rules.md come from here.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "core/payload.hpp"
+
+namespace ancscope {
+
+enum class Severity : std::uint8_t { info, warning, error };
+
+std::string_view to_text(Severity severity);
+
+enum class Rule : std::uint16_t {
+  net_udp_size,
+  net_fragmented,
+  net_multicast_block,
+  net_multiplexed,
+  net_udp_checksum,
+  net_multicast_mac,
+  rtp_header,
+  rtp_payload_type,
+  rtp_loss,
+  rtp_duplicate,
+  rtp_reorder,
+  rtp_ssrc_change,
+  rtp_restart,
+  rtp_timestamp_step,
+  rtp_timestamp_grid,
+  rtp_clock_offset,
+  anc_length,
+  anc_field,
+  anc_reserved,
+  anc_word_align,
+  anc_parity,
+  anc_checksum,
+  anc_extended_sequence,
+  anc_marker,
+  anc_keep_alive,
+  anc_order,
+  anc_location,
+  anc_format_change,
+  anc_audio_or_edh,
+  anc_protected_value,
+  anc_block_number,
+  anc_unregistered,
+  timing_late,
+  timing_early,
+  fmx_marker,
+  fmx_length,
+  fmx_keep_alive,
+  fmx_ncm,
+  fmx_reserved_type,
+  fmx_experimental_type,
+  fmx_segment,
+  sdp_syntax,
+  sdp_media_type,
+  sdp_payload_type,
+  sdp_clock_rate,
+  sdp_ssn,
+  sdp_tm,
+  sdp_exactframerate,
+  sdp_troff,
+  sdp_fid,
+  sdp_did_sdid,
+  sdp_vpid_code,
+  sdp_dit,
+  sdp_dit_missing,
+  sdp_ts_refclk,
+  sdp_mediaclk,
+  sdp_dup,
+  sdp_tsmode,
+  sdp_source_filter,
+  sdp_style,
+  match_stream_missing,
+  match_payload_format,
+  match_payload_type,
+  match_source,
+  match_frame_rate,
+  match_did_sdid,
+  match_vpid_code,
+  match_grandmaster,
+  match_dit,
+  dup_mismatch,
+  dup_loss,
+  expect_stream,
+  expect_content,
+  capture_truncated,
+  capture_snaplen,
+  capture_time,
+  // The rules that payload decoders define follow, in the order of their ids.
+  first_payload_rule,
+};
+
+// What a rule is about.
+enum class Subject : std::uint8_t { anc, fmx, both, sdp, capture, payload };
+
+struct RuleInfo {
+  Rule rule;
+  std::string_view id;
+  Severity severity;
+  Subject subject;
+  std::string_view clause;
+  std::string_view fires_when;
+  // The likely cause, and what to do.
+  std::string_view advice;
+};
+
+std::span<const RuleInfo> catalogue();
+const RuleInfo& info(Rule rule);
+Rule rule_of(const PayloadFault& fault);
+std::optional<Rule> find_rule(std::string_view id);
+// The rules that an id, or a pattern such as "timing.*", names.
+std::vector<Rule> find_rules(std::string_view pattern);
+// "unknown rule 'x'. Did you mean 'y'?"
+std::string unknown_rule(std::string_view id);
+
+}  // namespace ancscope

@@ -1,0 +1,58 @@
+// The referee: it is fed frames, and then asked for the result. The analyzer and the plugin both use it.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "rules/observer.hpp"
+#include "rules/result.hpp"
+#include "rules/settings.hpp"
+
+namespace ancscope {
+
+class Engine {
+ public:
+  // Past this many flows, only those that look like streams are kept.
+  static constexpr std::size_t kMostListedFlows = 16384;
+  // Past these, feed() throws InputError.
+  static constexpr std::size_t kMostFlows = 65536;
+  static constexpr std::size_t kMostStreams = 4096;
+
+  struct Observers {
+    // Hears each packet as it is fed, and the findings that it alone gives.
+    Observer* packets = nullptr;
+    // Hears a provisional judgement of each packet, made from what came before it.
+    Observer* live = nullptr;
+    // False if finish() will not be called, which saves keeping the journal.
+    bool will_finish = true;
+  };
+
+  // `settings` must outlive the engine.
+  explicit Engine(const Settings& settings);
+  Engine(const Settings& settings, Observers observers);
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  ~Engine();
+
+  void feed(const Frame& frame);
+  // For a caller that has found the datagram itself.
+  void feed(const Frame& frame, const Datagram& datagram);
+  // The user says what a flow is. One that is a stream already stays what it is.
+  void assume(const FlowKey& flow, StreamKind kind);
+  void note_truncated(const std::string& file, const std::string& cause);
+
+  // What a flow is or, while it is being weighed, what all its packets have looked like.
+  std::optional<StreamKind> kind_of(const FlowKey& flow) const;
+
+  // Decides the flows that are still being weighed.
+  void end_of_capture();
+  // Ends the capture and judges it. `observer` hears the findings and measures that need the whole capture.
+  Result finish(Observer* observer = nullptr);
+
+ private:
+  class Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+}  // namespace ancscope

@@ -1,0 +1,110 @@
+#include "rules/inputs.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+
+#include "core/text.hpp"
+
+namespace ancscope {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kMostSdpFiles = 20000;
+
+SdpDocument read_sdp(const std::string& path) {
+  return parse_sdp(path == "-" ? "standard input" : path, as_bytes(read_file(path, kLargestSdp)));
+}
+
+std::vector<SdpInput> load_folder(const std::string& folder) {
+  std::vector<fs::path> paths;
+  std::error_code error;
+  for (fs::recursive_directory_iterator at(folder, error), end; !error && at != end; at.increment(error)) {
+    // macOS leaves ._name.sdp files, which are not SDP.
+    const bool hidden = at->path().filename().string().starts_with('.');
+    if (hidden) at.disable_recursion_pending();
+    const std::string extension = upper(at->path().extension().string());
+    std::error_code ignored;
+    if (!hidden && at->is_regular_file(ignored) &&
+        (extension == ".SDP" || extension == ".JSON" || extension == ".TXT")) {
+      paths.push_back(at->path());
+    }
+    if (paths.size() > kMostSdpFiles)
+      throw InputError(folder, fmt::format("it has over {} SDP files, which is the limit", kMostSdpFiles));
+  }
+  if (error) throw InputError(folder, error.message());
+  std::ranges::sort(paths);
+  std::vector<SdpInput> inputs;
+  for (const fs::path& path : paths) {
+    SdpDocument document = read_sdp(path.string());
+    if (document.error.empty()) {
+      inputs.push_back({std::move(document), true});
+    } else if (upper(path.extension().string()) == ".SDP") {
+      throw InputError(path.string(), document.error);
+    }
+  }
+  if (inputs.empty()) throw InputError(folder, "the folder has no SDP files");
+  return inputs;
+}
+
+}  // namespace
+
+std::string read_file(const std::string& path, std::size_t limit) {
+  const auto close = [](std::FILE* file) {
+    if (file != stdin) std::fclose(file);
+  };
+  const std::unique_ptr<std::FILE, decltype(close)> file(path == "-" ? stdin
+                                                                     : std::fopen(path.c_str(), "rb"));
+  if (!file) throw InputError(path, std::strerror(errno));
+  std::string text;
+  std::array<char, 4096> chunk{};
+  while (const std::size_t size =
+             std::fread(chunk.data(), 1, std::min(chunk.size(), limit + 1 - text.size()), file.get())) {
+    text.append(chunk.data(), size);
+  }
+  if (std::ferror(file.get()) != 0) throw InputError(path, std::strerror(errno));
+  return text;
+}
+
+std::vector<SdpInput> load_sdp(const std::string& path) {
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored)) return load_folder(path);
+  SdpDocument document = read_sdp(path);
+  if (!document.error.empty()) throw InputError(document.name, document.error);
+  return {{std::move(document), false}};
+}
+
+const VideoFormat& parse_video_format(const std::string& name) {
+  if (const VideoFormat* format = find_video_format(name)) return *format;
+  std::vector<std::string> names;
+  for (const VideoFormat& format : video_formats()) names.push_back(to_text(format));
+  throw InputError(fmt::format(
+      "unknown video format '{}'.{} Names are like 1080i59.94, 1080psf25, 720p50, 2160p50 and 625i50.", name,
+      suggestion(name, names)));
+}
+
+Duration parse_clock_offset(const std::string& text) {
+  if (const auto offset = parse_seconds(text)) return *offset;
+  throw InputError(fmt::format(
+      "the clock offset '{}' is not seconds with at most nine decimals, such as 37 or -0.000125", text));
+}
+
+int parse_frame_delay(const std::string& text) {
+  constexpr int kLongest = 100000;
+  if (const auto frames = parse_decimal(text, kLongest)) return static_cast<int>(*frames);
+  throw InputError(fmt::format("the frame delay '{}' is not a whole number from 0 to {}", text, kLongest));
+}
+
+std::uint32_t parse_item_type(const std::string& text) {
+  const auto type = parse_content_type(trim(text));
+  if (!type || type->kind != StreamKind::fmx) {
+    throw InputError(fmt::format("'{}' is not a Data Item Type, which is hexadecimal up to 3FFFFF", text));
+  }
+  return type->code;
+}
+
+}  // namespace ancscope

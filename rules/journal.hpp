@@ -1,0 +1,105 @@
+// A short record of each packet of each stream, kept so that the packets can be judged once the capture's
+// clock, formats, packet rates and announced SDP are known. It spills to a temporary file, so memory stays
+// flat and a pipe needs no second reading.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/anc.hpp"
+#include "core/frame.hpp"
+#include "rules/observer.hpp"
+
+namespace ancscope {
+
+// One ANC packet or Data Item.
+struct Item {
+  static constexpr std::uint16_t kUnlisted = 0xFFFF;
+
+  Location location;
+  // Its place in the stream's list of types, or kUnlisted past the limit of that.
+  std::uint16_t content;
+  // Its type can be believed: the parity is right.
+  std::uint16_t sound;
+
+  bool operator==(const Item&) const = default;
+};
+
+struct Record {
+  FrameNumber frame;
+  CaptureTime arrival;
+  std::uint32_t timestamp;
+  // With the wraps of the 16-bit number counted.
+  std::uint32_t sequence;
+  std::uint32_t ssrc;
+  std::uint32_t fingerprint;
+  StreamId stream;
+  std::uint16_t extended_sequence;
+  std::uint16_t item_count;
+  std::uint8_t payload_type : 7;
+  bool marker : 1;
+  FieldBits field : 2;
+  std::uint8_t session : 2;
+  bool starts_session : 1;
+  // The payload header could not be read.
+  bool opaque : 1;
+  // There are more items than could be read.
+  bool partial : 1;
+  // Not all of it was captured, so the fingerprint means nothing.
+  bool cut : 1;
+
+  bool empty() const { return item_count == 0 && !opaque && !partial; }
+};
+static_assert(sizeof(Record) == 40);
+
+using Items = std::span<const Item>;
+
+class Journal {
+ public:
+  Journal();
+  Journal(const Journal&) = delete;
+  Journal& operator=(const Journal&) = delete;
+  ~Journal();
+
+  void append(const Record& record, Items items) {
+    const std::size_t size = sizeof(Record) + items.size_bytes();
+    if (used_ + size > buffer_.size()) spill();
+    std::memcpy(&buffer_[used_], &record, sizeof(Record));
+    std::uint8_t* out = &buffer_[used_] + sizeof(Record);
+    for (const Item& item : items) {
+      std::memcpy(out, &item, sizeof(Item));
+      out += sizeof(Item);
+    }
+    used_ += size;
+  }
+
+  // Calls `visit(record, items)` for each, in the order of appending.
+  template <class Visit>
+  void replay(Visit&& visit) const {
+    for_each_block([&](Bytes block) {
+      for (std::size_t at = 0; at < block.size();) {
+        // Records and items were copied in as bytes, at multiples of eight.
+        const auto& record = *reinterpret_cast<const Record*>(block.data() + at);
+        const Items items{reinterpret_cast<const Item*>(block.data() + at + sizeof(Record)),
+                          record.item_count};
+        visit(record, items);
+        at += sizeof(Record) + items.size_bytes();
+      }
+    });
+  }
+
+ private:
+  void spill();
+  void for_each_block(const std::function<void(Bytes)>& visit) const;
+
+  std::vector<std::uint8_t> buffer_;
+  std::size_t used_ = 0;
+  int file_ = -1;
+  std::uint64_t blocks_on_disk_ = 0;
+  // Where no temporary file can be written, memory grows instead.
+  std::vector<std::vector<std::uint8_t>> blocks_in_memory_;
+};
+
+}  // namespace ancscope

@@ -1,0 +1,48 @@
+// Which findings count, and what a user expects of their streams. docs/profiles.md gives the file format.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/address.hpp"
+#include "core/registry.hpp"
+#include "rules/catalogue.hpp"
+
+namespace ancscope {
+
+struct Waiver {
+  std::vector<Rule> rules;
+  // The destination of the stream; nothing waives the rules everywhere.
+  std::optional<Endpoint> stream;
+  std::string reason;
+};
+
+struct Expectation {
+  Endpoint stream;
+  std::vector<ContentType> carries;
+  bool every_frame = false;
+};
+
+struct Profile {
+  std::string name = "default";
+  // Nothing turns the rule off.
+  std::map<Rule, std::optional<Severity>> severities;
+  std::vector<Waiver> waivers;
+  std::vector<Expectation> expectations;
+  std::vector<std::uint32_t> segmented_types;
+  // The JSON that it was read from, for reports to record.
+  std::string source = "{}";
+
+  // `destination` is nothing for a finding about no one stream.
+  const Waiver* waiver_of(Rule rule, const std::optional<Endpoint>& destination) const {
+    for (const Waiver& waiver : waivers) {
+      const bool here = !waiver.stream || (destination && selects(*waiver.stream, *destination));
+      if (here && std::ranges::count(waiver.rules, rule) > 0) return &waiver;
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace ancscope

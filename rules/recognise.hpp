@@ -1,0 +1,66 @@
+// Tells ST 2110-40 and ST 2110-41 from other RTP by the payload alone. A faulty stream must still be
+// recognised, so this weighs evidence and never demands that a packet be right in every way.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/frame.hpp"
+#include "core/registry.hpp"
+#include "core/rtp.hpp"
+
+namespace ancscope {
+
+struct Likeness {
+  enum class Strength : std::uint8_t { none, credible, certain };
+
+  StreamKind kind = StreamKind::anc;
+  Strength strength = Strength::none;
+
+  explicit operator bool() const { return strength != Strength::none; }
+};
+
+Likeness likeness_of(const RtpPacket& rtp);
+
+// Weighs the first packets of a flow, and holds them so that none is lost to the analysis.
+class Probe {
+ public:
+  static constexpr int kPackets = 8;
+
+  struct Held {
+    Frame frame;
+    Datagram datagram;
+    std::vector<std::uint8_t> payload;
+  };
+
+  // A flow that was once turned down gets no benefit from one packet that looks right.
+  explicit Probe(bool first_try) : first_try_(first_try) {}
+
+  void add(const Frame& frame, const Datagram& datagram, const RtpPacket& rtp, Likeness likeness, bool keep);
+  bool decided() const { return certain_ || packets_ >= kPackets; }
+  // What the flow is, on the evidence so far.
+  std::optional<StreamKind> kind() const;
+  // What every packet so far has looked like.
+  std::optional<StreamKind> unanimous() const;
+
+  std::vector<Held>& held() { return held_; }
+  std::size_t held_bytes() const { return held_bytes_; }
+
+ private:
+  bool paced_like_audio() const;
+
+  bool first_try_;
+  std::optional<StreamKind> certain_;
+  int packets_ = 0;
+  int anc_votes_ = 0;
+  int fmx_votes_ = 0;
+  int empty_ = 0;
+  CaptureTime first_time_;
+  CaptureTime last_time_;
+  std::uint32_t last_timestamp_ = 0;
+  int audio_steps_ = 0;
+  std::vector<Held> held_;
+  std::size_t held_bytes_ = 0;
+};
+
+}  // namespace ancscope

@@ -1,0 +1,245 @@
+// The one model that every report is written from.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/deadline.hpp"
+#include "core/frame.hpp"
+#include "core/registry.hpp"
+#include "rules/findings.hpp"
+#include "rules/series.hpp"
+
+namespace ancscope {
+
+// In rising order of concern.
+enum class Verdict : std::uint8_t { pass, incomplete, fail };
+
+constexpr std::string_view to_text(Verdict verdict) {
+  return verdict == Verdict::pass ? "pass" : verdict == Verdict::fail ? "fail" : "incomplete";
+}
+
+struct Finding {
+  Rule rule;
+  Severity severity = Severity::error;
+  std::string_view clause;
+  std::uint64_t count = 0;
+  std::string message;
+  std::vector<Example> examples;
+  // The reason, if the profile waives it.
+  std::optional<std::string> waived;
+  // It is at or above --fail-on, and not waived.
+  bool fails = false;
+};
+
+struct NotJudged {
+  Rule rule;
+  std::string reason;
+  // It makes the verdict incomplete.
+  bool essential = false;
+};
+
+enum class ClockBase : std::uint8_t { tai, utc, offset, unlocked };
+enum class ClockSource : std::uint8_t { option, ptp, rtp_timestamps };
+
+constexpr std::string_view to_text(ClockBase base) {
+  constexpr std::string_view kNames[] = {"tai", "utc", "offset", "unlocked"};
+  return kNames[static_cast<std::size_t>(base)];
+}
+
+constexpr std::string_view to_text(ClockSource source) {
+  return source == ClockSource::option ? "option" : source == ClockSource::ptp ? "ptp" : "rtp-timestamps";
+}
+
+struct PtpSummary {
+  int domain = 0;
+  // Of the last Announce.
+  std::optional<std::uint64_t> grandmaster;
+  std::uint64_t syncs = 0;
+  // PTP time - capture time at the first Sync.
+  Duration offset{};
+  // How fast the capture clock gains on PTP time, in parts per billion.
+  std::int64_t drift_ppb = 0;
+  Duration scatter{};
+  // By the conditions of ST 2110-10 8.2.
+  bool traceable = false;
+};
+
+struct ClockSummary {
+  ClockBase base = ClockBase::unlocked;
+  ClockSource source = ClockSource::rtp_timestamps;
+  // Good enough to judge deadlines by.
+  bool trusted = false;
+  // PTP time - capture time, at the start.
+  Duration offset{};
+  Duration utc_offset = kDefaultUtcOffset;
+  std::optional<PtpSummary> ptp;
+};
+
+// Where a value of the video format came from.
+enum class Origin : std::uint8_t {
+  none,
+  option,
+  sdp,
+  video_sdp,
+  vpid,
+  vpid_code,
+  timestamps,
+  field_bits,
+  locations,
+  assumed
+};
+
+constexpr std::string_view to_text(Origin origin) {
+  constexpr std::string_view kNames[] = {"none",      "option",     "sdp",    "video-sdp", "vpid",
+                                         "vpid-code", "timestamps", "f-bits", "locations", "assumed"};
+  return kNames[static_cast<std::size_t>(origin)];
+}
+
+struct Format {
+  FrameNumber from_frame = 0;
+  std::optional<Rate> rate;
+  Scan scan = Scan::progressive;
+  // The formats that fit. With more than one, each packet is judged by the most lenient.
+  std::vector<const VideoFormat*> candidates;
+  Origin rate_origin = Origin::none;
+  Origin scan_origin = Origin::none;
+  Origin raster_origin = Origin::none;
+};
+
+// "1080i50", "720p50 or 1080p50", "p15" or "unknown format".
+std::string to_text(const Format& format);
+
+struct Absence {
+  // The last packet that had the type (or the stream's first), and the next (or the stream's last).
+  FrameNumber from = 0;
+  FrameNumber to = 0;
+  Duration length{};
+};
+
+struct Content {
+  ContentType type;
+  std::uint64_t count = 0;
+  // The first few distinct ones.
+  std::vector<Location> locations;
+  FrameNumber first_frame = 0;
+  FrameNumber last_frame = 0;
+  CaptureTime first_time;
+  CaptureTime last_time;
+  // Of a type that otherwise comes in every frame.
+  std::uint64_t gap_count = 0;
+  std::vector<Absence> gaps;
+  std::string digest;
+  Series presence;
+};
+
+struct Timing {
+  Model model = Model::ctm;
+  int frame_delay = 0;
+  std::optional<Duration> troff;
+  // Packets whose deadline was judged.
+  std::uint64_t judged = 0;
+  // All in nanoseconds.
+  Range margin;
+  Range transmission_delay;
+  Range grid_offset;
+  // Of arrival less RTP time over the stream, which needs no locked clock.
+  std::optional<Duration> spread;
+  Duration frame_period{};
+  Duration uncertainty{};
+  Series margins;
+  Histogram histogram;
+};
+
+struct BucketSummary {
+  double r_nominal = 0;
+  Duration t_drain{};
+  std::int64_t c_max = 0;
+  std::int64_t c_peak = 0;
+  bool phase_known = false;
+  Series levels;
+};
+
+struct Redundancy {
+  struct Leg {
+    FlowKey flow;
+    std::uint64_t lost = 0;
+  };
+
+  bool from_sdp = false;
+  std::vector<Leg> legs;
+  std::uint64_t compared = 0;
+  std::uint64_t differing = 0;
+  std::uint64_t lost_after_merge = 0;
+  // Arrival on another leg less arrival on the first, in nanoseconds.
+  Range skew;
+  Series skews;
+};
+
+// The strictest ST 2022-7 receiver class that absorbs the skew: D, A, B, C or "none".
+std::string_view skew_class(const Range& skew);
+
+struct StreamResult {
+  StreamKind kind = StreamKind::anc;
+  FlowKey flow;
+  std::uint32_t ssrc = 0;
+  int payload_type = 0;
+  std::uint64_t packets = 0;
+  std::uint64_t empty_packets = 0;
+  std::uint64_t lost = 0;
+  FrameNumber first_frame = 0;
+  CaptureTime first_time;
+  CaptureTime last_time;
+  // The place of its SDP media section, if it has one.
+  std::string sdp;
+  std::optional<std::int64_t> clock_rate;
+  std::optional<std::uint8_t> vpid_code;
+  // Exact lines or data streams are proposed.
+  bool exact_locations = false;
+  Verdict verdict = Verdict::pass;
+
+  // ST 2110-40: the format of most packets, and each format in turn if it changes.
+  Format format;
+  std::vector<Format> formats;
+  Timing timing;
+  // ST 2110-41.
+  BucketSummary bucket;
+
+  std::optional<Redundancy> redundancy;
+  std::vector<Content> content;
+  std::vector<Finding> findings;
+  std::vector<NotJudged> not_judged;
+  std::vector<Rule> passed;
+};
+
+struct OtherFlow {
+  std::string destination;
+  std::uint64_t packets = 0;
+  std::string kind;
+};
+
+// A media section that was judged.
+struct SdpSummary {
+  std::string place;
+  StreamKind kind = StreamKind::anc;
+  std::optional<Endpoint> destination;
+  // An ST 2110-40 section without SSN is probably older than the 2023 edition.
+  bool predates_ssn = false;
+};
+
+struct Result {
+  Verdict verdict = Verdict::pass;
+  // False when SDP files were judged alone.
+  bool has_capture = false;
+  std::uint64_t packets = 0;
+  CaptureTime first_time;
+  CaptureTime last_time;
+  ClockSummary clock;
+  std::vector<SdpSummary> sdp;
+  std::vector<Finding> findings;
+  std::vector<StreamResult> streams;
+  std::vector<OtherFlow> other_flows;
+};
+
+}  // namespace ancscope

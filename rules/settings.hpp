@@ -1,0 +1,52 @@
+// What the user can tell the engine.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/deadline.hpp"
+#include "core/sdp.hpp"
+#include "core/time_source.hpp"
+#include "rules/profile.hpp"
+
+namespace ancscope {
+
+enum class ClockMode : std::uint8_t { automatic, tai, utc, unlocked };
+
+constexpr std::string_view to_text(ClockMode mode) {
+  constexpr std::string_view kNames[] = {"auto", "tai", "utc", "unlocked"};
+  return kNames[static_cast<std::size_t>(mode)];
+}
+
+struct SdpInput {
+  SdpDocument document;
+  // Found in a folder, so that it need not describe anything in the capture.
+  bool from_folder = false;
+};
+
+struct Settings {
+  std::vector<SdpInput> sdp;
+  ClockMode clock = ClockMode::automatic;
+  // PTP time = capture time + offset; with ClockMode::utc, beside the UTC offset.
+  std::optional<Duration> clock_offset;
+  TimeSource time_source = TimeSource::capture;
+  const VideoFormat* video_format = nullptr;
+  std::optional<Model> model;
+  std::optional<int> frame_delay;
+  // Data Item Types that the user declares to use ST 2110-41 Annex A.
+  std::vector<std::uint32_t> segmented_types;
+  Profile profile;
+  std::vector<Rule> ignored;
+  Severity fail_on = Severity::error;
+  // Keep the thinned series that plots are drawn from.
+  bool plots = false;
+
+  // Nothing if the rule is off.
+  std::optional<Severity> severity_of(Rule rule) const {
+    if (std::ranges::count(ignored, rule) > 0) return {};
+    const auto found = profile.severities.find(rule);
+    return found != profile.severities.end() ? found->second : info(rule).severity;
+  }
+};
+
+}  // namespace ancscope

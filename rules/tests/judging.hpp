@@ -1,0 +1,71 @@
+// Runs the engine on a setup, without files.
+#pragma once
+
+#include <set>
+
+#include "rules/engine.hpp"
+#include "rules/inputs.hpp"
+#include "testdata/support/testing.hpp"
+
+namespace ancscope::testdata {
+
+inline Settings settings_of(const Setup& setup) {
+  Settings settings;
+  if (!setup.sdp.empty()) settings.sdp.push_back({parse_sdp("stream.sdp", as_bytes(setup.sdp))});
+  for (const auto& [name, value] : setup.options) {
+    if (name == "clock")
+      settings.clock = value == "tai"   ? ClockMode::tai
+                       : value == "utc" ? ClockMode::utc
+                                        : ClockMode::unlocked;
+    if (name == "clock_offset") settings.clock_offset = parse_clock_offset(value);
+    if (name == "video_format") settings.video_format = &parse_video_format(value);
+    if (name == "model") settings.model = value == "lltm" ? Model::lltm : Model::ctm;
+    if (name == "frame_delay") settings.frame_delay = parse_frame_delay(value);
+    if (name == "annex_a") settings.segmented_types.push_back(parse_item_type(value));
+  }
+  return settings;
+}
+
+inline void feed(Engine& engine, const Capture& packets, Duration resolution = 1ns) {
+  FrameNumber number = 0;
+  for (const Packet& packet : packets) {
+    const Buffer bytes = captured_bytes(packet);
+    const CaptureTime time{Duration{packet.time} / resolution * resolution};
+    engine.feed({++number, time, resolution, static_cast<std::uint32_t>(packet.interface), LinkType::ethernet,
+                 bytes});
+  }
+}
+
+inline Result judge(const Setup& setup, Duration resolution = 1ns) {
+  const Settings settings = settings_of(setup);
+  Engine engine(settings);
+  feed(engine, setup.packets, resolution);
+  return engine.finish();
+}
+
+inline std::vector<Finding> all_findings(const Result& result) {
+  std::vector<Finding> findings = result.findings;
+  for (const StreamResult& stream : result.streams)
+    findings.insert(findings.end(), stream.findings.begin(), stream.findings.end());
+  return findings;
+}
+
+// "rule x count" for each finding from `least` up, in order of id.
+inline std::string fired(const Result& result, Severity least = Severity::info) {
+  std::map<std::string_view, std::uint64_t> counts;
+  for (const Finding& finding : all_findings(result)) {
+    if (finding.severity >= least) counts[info(finding.rule).id] += finding.count;
+  }
+  std::string text;
+  for (const auto& [id, count] : counts)
+    text += (text.empty() ? "" : ", ") + std::string(id) + " x " + std::to_string(count);
+  return text;
+}
+
+// Why a rule was not judged, or nothing.
+inline std::string reason_for(const StreamResult& stream, Rule rule) {
+  const auto found = std::ranges::find(stream.not_judged, rule, &NotJudged::rule);
+  return found != stream.not_judged.end() ? found->reason : "";
+}
+
+}  // namespace ancscope::testdata

@@ -1,0 +1,87 @@
+#include "rules/verdict.hpp"
+
+#include <algorithm>
+
+#include "rules/library.hpp"
+
+namespace ancscope {
+namespace {
+
+// The gravest first, and otherwise as in the catalogue.
+void sort_findings(std::vector<Finding>& findings) {
+  std::ranges::stable_sort(findings, {},
+                           [](const Finding& f) { return std::pair(-static_cast<int>(f.severity), f.rule); });
+}
+
+}  // namespace
+
+void append_findings(const Findings& from, const Settings& settings,
+                     const std::optional<Endpoint>& destination, std::vector<Finding>& to, Severity ceiling) {
+  for (const Tally& tally : from.tallies()) {
+    const auto severity = settings.severity_of(tally.rule);
+    if (!severity) continue;
+    Finding finding{tally.rule,
+                    std::min(*severity, ceiling),
+                    tally.clause,
+                    tally.count,
+                    tally.summary,
+                    tally.examples,
+                    {},
+                    false};
+    if (finding.examples.front().file.empty()) {
+      std::ranges::stable_sort(finding.examples, {}, &Example::frame);
+      finding.examples.resize(std::min(finding.examples.size(), Findings::kExamples));
+    }
+    const Example& first = finding.examples.front();
+    if (finding.message.empty()) finding.message = first.message;
+    if (finding.clause.empty())
+      finding.clause = first.clause.empty() ? info(tally.rule).clause : first.clause;
+    if (const Waiver* waiver = settings.profile.waiver_of(tally.rule, destination))
+      finding.waived = waiver->reason;
+    finding.fails = !finding.waived && finding.severity >= settings.fail_on;
+    to.push_back(std::move(finding));
+  }
+}
+
+void conclude(StreamResult& stream, const std::vector<Rule>& checked, const Settings& settings) {
+  sort_findings(stream.findings);
+  const Profile& profile = settings.profile;
+  std::erase_if(stream.not_judged, [&](const NotJudged& entry) { return !settings.severity_of(entry.rule); });
+  std::ranges::stable_sort(stream.not_judged, {}, &NotJudged::rule);
+  for (NotJudged& entry : stream.not_judged) {
+    // A rule that could not have failed the stream does not hold up its verdict either.
+    entry.essential = entry.essential && settings.severity_of(entry.rule) >= settings.fail_on &&
+                      profile.waiver_of(entry.rule, stream.flow.destination) == nullptr;
+  }
+  for (const Rule rule : checked) {
+    if (settings.severity_of(rule) && std::ranges::count(stream.findings, rule, &Finding::rule) == 0 &&
+        std::ranges::count(stream.not_judged, rule, &NotJudged::rule) == 0) {
+      stream.passed.push_back(rule);
+    }
+  }
+  stream.verdict = std::ranges::any_of(stream.findings, &Finding::fails)           ? Verdict::fail
+                   : std::ranges::any_of(stream.not_judged, &NotJudged::essential) ? Verdict::incomplete
+                                                                                   : Verdict::pass;
+}
+
+void conclude(Result& result) {
+  sort_findings(result.findings);
+  const bool nothing = result.has_capture ? result.streams.empty() : result.sdp.empty();
+  result.verdict = std::ranges::any_of(result.findings, &Finding::fails) ? Verdict::fail
+                   : nothing                                             ? Verdict::incomplete
+                                                                         : Verdict::pass;
+  for (const StreamResult& stream : result.streams) result.verdict = std::max(result.verdict, stream.verdict);
+}
+
+Result judge_sdp(const Settings& settings) {
+  std::vector<SdpInput> inputs = settings.sdp;
+  for (SdpInput& input : inputs) input.from_folder = false;
+  Result result;
+  Findings findings;
+  SdpLibrary(inputs).check({}, findings, result.sdp);
+  append_findings(findings, settings, {}, result.findings);
+  conclude(result);
+  return result;
+}
+
+}  // namespace ancscope

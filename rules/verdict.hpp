@@ -1,0 +1,21 @@
+// From tallies to findings and verdicts, under a profile.
+#pragma once
+
+#include "rules/result.hpp"
+#include "rules/settings.hpp"
+
+namespace ancscope {
+
+// Appends the findings that the profile does not turn off. `ceiling` caps their severity.
+void append_findings(const Findings& from, const Settings& settings,
+                     const std::optional<Endpoint>& destination, std::vector<Finding>& to,
+                     Severity ceiling = Severity::error);
+
+// Sets the verdict, and lists as passed those of the `checked` rules that neither fired nor went unjudged.
+void conclude(StreamResult& stream, const std::vector<Rule>& checked, const Settings& settings);
+void conclude(Result& result);
+
+// What `ancscope sdp` reports.
+Result judge_sdp(const Settings& settings);
+
+}  // namespace ancscope

@@ -1,0 +1,47 @@
+#include "testdata/scenario.hpp"
+
+namespace ancscope::testdata {
+
+void Setup::lose(std::size_t first, std::size_t count) {
+  const auto begin = packets.begin() + static_cast<std::ptrdiff_t>(first - 1);
+  packets.erase(begin, begin + static_cast<std::ptrdiff_t>(count));
+}
+
+void Setup::omit(std::size_t first, std::size_t count) {
+  lose(first, count);
+  renumber(packets);
+}
+
+void Setup::swap(std::size_t a, std::size_t b) {
+  std::swap((*this)[a], (*this)[b]);
+  std::swap((*this)[a].time, (*this)[b].time);
+}
+
+void Setup::each(const std::function<void(Packet&)>& change) {
+  for (Packet& packet : packets) change(packet);
+}
+
+Setup Scenario::setup() const {
+  Setup made;
+  arrange(made);
+  return made;
+}
+
+void append(Setup& setup, const AncSender& sender) {
+  merge(setup.packets, sender.packets());
+  renumber(setup.packets);
+}
+
+Scenarios joined(std::initializer_list<Scenarios> lists) {
+  Scenarios all;
+  for (const Scenarios& list : lists) all.insert(all.end(), list.begin(), list.end());
+  return all;
+}
+
+const Scenarios& all_scenarios() {
+  static const Scenarios all = joined({transport_scenarios(), anc_scenarios(), timing_scenarios(),
+                                       fmx_scenarios(), sdp_scenarios(), match_scenarios()});
+  return all;
+}
+
+}  // namespace ancscope::testdata

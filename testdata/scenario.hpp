@@ -1,0 +1,61 @@
+// For each rule, captures that break it and captures just inside its limit. The rules' tests judge them,
+// and the plugin's tests ask tshark to agree.
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "testdata/senders.hpp"
+
+namespace ancscope::testdata {
+
+// A capture, and what the user says about it.
+struct Setup {
+  Capture packets = AncSender{}.packets();
+  std::string sdp;
+  // Options of `ancscope check` by their names as preferences, such as "clock" or "video_format".
+  std::map<std::string, std::string> options;
+  // The text of a profile.
+  std::string profile;
+
+  // By frame number.
+  Packet& operator[](std::size_t frame) { return packets.at(frame - 1); }
+  // Loses frames [first, first + count) on the way.
+  void lose(std::size_t first, std::size_t count = 1);
+  // As if the sender had never sent them.
+  void omit(std::size_t first, std::size_t count = 1);
+  // Exchanges two packets but for their times.
+  void swap(std::size_t a, std::size_t b);
+  void each(const std::function<void(Packet&)>& change);
+};
+
+// Carries the stream on, with its sequence numbers, as another sender would make it.
+void append(Setup& setup, const AncSender& sender);
+
+struct Scenario {
+  std::string rule;
+  std::string name;
+  // 0 if the rule must not fire.
+  std::uint64_t count = 0;
+  // Of the first example; 0 if it has none.
+  FrameNumber frame = 0;
+  std::function<void(Setup&)> arrange;
+  // The only other rules that may fire, each for a reason of its own.
+  std::vector<std::string> also;
+
+  Setup setup() const;
+};
+
+using Scenarios = std::vector<Scenario>;
+
+const Scenarios& all_scenarios();
+Scenarios joined(std::initializer_list<Scenarios> lists);
+
+Scenarios transport_scenarios();
+Scenarios anc_scenarios();
+Scenarios timing_scenarios();
+Scenarios fmx_scenarios();
+Scenarios sdp_scenarios();
+Scenarios match_scenarios();
+
+}  // namespace ancscope::testdata

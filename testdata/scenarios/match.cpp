@@ -1,0 +1,99 @@
+// match.*: an SDP that is right in itself, and packets that say otherwise.
+#include "testdata/scenario.hpp"
+
+namespace ancscope::testdata {
+namespace {
+
+std::function<void(Setup&)> sdp_with(const std::string& from, const std::string& to) {
+  return [=](Setup& s) { s.sdp = replaced(AncSender{}.sdp(), from, to); };
+}
+
+std::function<void(Setup&)> with_ptp(const PtpLeader& leader) {
+  return [=](Setup& s) {
+    s.sdp = AncSender{}.sdp();
+    merge(s.packets, leader.packets(s.packets));
+  };
+}
+
+void add_vpid(Setup& s, const char* hex) {
+  s.each([&](Packet& p) {
+    if (p.marker) p.anc.push_back(make_anc(0x41, 0x01, from_hex(hex), p.anc[0].line + 1, 0xFFE));
+  });
+}
+
+}  // namespace
+
+Scenarios match_scenarios() {
+  const AncSender elsewhere{.flow = flow_of("192.0.2.10:50040", "239.1.40.1:50042")};
+  const auto fmx_as = [](const std::string& sdp) {
+    return [=](Setup& s) { s.packets = FmxSender{}.packets(), s.sdp = sdp; };
+  };
+  return {
+      {"match.stream-missing", "another port", 1, 0, [=](Setup& s) { s.sdp = elsewhere.sdp(); }},
+      {"match.stream-missing", "a stream that is only announced", 0, 0,
+       [=](Setup& s) { merge(s.packets, {sap_announcement(elsewhere.sdp(), s[1].time)}); }},
+      {"match.payload-format", "ST 2110-41 under smpte291", 1, 1,
+       fmx_as(AncSender{.flow = FmxSender{}.flow}.sdp())},
+      {"match.payload-format", "ST 2110-41 as what it is", 0, 0, fmx_as(FmxSender{}.sdp())},
+      {"match.payload-type", "101 for 100", 48, 1,
+       [](Setup& s) { s.sdp = AncSender{}.sdp(), s.each([](Packet& p) { p.payload_type = 101; }); }},
+      {"match.payload-type", "one of two", 0, 0, sdp_with("AVP 100", "AVP 101 100")},
+      {"match.source", "the next address", 48, 1, sdp_with("40.1 192.0.2.10", "40.1 192.0.2.11")},
+      {"match.source", "one of two", 0, 0, sdp_with("40.1 192.0.2.10", "40.1 192.0.2.11 192.0.2.10")},
+      {"match.frame-rate", "the field rate", 1, 1, sdp_with("=25", "=50")},
+      {"match.frame-rate", "another family", 1, 1, sdp_with("=25", "=30000/1001")},
+      {"match.frame-rate", "60 for 59.94", 1, 1,
+       [](Setup& s) { s.packets = AncSender{"1080p59.94"}.packets(), s.sdp = AncSender{"1080p60"}.sdp(); }},
+      {"match.frame-rate", "120 for 119.88", 1, 1,
+       [](Setup& s) { s.packets = AncSender{"1080p119.88"}.packets(), s.sdp = AncSender{"1080p120"}.sdp(); }},
+      {"match.frame-rate", "25 for 1080p50", 1, 1,
+       [](Setup& s) { s.packets = AncSender{"1080p50"}.packets(), s.sdp = AncSender{}.sdp(); }},
+      {"match.frame-rate", "the option", 1, 1, [](Setup& s) { s.options["video_format"] = "720p59.94"; }},
+      {"match.frame-rate",
+       "a change of format that the SDP does not follow",
+       1,
+       49,
+       [](Setup& s) { s.sdp = AncSender{}.sdp(), append(s, {.format = "720p59.94", .start = kStart + 1}); },
+       {"anc.format-change"}},
+      {"match.frame-rate",
+       "a change of format that is announced",
+       0,
+       0,
+       [](Setup& s) {
+         const AncSender next{.format = "720p59.94", .start = kStart + 1};
+         append(s, next);
+         merge(s.packets,
+               {sap_announcement(AncSender{}.sdp(), s[1].time), sap_announcement(next.sdp(), s[55].time)});
+       },
+       {"anc.format-change"}},
+      {"match.frame-rate", "interlace with F = 00 and no lines", 0, 0,
+       [](Setup& s) {
+         s.sdp = AncSender{}.sdp(),
+         s.each([](Packet& p) { p.field = 0, p.anc[0].line = 0x7FF, p.anc[0].offset = 0xFFF; });
+       }},
+      {"match.frame-rate", "1080p50 in the interlaced container of level B", 0, 0,
+       sdp_with("133; exactframerate=25", "138; exactframerate=50")},
+      {"match.did-sdid", "AFD is not listed", 24, 2, sdp_with("SSN", "DID_SDID={0x60,0x60}; SSN")},
+      {"match.did-sdid", "more is listed than sent", 0, 0,
+       sdp_with("SSN", "DID_SDID={0x60,0x60}; DID_SDID={0x41,0x05}; DID_SDID={0x61,0x01}; SSN")},
+      {"match.vpid-code", "missing", 1, 1, sdp_with("VPID_Code=133; ", "")},
+      {"match.vpid-code", "720 lines for interlace", 1, 1, sdp_with("=133", "=132")},
+      {"match.vpid-code", "against the VPID packets", 1, 1,
+       [](Setup& s) { sdp_with("=133", "=137")(s), add_vpid(s, "85050001"); }},
+      {"match.vpid-code", "as in the VPID packets", 0, 0,
+       [](Setup& s) { s.sdp = AncSender{}.sdp(), add_vpid(s, "85050001"); }},
+      {"match.vpid-code", "missing, with no exact lines", 0, 0,
+       [](Setup& s) {
+         sdp_with("VPID_Code=133; ", "")(s),
+             s.each([](Packet& p) { p.anc[0].line = p.marker ? 0x7FE : 0x7FF; });
+       }},
+      {"match.grandmaster", "another identity", 1, 6, with_ptp({.identity = kGrandmaster + 1})},
+      {"match.grandmaster", "another domain", 1, 6, with_ptp({.domain = 126})},
+      {"match.grandmaster", "traceable time", 1, 6, with_ptp({.traceable = true})},
+      {"match.grandmaster", "the same", 0, 0, with_ptp({})},
+      {"match.dit", "an unlisted type", 24, 1, fmx_as(FmxSender{}.sdp("SSN=ST2110-41:2024; DIT=2000A0"))},
+      {"match.dit", "one of two", 0, 0, fmx_as(FmxSender{}.sdp("SSN=ST2110-41:2024; DIT=100,2000A1"))},
+  };
+}
+
+}  // namespace ancscope::testdata
