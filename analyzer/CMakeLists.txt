@@ -1,0 +1,16 @@
+find_package(CLI11 REQUIRED)
+pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
+pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(ancscope_analyzer STATIC ${sources})
+target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports PkgConfig::pcap PkgConfig::zstd)
+
+add_executable(ancscope main.cpp)
+target_link_libraries(ancscope PRIVATE ancscope_analyzer CLI11::CLI11)
+
+ancscope_tests(analyzer ancscope_analyzer)
+if(ANCSCOPE_TESTS)
+  add_dependencies(analyzer_tests ancscope)
+endif()

@@ -1,0 +1,138 @@
+#include "analyzer/commands.hpp"
+
+#include <list>
+
+#include "analyzer/output.hpp"
+#include "analyzer/recording.hpp"
+#include "core/text.hpp"
+#include "reports/report.hpp"
+#include "reports/rule_list.hpp"
+#include "rules/inputs.hpp"
+#include "rules/verdict.hpp"
+
+namespace ancscope {
+namespace {
+
+template <class Enum>
+Enum choose(std::string_view option, const std::string& given, std::initializer_list<Enum> choices) {
+  std::vector<std::string> names;
+  for (const Enum choice : choices) {
+    if (equal_ignoring_case(given, to_text(choice))) return choice;
+    names.emplace_back(to_text(choice));
+  }
+  throw InputError(fmt::format("{} is '{}', but must be one of {}", option, given, join(names, ", ")));
+}
+
+// Opens the reports before the work, so that a bad path fails at once, and names them only when all are
+// whole.
+class Reports {
+ public:
+  Reports(const Arguments& arguments, const Settings& settings) {
+    const std::pair<std::string, Writer> wanted[] = {{arguments.json, json_report}};
+    std::vector<std::string> paths;
+    for (const auto& [path, writer] : wanted) paths.push_back(path);
+    refuse_overwriting(paths, inputs_of(arguments, settings));
+    text_ = std::ranges::count(paths, "-") == 0;
+    for (const auto& [path, writer] : wanted) {
+      if (!path.empty()) files_.emplace_back(std::piecewise_construct, std::tie(path), std::tie(writer));
+    }
+  }
+
+  int write(const Report& report) {
+    for (auto& [file, writer] : files_) file.write(writer(report));
+    for (auto& [file, writer] : files_) file.commit();
+    if (text_) write_output("-", text_report(report, wants_colour()));
+    return exit_code(report.result.verdict);
+  }
+
+ private:
+  using Writer = std::string (*)(const Report&);
+
+  std::list<std::pair<OutputFile, Writer>> files_;
+  bool text_ = true;
+};
+
+Result judge_recording(const Arguments& arguments, const Settings& settings) {
+  Engine engine(settings);
+  feed_recording(arguments.captures, engine, is_terminal(stderr));
+  return engine.finish();
+}
+
+}  // namespace
+
+void warn(const std::string& message) {
+  std::fputs(("ancscope: " + printable(message) + "\n").c_str(), stderr);
+}
+
+Settings make_settings(const Arguments& arguments) {
+  Settings settings;
+  settings.clock = choose("--clock", arguments.clock,
+                          {ClockMode::automatic, ClockMode::tai, ClockMode::utc, ClockMode::unlocked});
+  settings.time_source =
+      choose("--time-source", arguments.time_source,
+             {TimeSource::capture, TimeSource::arista, TimeSource::metamako, TimeSource::exablaze});
+  settings.fail_on = choose("--fail-on", arguments.fail_on, {Severity::error, Severity::warning});
+  if (!arguments.model.empty())
+    settings.model = choose("--model", arguments.model, {Model::ctm, Model::lltm});
+  if (!arguments.clock_offset.empty()) {
+    settings.clock_offset = parse_clock_offset(arguments.clock_offset);
+    if (settings.clock == ClockMode::unlocked)
+      throw InputError("--clock-offset has no meaning with --clock unlocked");
+  }
+  if (!arguments.video_format.empty()) settings.video_format = &parse_video_format(arguments.video_format);
+  if (!arguments.frame_delay.empty()) settings.frame_delay = parse_frame_delay(arguments.frame_delay);
+  for (const std::string& type : arguments.annex_a) settings.segmented_types.push_back(parse_item_type(type));
+  for (const std::string& pattern : arguments.ignore) {
+    const auto rules = find_rules(pattern);
+    if (rules.empty()) throw InputError("--ignore", unknown_rule(pattern));
+    settings.ignored.insert(settings.ignored.end(), rules.begin(), rules.end());
+  }
+  for (const std::string& path : arguments.sdp)
+    std::ranges::move(load_sdp(path), std::back_inserter(settings.sdp));
+  return settings;
+}
+
+std::vector<std::string> inputs_of(const Arguments& arguments, const Settings& settings) {
+  std::vector<std::string> inputs = arguments.captures;
+  for (const SdpInput& input : settings.sdp) inputs.push_back(input.document.name);
+  inputs.push_back(arguments.profile);
+  return inputs;
+}
+
+int run_check(const Arguments& arguments) {
+  const Settings settings = make_settings(arguments);
+  Reports reports(arguments, settings);
+  const Result result = judge_recording(arguments, settings);
+  std::vector<std::string> names;
+  std::ranges::transform(arguments.captures, std::back_inserter(names), display_name);
+  std::ranges::sort(names);
+  return reports.write({result, settings, names});
+}
+
+int run_sdp(const Arguments& arguments) {
+  if (arguments.sdp.empty() == arguments.captures.empty())
+    throw InputError("sdp needs either SDP files or --from CAPTURE");
+  const Settings settings = make_settings(arguments);
+  if (arguments.captures.empty())
+    return Reports(arguments, settings).write({judge_sdp(settings), settings, {}});
+  const Result result = judge_recording(arguments, settings);
+  if (result.streams.empty()) {
+    warn(display_name(arguments.captures.front()) + ": no ST 2110-40 or ST 2110-41 stream was found");
+    return exit_code(Verdict::incomplete);
+  }
+  write_output("-", describe_as_sdp(result));
+  return 0;
+}
+
+int run_rules(const Arguments& arguments) {
+  const std::vector<Rule> rules = find_rules(arguments.rule.empty() ? "*" : arguments.rule);
+  if (rules.empty()) throw InputError(unknown_rule(arguments.rule));
+  if (!arguments.json.empty()) write_output(arguments.json, rules_as_json(rules));
+  if (arguments.json == "-") return 0;
+  write_output("-", arguments.markdown       ? rules_as_markdown(rules)
+                    : arguments.rule.empty() ? rules_as_list(rules)
+                                             : rules_explained(rules));
+  return 0;
+}
+
+}  // namespace ancscope

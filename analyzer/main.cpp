@@ -1,0 +1,128 @@
+#include <CLI/CLI.hpp>
+
+#include "analyzer/commands.hpp"
+#include "core/text.hpp"
+
+namespace ancscope {
+namespace {
+
+// An option that may be repeated, each time with one value, so that it does not swallow the file names.
+CLI::Option* repeatable(CLI::App& command, const char* name, std::vector<std::string>& values,
+                        const char* type, const char* help) {
+  return command.add_option(name, values, help)->type_name(type)->allow_extra_args(false);
+}
+
+void option(CLI::App& command, const char* name, std::string& value, const char* type, const char* help) {
+  command.add_option(name, value, help)
+      ->type_name(type)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+}
+
+void add_input_options(CLI::App& command, Arguments& a) {
+  command.add_option("CAPTURE", a.captures, "pcap or pcapng, also gzip or zstd; - is standard input")
+      ->type_name("")
+      ->required();
+  repeatable(command, "--sdp", a.sdp, "FILE|DIR", "SDP of the streams; repeatable");
+  option(command, "--time-source", a.time_source, "NAME",
+         "Take arrival times from the frames: arista, metamako or exablaze");
+  repeatable(command, "--annex-a", a.annex_a, "TYPE",
+             "This Data Item Type (hex) uses ST 2110-41 Annex A; repeatable")
+      ->delimiter(',');
+}
+
+void add_timing_options(CLI::App& command, Arguments& a) {
+  option(command, "--video-format", a.video_format, "NAME",
+         "Such as 1080i59.94, 1080psf25, 720p50 or 2160p50");
+  option(command, "--model", a.model, "ctm|lltm", "Override the SDP's transmission model");
+  option(command, "--frame-delay", a.frame_delay, "K",
+         "The sender runs K whole frames behind its timestamps");
+}
+
+void add_verdict_options(CLI::App& command, Arguments& a) {
+  option(command, "--json", a.json, "FILE", "Write the JSON report; - is standard output");
+  repeatable(command, "--ignore", a.ignore, "RULE",
+             "Turn off a rule, or a family such as 'timing.*'; repeatable")
+      ->delimiter(',');
+  option(command, "--fail-on", a.fail_on, "LEVEL", "error (the default) or warning");
+}
+
+constexpr const char* kExitCodes =
+    "Exit codes: 0 pass, 1 fail, 2 wrong usage or unreadable input, 3 incomplete.";
+
+void add_commands(CLI::App& app, Arguments& a, int& code) {
+  const auto add = [&](const char* name, const char* help, int (*run)(const Arguments&),
+                       const std::string& examples) -> CLI::App& {
+    return *app.add_subcommand(name, help)->footer("Examples:\n" + examples)->callback([&a, &code, run] {
+      code = run(a);
+    });
+  };
+  CLI::App& check = add("check", "Judge every ST 2110-40 and -41 stream in a capture", run_check,
+                        std::string("  ancscope check capture.pcap\n"
+                                    "  ancscope check capture.pcap --sdp sender.sdp --json report.json\n"
+                                    "  tcpdump -i eth1 -w - udp | ancscope check -\n\n") +
+                            kExitCodes);
+  add_input_options(check, a);
+  option(check, "--clock", a.clock, "BASE", "The capture's timestamps: auto, tai, utc or unlocked");
+  option(check, "--clock-offset", a.clock_offset, "SECONDS", "PTP time = capture time + this");
+  add_timing_options(check, a);
+  add_verdict_options(check, a);
+
+  CLI::App& sdp = add("sdp", "Judge SDP files, or write the SDP of a capture's streams", run_sdp,
+                      "  ancscope sdp sender.sdp\n  ancscope sdp --from capture.pcap > sender.sdp");
+  sdp.add_option("FILE", a.sdp, "SDP, NMOS IS-05 JSON or a folder of them; - is standard input")
+      ->type_name("");
+  CLI::Option* from =
+      repeatable(sdp, "--from", a.captures, "CAPTURE", "Print an SDP for each stream of this capture");
+  add_timing_options(sdp, a);
+  add_verdict_options(sdp, a);
+  from->excludes("--json");
+
+  CLI::App& rules = add("rules", "List the rules, or explain one", run_rules,
+                        "  ancscope rules\n  ancscope rules timing.late");
+  rules.add_option("ID", a.rule, "A rule, or a family such as 'anc.*'")->type_name("");
+  option(rules, "--json", a.json, "FILE", "Write them as JSON; - is standard output");
+  rules.add_flag("--markdown", a.markdown, "Print them as the reference page");
+}
+
+int run(int argc, char** argv) {
+  CLI::App app("Checks SMPTE ST 2110-40 (ancillary data) and ST 2110-41 (fast metadata) streams.",
+               "ancscope");
+  app.set_version_flag("--version", "ancscope " ANCSCOPE_VERSION);
+  app.get_formatter()->column_width(28);
+  app.require_subcommand(1);
+  Arguments arguments;
+  int code = 0;
+  add_commands(app, arguments, code);
+  app.footer(std::string("Examples:\n  ancscope check capture.pcap\n  ancscope check --help\n\n") +
+             kExitCodes);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() == 0) return app.exit(error);
+    const auto chosen = app.get_subcommands();
+    if (chosen.empty() && argc > 1) {
+      std::vector<std::string> names;
+      for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
+      warn(fmt::format("'{}' is not a command.{} The commands are {}.", argv[1], suggestion(argv[1], names),
+                       join(names, ", ")));
+    } else if (chosen.empty()) {
+      std::fputs(app.help().c_str(), stderr);
+    } else {
+      warn(fmt::format("{}. See 'ancscope {} --help'.", error.what(), chosen.front()->get_name()));
+    }
+    return kExitUnusable;
+  }
+  return code;
+}
+
+}  // namespace
+}  // namespace ancscope
+
+int main(int argc, char** argv) {
+  try {
+    return ancscope::run(argc, argv);
+  } catch (const std::exception& error) {
+    ancscope::warn(error.what());
+    return ancscope::kExitUnusable;
+  }
+}

@@ -1,0 +1,163 @@
+#include "analyzer/tests/reports.hpp"
+
+using namespace ancscope;
+using namespace ancscope::testdata;
+
+namespace {
+
+void check_refused(const Command& arguments, const std::vector<std::string>& words) {
+  const Outcome outcome = run_analyzer(arguments);
+  INFO(arguments.back() << ": " << outcome.err);
+  CHECK(outcome.code == 2);
+  CHECK(outcome.out.empty());
+  for (const std::string& word : words) CHECK(contains(outcome.err, word));
+}
+
+}  // namespace
+
+TEST_CASE("the exit code is the verdict") {
+  const Folder folder;
+  Setup setup;
+  const auto check = [&](Command options = {}) {
+    options.insert(options.begin(), {"check", folder.write("c.pcap", as_pcap(setup.packets))});
+    const Checked checked = with_json(options);
+    CHECK(run_analyzer(options).code == checked.code);
+    return std::to_string(checked.code) + " " + checked.report["verdict"].get<std::string>();
+  };
+  CHECK(check() == "0 pass");
+  setup.lose(9);
+  CHECK(check() == "0 pass");
+  CHECK(check({"--fail-on", "warning"}) == "1 fail");
+  setup[6].time += 1'000'000;
+  CHECK(check() == "1 fail");
+  CHECK(check({"--ignore", "timing.late"}) == "0 pass");
+  CHECK(check({"--clock-offset", "-0.001"}) == "0 pass");
+  skew_clock(setup.packets, 1000 * kNanosPerSecond);
+  CHECK(check() == "3 incomplete");
+  CHECK(check({"--clock", "unlocked"}) == "0 pass");
+  CHECK(check({"--ignore", "timing.*"}) == "0 pass");
+  setup.packets.clear();
+  CHECK(check({"--clock", "unlocked"}) == "3 incomplete");
+}
+
+TEST_CASE("input that cannot be read is exit 2 with the file and the cause") {
+  const Folder folder;
+  const Buffer bytes = as_pcap(AncSender{}.packets());
+  const std::string good = folder.write("good.pcap", bytes);
+  check_refused({"check", folder / "missing.pcap"}, {"missing.pcap", "No such file"});
+  check_refused({"check", good, folder.write("empty.pcap", "")}, {"empty.pcap", "empty"});
+  check_refused({"check", folder.write("notes.txt", "These are not the packets.\n")},
+                {"notes.txt", "not a pcap"});
+  check_refused({"check", folder.write("swapped", AncSender{}.sdp())}, {"swapped", "--sdp"});
+  check_refused({"check", folder.write("stub.pcap", Bytes(bytes).first(10))}, {"stub.pcap", "file header"});
+  check_refused({"check", folder.write("stub.pcapng", from_hex("0A0D0D0A 1C000000"))},
+                {"stub.pcapng", "inside a block"});
+  check_refused({"check", folder.write("bad.gz", from_hex("1F8B FFFF FFFF FFFF FFFF"))}, {"bad.gz", "gzip"});
+  check_refused({"check", folder / ""}, {"directory"});
+  check_refused({"check", "-"}, {"standard input", "empty"});
+  check_refused({"check", good, "--sdp", folder / "missing.sdp"}, {"missing.sdp", "No such file"});
+  check_refused({"check", good, "--sdp", good}, {"good.pcap", "not SDP"});
+  check_refused({"sdp", folder / "notes.txt"}, {"notes.txt", "not SDP"});
+  check_refused({"sdp", folder / ""}, {"no SDP files"});
+}
+
+TEST_CASE("wrong usage is exit 2 with a way out") {
+  check_refused({"chek"}, {"Did you mean 'check'"});
+  check_refused({"check"}, {"CAPTURE", "--help"});
+  check_refused({"sdp"}, {"--from"});
+  check_refused({"check", "x", "--frobnicate"}, {"--frobnicate"});
+  check_refused({"check", "x", "--clock", "gps"}, {"gps", "tai"});
+  check_refused({"check", "x", "--clock-offset", "1,5"}, {"1,5"});
+  check_refused({"check", "x", "--frame-delay", "1.5"}, {"1.5"});
+  check_refused({"check", "x", "--video-format", "1080i59.9x"}, {"Did you mean '1080i59.94'"});
+  check_refused({"check", "x", "--ignore", "timing.lat"}, {"Did you mean 'timing.late'"});
+  check_refused({"rules", "anc.checksun"}, {"Did you mean 'anc.checksum'"});
+}
+
+TEST_CASE("the text summary reads like a compiler's error") {
+  const Folder folder;
+  Setup setup;
+  setup[6].time += 3'000'000;
+  const std::string text = run_analyzer({"check", folder.write("c.pcap", as_pcap(setup.packets))}).out;
+  CHECK(contains(text, "FAIL  ST 2110-40  192.0.2.10 -> 239.1.40.1:50040  1080i50  48 packets\n"));
+  CHECK(contains(text, "timing.late  1 of 48 packets, at frame 6  (ST 2110-40:2023 6.5)\n"));
+  CHECK(contains(text, "Up to 2.02 ms after the CTM deadline."));
+  CHECK(contains(text, "no SDP describes this stream"));
+}
+
+TEST_CASE("rules lists and explains every rule") {
+  const Json rules = Json::parse(run_analyzer({"rules", "--json", "-"}).out);
+  const std::string list = run_analyzer({"rules"}).out;
+  REQUIRE(rules.size() > 60);
+  for (const Json& rule : rules) {
+    CHECK(contains(list, rule.at("id").get<std::string>() + " "));
+    CHECK(contains("error warning info", rule.at("severity").get<std::string>()));
+    CHECK_FALSE(rule.at("clause").get<std::string>().empty());
+  }
+  CHECK(contains(run_analyzer({"rules", "net.udp-size"}).out, "1460"));
+}
+
+TEST_CASE("an SDP finding has its file and line and clause and corrected text") {
+  const Folder folder;
+  std::string sdp =
+      replaced(AncSender{}.sdp("vpid_code=0x85; exactframerate=29.97; TM=lltm;"), "m=video", "m=data");
+  const std::string path = folder.write("bad.sdp", replaced(sdp, "direct=0", "direct=5"));
+  const Checked checked = with_json({"sdp", path});
+  CHECK(findings_of(checked.report, "error") ==
+        "sdp.exactframerate x 1, sdp.media-type x 1, sdp.mediaclk x 1, sdp.ssn x 1, sdp.tm x 1, "
+        "sdp.vpid-code x 1");
+  std::map<int, std::string> fixes;
+  for (const Json& finding : checked.report["findings"]) {
+    const Json& example = finding["examples"].at(0);
+    CHECK(example["file"] == path);
+    CHECK_FALSE(finding["clause"].get<std::string>().empty());
+    fixes[example["line"]] = example["fix"];
+  }
+  CHECK(fixes == std::map<int, std::string>{
+                     {5, "m=video 50040 RTP/AVP 100"},
+                     {9, "a=fmtp:100 VPID_Code=133; exactframerate=30000/1001; TM=LLTM; SSN=ST2110-40:2023"},
+                     {11, "a=mediaclk:direct=0"}});
+  CHECK(contains(run_analyzer({"sdp", path}).out, "write    m=video 50040 RTP/AVP 100\n"));
+  CHECK(run_analyzer({"sdp", "-"}, path).code == 1);
+}
+
+TEST_CASE("a folder of SDP is judged only where it describes the capture") {
+  const Folder folder;
+  const std::string capture = folder.write("c.pcap", as_pcap(AncSender{}.packets()));
+  const std::string other = folder.write(
+      "sdp/studio2/other.sdp", AncSender{.flow = flow_of("192.0.2.9:1", "239.9.9.9:5000")}.sdp("TM=X"));
+  folder.write("sdp/ours.SDP", AncSender{}.sdp());
+  folder.write("sdp/readme.txt", "Exported on Monday");
+  folder.write("sdp/._ours.sdp", from_hex("00051607"));
+  const Checked checked = with_json({"check", capture, "--sdp", folder / "sdp"});
+  CHECK(checked.code == 0);
+  CHECK(findings_of(checked.report, "info") == "match.stream-missing x 1");
+  CHECK(contains(checked.stream()["sdp"].get<std::string>(), "ours.SDP:5"));
+  CHECK(contains(findings_of(with_json({"check", "--sdp", other, capture}).report, "error"),
+                 "match.stream-missing"));
+}
+
+TEST_CASE("the SDP written from a capture passes against it in every raster") {
+  const Folder folder;
+  std::vector<Capture> captures;
+  for (const TestRaster& raster : test_rasters()) captures.push_back(AncSender{raster.name}.packets());
+  Capture mixed = FmxSender{}.packets();
+  merge(mixed, AncSender{}.packets());
+  merge(mixed, AncSender{.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040")}.packets());
+  merge(mixed, AncSender{.flow = flow_of("[2001:db8::1]:5000", "[2001:db8::2]:5002"), .ssrc = 3}.packets());
+  merge(mixed, PtpLeader{.domain = 9}.packets(mixed));
+  captures.push_back(mixed);
+  std::string written;
+  for (const Capture& capture : captures) {
+    const std::string path = folder.write("c.pcap", as_pcap(capture));
+    written = run_analyzer({"sdp", "--from", path}).out;
+    const Checked checked =
+        with_json({"check", path, "--sdp", folder.write("c.sdp", written), "--fail-on", "warning"});
+    INFO(written << checked.report.dump(1));
+    CHECK(checked.code == 0);
+    for (const Json& stream : checked.report["streams"]) CHECK(stream["sdp"].is_string());
+  }
+  CHECK(contains(written, "a=group:DUP leg1 leg2\r\n"));
+  CHECK(contains(written, "a=ts-refclk:ptp=IEEE1588-2008:00-00-5E-FF-FE-00-53-01:9\r\n"));
+  CHECK(run_analyzer({"sdp", "--from", folder.write("none.pcap", as_pcap({}))}).code == 3);
+}

@@ -1,0 +1,247 @@
+#include "reports/phrases.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <set>
+
+#include "core/text.hpp"
+
+namespace ancscope {
+namespace {
+
+std::string range_text(const Range& range) {
+  const std::string low = to_text(Duration{range.low});
+  const std::string high = to_text(Duration{range.high});
+  return low == high ? low : low + " to " + high;
+}
+
+// What a rule's count is of; nothing for RTP packets.
+std::string_view counted_noun(Rule rule) {
+  switch (rule) {
+    case Rule::rtp_loss:
+    case Rule::dup_loss: return "lost packet";
+    case Rule::anc_keep_alive: return "missing keep-alive";
+    case Rule::anc_parity:
+    case Rule::anc_checksum:
+    case Rule::anc_word_align:
+    case Rule::anc_order:
+    case Rule::anc_location:
+    case Rule::anc_audio_or_edh:
+    case Rule::anc_protected_value:
+    case Rule::anc_block_number:
+    case Rule::anc_unregistered:
+    case Rule::match_did_sdid: return "ANC packet";
+    case Rule::fmx_reserved_type:
+    case Rule::fmx_experimental_type:
+    case Rule::match_dit: return "Data Item";
+    case Rule::rtp_ssrc_change:
+    case Rule::rtp_restart:
+    case Rule::rtp_timestamp_step:
+    case Rule::rtp_timestamp_grid:
+    case Rule::net_multiplexed:
+    case Rule::anc_format_change:
+    case Rule::fmx_segment:
+    case Rule::match_payload_format:
+    case Rule::match_frame_rate:
+    case Rule::match_vpid_code:
+    case Rule::match_grandmaster:
+    case Rule::expect_content: return "time";
+    case Rule::capture_snaplen: return "packet";
+    default: return info(rule).subject >= Subject::sdp ? "time" : "";
+  }
+}
+
+std::string origin_text(Origin origin) {
+  switch (origin) {
+    case Origin::option: return "--video-format";
+    case Origin::sdp: return "the SDP";
+    case Origin::video_sdp: return "the video's SDP";
+    case Origin::vpid: return "VPID packets";
+    case Origin::vpid_code: return "VPID_Code";
+    case Origin::timestamps: return "the timestamps";
+    case Origin::field_bits: return "the F bits";
+    case Origin::locations: return "lines and offsets";
+    default: return {};
+  }
+}
+
+std::string origins_text(const Format& format) {
+  std::vector<std::string> parts;
+  for (const auto& [name, origin] : {std::pair{"rate", format.rate_origin},
+                                     {"scan", format.scan_origin},
+                                     {"raster", format.raster_origin}}) {
+    if (origin == Origin::none) continue;
+    parts.push_back(origin == Origin::assumed ? fmt::format("{} assumed", name)
+                                              : fmt::format("{} from {}", name, origin_text(origin)));
+  }
+  return join(parts, ", ") + (format.candidates.size() > 1 ? "; judged by the most lenient raster" : "");
+}
+
+void add_timing(const Timing& timing, std::vector<Fact>& facts) {
+  std::vector<std::string> parts;
+  if (!timing.margin.empty()) {
+    parts.push_back(fmt::format("{} margin {}{}", to_text(timing.model), range_text(timing.margin),
+                                timing.judged == 0 ? " (not judged)" : ""));
+    if (timing.frame_delay != 0)
+      parts.push_back("allowed " + counted(static_cast<std::uint64_t>(timing.frame_delay), "frame") +
+                      " of delay");
+  }
+  if (!timing.transmission_delay.empty()) {
+    parts.push_back("transmission delay " + range_text(timing.transmission_delay));
+  } else if (timing.spread) {
+    parts.push_back(
+        fmt::format("arrival varies by {} against the stream's own timestamps", to_text(*timing.spread)));
+  }
+  if (!timing.grid_offset.empty())
+    parts.push_back("offset from the frame grid " + range_text(timing.grid_offset));
+  if (!parts.empty()) facts.push_back({"timing", join(parts, "; ")});
+}
+
+std::string redundancy_text(const Redundancy& redundancy) {
+  std::vector<std::string> legs;
+  for (const auto& leg : redundancy.legs)
+    legs.push_back(fmt::format("{} lost {}", to_text(leg.flow.destination), leg.lost));
+  std::string text = fmt::format("{}; {} lost after merging", join(legs, ", "), redundancy.lost_after_merge);
+  if (redundancy.skew.empty()) return text;
+  return fmt::format("{}; skew {}, class {}", text, range_text(redundancy.skew), skew_class(redundancy.skew));
+}
+
+}  // namespace
+
+std::string route_text(const FlowKey& flow) {
+  return to_text(flow.source.address) + " -> " + to_text(flow.destination);
+}
+
+std::string format_text(const StreamResult& stream) {
+  if (stream.kind == StreamKind::anc) return to_text(stream.format);
+  return stream.clock_rate ? fmt::format("{:g} kHz", static_cast<double>(*stream.clock_rate) / 1000)
+                           : "unknown clock rate";
+}
+
+std::string extent_text(const Finding& finding, std::uint64_t packets) {
+  const std::string_view noun = counted_noun(finding.rule);
+  const Example& first = finding.examples.front();
+  const std::string count = noun.empty() ? fmt::format("{} of {}", finding.count, counted(packets, "packet"))
+                            : noun == "time" && finding.count == 1 ? "once"
+                                                                   : counted(finding.count, noun);
+  if (first.frame == 0 || !first.file.empty()) return count;
+  return fmt::format("{}, {}at frame {}", count, finding.examples.size() > 1 ? "first " : "", first.frame);
+}
+
+std::string place_text(const Example& example) {
+  if (!example.file.empty()) return fmt::format("{}:{}", example.file, example.line);
+  return example.frame != 0 ? fmt::format("frame {}", example.frame) : "";
+}
+
+std::string clock_text(const ClockSummary& clock) {
+  std::string text = clock.base == ClockBase::tai   ? "TAI"
+                     : clock.base == ClockBase::utc ? fmt::format("UTC (TAI - {})", to_text(clock.utc_offset))
+                     : clock.base == ClockBase::offset
+                         ? fmt::format("{} {} PTP time", to_text(abs(clock.offset)),
+                                       clock.offset > 0s ? "behind" : "ahead of")
+                         : "not locked to the streams";
+  if (clock.source == ClockSource::option) text += ", as given";
+  if (clock.source == ClockSource::ptp) text += ", measured from PTP";
+  if (clock.source == ClockSource::rtp_timestamps && clock.base != ClockBase::unlocked)
+    text += ", going by the RTP timestamps";
+  if (!clock.ptp) return text;
+  const PtpSummary& ptp = *clock.ptp;
+  return fmt::format("{}. PTP domain {}{}: offset {}, drift {:.2f} ppm, scatter {} over {}", text, ptp.domain,
+                     ptp.grandmaster ? ", grandmaster " + eui_text(*ptp.grandmaster, 8) : "",
+                     to_text(ptp.offset), static_cast<double>(ptp.drift_ppb) / 1000, to_text(ptp.scatter),
+                     counted(ptp.syncs, "Sync"));
+}
+
+std::string lines_text(const Content& content) {
+  std::set<unsigned> exact;
+  for (const Location location : content.locations) {
+    if (location.exact_line()) exact.insert(location.line());
+  }
+  if (exact.empty()) return content.locations.empty() ? "" : "no given line";
+  return fmt::format("line{} {}", exact.size() > 1 ? "s" : "", fmt::join(exact, ", "));
+}
+
+std::string gaps_text(const Content& content) {
+  if (content.gaps.empty()) return {};
+  const Absence& first = content.gaps.front();
+  return fmt::format("{}{} of {} after frame {}", counted(content.gap_count, "gap"),
+                     content.gap_count > 1 ? ", the first" : "", to_text(first.length), first.from);
+}
+
+std::string conclusion_text(const Result& result) {
+  const auto failing = static_cast<std::uint64_t>(std::ranges::count_if(result.findings, &Finding::fails));
+  if (!result.has_capture) {
+    if (failing > 0) return fmt::format("The SDP breaks {}.", counted(failing, "rule"));
+    return result.sdp.empty() ? "The SDP describes no ST 2110-40 or ST 2110-41 stream."
+                              : counted(result.sdp.size(), "media section") + " checked.";
+  }
+  std::vector<std::string> parts;
+  for (const auto& [verdict, word] : {std::pair{Verdict::fail, "failed"},
+                                      {Verdict::incomplete, "could not be judged in full"},
+                                      {Verdict::pass, "passed"}}) {
+    const auto count =
+        static_cast<std::uint64_t>(std::ranges::count(result.streams, verdict, &StreamResult::verdict));
+    if (count > 0) parts.push_back(fmt::format("{} {}", counted(count, "stream"), word));
+  }
+  if (parts.empty()) parts.emplace_back("No ST 2110-40 or ST 2110-41 stream was found");
+  if (failing > 0)
+    parts.push_back(fmt::format("the SDP or the capture as a whole breaks {}", counted(failing, "rule")));
+  return join(parts, "; ") + ".";
+}
+
+std::string legacy_hint(const Result& result) {
+  const auto fails_on_ssn = [](const Finding& finding) {
+    return finding.rule == Rule::sdp_ssn && finding.fails;
+  };
+  if (std::ranges::none_of(result.sdp, &SdpSummary::predates_ssn) ||
+      std::ranges::none_of(result.findings, fails_on_ssn))
+    return {};
+  return "An SDP has no SSN, so its sender may be older than ST 2110-40:2023. --profile legacy only warns of "
+         "what that edition added.";
+}
+
+std::vector<Fact> facts_of(const StreamResult& stream) {
+  std::vector<Fact> facts;
+  if (stream.kind == StreamKind::anc) {
+    if (stream.format.rate) facts.push_back({"format", origins_text(stream.format)});
+    add_timing(stream.timing, facts);
+  } else {
+    const BucketSummary& bucket = stream.bucket;
+    facts.push_back(
+        {"bucket", fmt::format("peak {} of C_MAX {}; R_NOMINAL {:.2f} packets/s, T_DRAIN {}, at {} phase",
+                               bucket.c_peak, bucket.c_max, bucket.r_nominal, to_text(bucket.t_drain),
+                               bucket.phase_known ? "its true" : "the most lenient")});
+    if (stream.empty_packets > 0)
+      facts.push_back({"empty", counted(stream.empty_packets, "keep-alive packet")});
+  }
+  if (stream.redundancy) facts.push_back({"2022-7", redundancy_text(*stream.redundancy)});
+  return facts;
+}
+
+std::vector<Fact> unjudged_of(const StreamResult& stream) {
+  std::vector<Fact> groups;
+  for (const NotJudged& entry : stream.not_judged) {
+    const std::string id(info(entry.rule).id);
+    const auto same = std::ranges::find(groups, entry.reason, &Fact::text);
+    if (same == groups.end()) {
+      groups.push_back({id, entry.reason});
+    } else if (id.starts_with("match.")) {
+      same->label = "match.*";
+    } else {
+      same->label += ", " + id;
+    }
+  }
+  return groups;
+}
+
+std::vector<std::string> wrap(std::string_view text, std::size_t width) {
+  std::vector<std::string> lines(1);
+  for (const std::string_view word : words(text)) {
+    if (!lines.back().empty() && lines.back().size() + 1 + word.size() > width) lines.emplace_back();
+    lines.back().append(lines.back().empty() ? "" : " ").append(word);
+  }
+  return lines;
+}
+
+}  // namespace ancscope

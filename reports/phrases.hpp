@@ -1,0 +1,43 @@
+// The wording that reports for people share. What comes back may hold text from the input: each format
+// escapes it in its own way.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "rules/result.hpp"
+
+namespace ancscope {
+
+// "192.0.2.1 -> 239.1.40.1:5004".
+std::string route_text(const FlowKey& flow);
+// "1080i50", or "48 kHz" for ST 2110-41.
+std::string format_text(const StreamResult& stream);
+// "17 of 50 packets, first at frame 1". `packets` is 0 for a finding about no stream.
+std::string extent_text(const Finding& finding, std::uint64_t packets);
+// "frame 7" or "file.sdp:9", or nothing.
+std::string place_text(const Example& example);
+std::string clock_text(const ClockSummary& clock);
+// "lines 9, 571", or nothing.
+std::string lines_text(const Content& content);
+// "2 gaps, the first of 1.2 s after frame 40", or nothing.
+std::string gaps_text(const Content& content);
+// "1 of 2 streams fails."
+std::string conclusion_text(const Result& result);
+// Where it applies, a pointer to the legacy profile.
+std::string legacy_hint(const Result& result);
+
+struct Fact {
+  std::string label;
+  std::string text;
+};
+
+// The measurements of a stream: timing, the bucket, redundancy.
+std::vector<Fact> facts_of(const StreamResult& stream);
+// The rules that were not judged, grouped by reason: the label lists the rules.
+std::vector<Fact> unjudged_of(const StreamResult& stream);
+
+// Breaks `text` into lines of about `width` characters.
+std::vector<std::string> wrap(std::string_view text, std::size_t width);
+
+}  // namespace ancscope

@@ -1,0 +1,54 @@
+#include "reports/rule_list.hpp"
+
+#include <utility>
+
+#include "core/text.hpp"
+#include "reports/phrases.hpp"
+
+namespace ancscope {
+
+std::string rules_as_list(const std::vector<Rule>& rules) {
+  std::string text;
+  for (const Rule rule : rules) {
+    const RuleInfo& about = info(rule);
+    const auto lines = wrap(about.fires_when, 56);
+    text += fmt::format("{:<23}{:<9}{:<25}{}{}\n", about.id, to_text(about.severity), about.clause,
+                        lines.front(), lines.size() > 1 ? " ..." : "");
+  }
+  return text + "\n'ancscope rules ID' explains one in full.\n";
+}
+
+std::string rules_explained(const std::vector<Rule>& rules) {
+  std::vector<std::string> paragraphs;
+  for (const Rule rule : rules) {
+    const RuleInfo& about = info(rule);
+    paragraphs.push_back(fmt::format("{}  {}  ({})\n\n  Fires when  {}\n  What to do  {}\n", about.id,
+                                     to_text(about.severity), about.clause,
+                                     join(wrap(about.fires_when, 86), "\n              "),
+                                     join(wrap(about.advice, 86), "\n              ")));
+  }
+  return join(paragraphs, "\n");
+}
+
+std::string rules_as_markdown(const std::vector<Rule>& rules) {
+  std::string text =
+      "# Rules\n\n"
+      "<!-- Written by `ancscope rules --markdown`. Change the catalogue, then run scripts/refresh. -->\n\n"
+      "A \"shall\" or \"MUST\" is an error, a \"should\" is a warning, and the rest is information. Faults "
+      "inside a\n"
+      "payload do not break ST 2110, so they warn. A [profile](profiles.md) can change any severity.\n";
+  std::string_view family;
+  for (const Rule rule : rules) {
+    const RuleInfo& about = info(rule);
+    if (std::exchange(family, cut(about.id, '.').first) != cut(about.id, '.').first) {
+      text += fmt::format(
+          "\n## {}\n\n| Rule | Severity | Clause | Fires when | What to do |\n|---|---|---|---|---|\n",
+          family);
+    }
+    text += fmt::format("| `{}` | {} | {} | {} | {} |\n", about.id, to_text(about.severity), about.clause,
+                        about.fires_when, about.advice);
+  }
+  return text;
+}
+
+}  // namespace ancscope

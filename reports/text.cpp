@@ -1,0 +1,167 @@
+#include "core/text.hpp"
+
+#include <map>
+#include <utility>
+
+#include "reports/phrases.hpp"
+#include "reports/report.hpp"
+
+namespace ancscope {
+namespace {
+
+constexpr std::size_t kWidth = 110;
+constexpr std::size_t kIndent = 11;
+constexpr std::size_t kMostFlows = 8;
+constexpr std::size_t kMostTypes = 16;
+
+class TextWriter {
+ public:
+  explicit TextWriter(bool colour) : colour_(colour) {}
+
+  std::string write(const Report& report) {
+    const Result& result = report.result;
+    if (result.has_capture) write_capture(report);
+    for (const StreamResult& stream : result.streams) write_stream(stream);
+    bool first = true;
+    for (const Finding& finding : result.findings) {
+      if (!finding.examples.front().file.empty()) continue;
+      if (std::exchange(first, false)) heading("The capture");
+      write_finding(finding, 0);
+    }
+    write_sdp(result.findings);
+    write_other_flows(result.other_flows);
+    if (const std::string hint = legacy_hint(result); !hint.empty()) {
+      heading(join(wrap(hint, kWidth), "\n"));
+    }
+    heading(fmt::format("{}  {}", verdict(result.verdict), conclusion_text(result)));
+    return std::move(out_);
+  }
+
+ private:
+  std::string paint(std::string_view text, std::string_view code) const {
+    return colour_ ? fmt::format("\x1B[{}m{}\x1B[0m", code, text) : std::string(text);
+  }
+
+  std::string verdict(Verdict value) const {
+    return paint(upper(to_text(value)), value == Verdict::pass   ? "1;32"
+                                        : value == Verdict::fail ? "1;31"
+                                                                 : "1;33");
+  }
+
+  void heading(const std::string& text) { out_ += (out_.empty() ? "" : "\n") + text + "\n"; }
+
+  void row(std::string_view label, std::string_view text, std::string_view code = "2") {
+    std::string lead =
+        label.empty() ? std::string(kIndent, ' ') : "  " + paint(fmt::format("{:<9}", label), code);
+    for (const std::string& line : wrap(printable(text), kWidth - kIndent)) {
+      out_ += std::exchange(lead, std::string(kIndent, ' ')) + line + "\n";
+    }
+  }
+
+  void write_capture(const Report& report) {
+    const Result& result = report.result;
+    const std::string name =
+        report.captures.size() == 1 ? report.captures.front() : counted(report.captures.size(), "file");
+    heading(fmt::format("{}: {} in {}", printable(name), counted(result.packets, "packet"),
+                        to_text(result.last_time - result.first_time)));
+    if (!result.streams.empty() || result.clock.ptp) row("clock", clock_text(result.clock));
+    if (report.settings.profile.name != "default") row("profile", report.settings.profile.name);
+  }
+
+  void write_rule(const Finding& finding, const std::string& where, std::string_view clause) {
+    const std::string_view code = finding.waived                          ? "2"
+                                  : finding.severity == Severity::error   ? "31"
+                                  : finding.severity == Severity::warning ? "33"
+                                                                          : "36";
+    out_ +=
+        fmt::format("  {}{}  {}  ({})\n",
+                    paint(fmt::format("{:<9}", finding.waived ? "waived" : to_text(finding.severity)), code),
+                    paint(info(finding.rule).id, "1"), where, clause);
+  }
+
+  void write_advice(const Finding& finding) {
+    if (finding.waived) return row("", "Waived: " + *finding.waived);
+    if (finding.severity != Severity::info) row("", info(finding.rule).advice);
+  }
+
+  void write_finding(const Finding& finding, std::uint64_t packets) {
+    write_rule(finding, extent_text(finding, packets), finding.clause);
+    row("", finding.message);
+    write_advice(finding);
+  }
+
+  // File by file and line by line, as a compiler would.
+  void write_sdp(const std::vector<Finding>& findings) {
+    std::multimap<std::pair<std::string_view, int>, std::pair<const Finding*, const Example*>> by_place;
+    std::uint64_t unlisted = 0;
+    for (const Finding& finding : findings) {
+      if (finding.examples.front().file.empty()) continue;
+      // A folder may describe a whole plant, most of which is rightly not in the capture.
+      const bool idle = finding.rule == Rule::match_stream_missing && finding.severity == Severity::info;
+      const auto shown =
+          std::span(finding.examples)
+              .first(std::min(finding.examples.size(), idle ? Findings::kExamples : Findings::kSdpExamples));
+      for (const Example& example : shown)
+        by_place.insert({{example.file, example.line}, {&finding, &example}});
+      unlisted += finding.count - shown.size();
+    }
+    std::string_view file;
+    for (auto at = by_place.begin(); at != by_place.end();) {
+      const auto [finding, example] = at->second;
+      if (std::exchange(file, example->file) != example->file) heading(printable(file));
+      write_rule(*finding, fmt::format("line {}", example->line),
+                 example->clause.empty() ? info(finding->rule).clause : example->clause);
+      row("", example->message);
+      if (example->fix.empty() || finding->waived) write_advice(*finding);
+      // One corrected line serves all its findings.
+      const bool shared =
+          ++at != by_place.end() && at->second.second->fix == example->fix && at->first.first == file;
+      if (!example->fix.empty() && !shared)
+        out_ += "  " + paint("write    ", "32") + printable(example->fix) + "\n";
+    }
+    if (unlisted > 0)
+      heading(fmt::format("{} about SDP files not shown.", counted(unlisted, "more finding")));
+  }
+
+  void write_stream(const StreamResult& stream) {
+    heading(fmt::format("{}  {}  {}  {}  {}", verdict(stream.verdict), kind_name(stream.kind),
+                        route_text(stream.flow), format_text(stream), counted(stream.packets, "packet")));
+    for (const Finding& finding : stream.findings) write_finding(finding, stream.packets);
+    std::string_view label = "carries";
+    for (const Content& content :
+         std::span(stream.content).first(std::min(stream.content.size(), kMostTypes))) {
+      std::string text =
+          fmt::format("{} ({}) x {}", content_name(content.type), to_text(content.type), content.count);
+      for (const std::string& part : {lines_text(content), gaps_text(content)})
+        text += part.empty() ? "" : ", " + part;
+      row(std::exchange(label, ""), content.digest.empty() ? text : text + ": " + content.digest);
+    }
+    if (stream.content.size() > kMostTypes)
+      row("", fmt::format("and {} more types", stream.content.size() - kMostTypes));
+    if (stream.content.empty()) row(label, "nothing");
+    for (const Fact& fact : facts_of(stream)) row(fact.label, fact.text);
+    label = "unjudged";
+    for (const Fact& group : unjudged_of(stream))
+      row(std::exchange(label, ""), group.label + ": " + group.text);
+  }
+
+  void write_other_flows(const std::vector<OtherFlow>& flows) {
+    if (flows.empty()) return;
+    heading("Other flows");
+    for (const OtherFlow& flow : std::span(flows).first(std::min(flows.size(), kMostFlows))) {
+      out_ += fmt::format("  {:<24} {}, {}\n", flow.destination, printable(flow.kind),
+                          counted(flow.packets, "packet"));
+    }
+    if (flows.size() > kMostFlows)
+      out_ += fmt::format("  and {} more, which --json lists\n", flows.size() - kMostFlows);
+  }
+
+  bool colour_;
+  std::string out_;
+};
+
+}  // namespace
+
+std::string text_report(const Report& report, bool colour) { return TextWriter(colour).write(report); }
+
+}  // namespace ancscope
