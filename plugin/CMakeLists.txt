@@ -1,0 +1,18 @@
+pkg_check_modules(wireshark IMPORTED_TARGET wireshark>=4.0)
+if(NOT wireshark_FOUND)
+  message(STATUS "The headers of Wireshark 4.0 or later were not found, so only the analyzer is built")
+  return()
+endif()
+string(REGEX MATCH "^[0-9]+\\.[0-9]+" ANCSCOPE_WIRESHARK_RELEASE "${wireshark_VERSION}")
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(ancscope_plugin MODULE ${sources})
+target_link_libraries(ancscope_plugin PRIVATE ancscope_reports PkgConfig::wireshark)
+target_link_options(ancscope_plugin PRIVATE LINKER:-z,defs LINKER:--exclude-libs,ALL LINKER:--as-needed)
+set_target_properties(ancscope_plugin PROPERTIES PREFIX "" OUTPUT_NAME ancscope
+                      LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/plugins/${ANCSCOPE_WIRESHARK_RELEASE}/epan")
+
+ancscope_tests(plugin ancscope_rules)
+if(ANCSCOPE_TESTS)
+  add_dependencies(plugin_tests ancscope ancscope_plugin)
+endif()

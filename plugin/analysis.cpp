@@ -1,0 +1,101 @@
+#include "plugin/analysis.hpp"
+
+namespace ancscope::plugin {
+
+Analysis::Analysis(Settings settings)
+    : settings_(std::move(settings)), engine_(settings_, {&packets_, &live_}) {}
+
+bool Analysis::is_new(FrameNumber frame) {
+  if (frame <= last_frame_) return false;
+  last_frame_ = frame;
+  return true;
+}
+
+void Analysis::conclude() {
+  if (concluded()) return;
+  engine_.end_of_capture();
+  for (FrameFacts& facts : facts_) {
+    facts.notes.resize(facts.own_notes);
+    facts.measures = {};
+  }
+  Recorder recorder(*this, Phase::final);
+  result_ = engine_.finish(&recorder);
+  concluded_at_ = result_at_ = last_frame_;
+}
+
+const Result& Analysis::result() {
+  if (result_at_ != last_frame_) result_ = engine_.finish();
+  result_at_ = last_frame_;
+  return result_;
+}
+
+const FrameFacts* Analysis::facts(FrameNumber frame) const {
+  return frame < index_.size() && index_[frame] != 0 ? &facts_[index_[frame] - 1] : nullptr;
+}
+
+FrameFacts& Analysis::facts_for(FrameNumber frame) {
+  if (frame >= index_.size()) index_.resize(frame + 1);
+  if (index_[frame] == 0) {
+    facts_.emplace_back();
+    index_[frame] = static_cast<std::uint32_t>(facts_.size());
+  }
+  return facts_[index_[frame] - 1];
+}
+
+int Analysis::nominal_rate(const FrameFacts& facts) const {
+  return facts.nominal_rate != 0 || !facts.stream ? facts.nominal_rate : nominal_rates_[*facts.stream];
+}
+
+// Whether a provisional finding may be shown: nothing later in the capture can make an error of these false.
+bool Analysis::holds_whatever_follows(Rule rule) const {
+  switch (rule) {
+    case Rule::rtp_loss:
+    case Rule::rtp_restart:
+    case Rule::anc_extended_sequence:
+    case Rule::anc_order:
+    case Rule::fmx_keep_alive: return true;
+    // An SDP that is announced may be announced again, changed.
+    case Rule::match_payload_type:
+    case Rule::match_did_sdid:
+    case Rule::match_dit: return !settings_.sdp.empty();
+    // PTP may yet show that the clock is not what it seems.
+    case Rule::timing_late:
+    case Rule::timing_early:
+    case Rule::rtp_clock_offset: return settings_.clock != ClockMode::automatic || settings_.clock_offset;
+    default: return false;
+  }
+}
+
+void Analysis::Recorder::finding(FrameNumber frame, Rule rule, Extent where, const std::string& message) {
+  if (frame == 0 || !analysis_.settings_.severity_of(rule)) return;
+  if (phase_ == Phase::live && !analysis_.holds_whatever_follows(rule)) return;
+  FrameFacts& facts = analysis_.facts_for(frame);
+  const auto place = phase_ == Phase::packet
+                         ? facts.notes.begin() + static_cast<std::ptrdiff_t>(facts.own_notes++)
+                         : facts.notes.end();
+  facts.notes.insert(place, {rule, where, message});
+}
+
+void Analysis::Recorder::message(ContentType type, std::size_t index, Bytes bytes,
+                                 std::span<const FrameNumber> frames) {
+  analysis_.facts_for(frames.back())
+      .messages.push_back({type, index, {bytes.begin(), bytes.end()}, {frames.begin(), frames.end()}});
+  for (const FrameNumber frame : frames) {
+    if (frame != frames.back()) analysis_.facts_for(frame).reassembled_in = frames.back();
+  }
+}
+
+void Analysis::Recorder::packet(const StreamPacket& packet) {
+  FrameFacts& facts = analysis_.facts_for(packet.frame.number);
+  facts.stream = packet.stream;
+  facts.nominal_rate = packet.nominal_rate;
+  auto& rates = analysis_.nominal_rates_;
+  if (rates.size() <= packet.stream) rates.resize(packet.stream + std::size_t{1});
+  if (rates[packet.stream] == 0) rates[packet.stream] = packet.nominal_rate;
+}
+
+void Analysis::Recorder::measured(FrameNumber frame, const Measures& measures) {
+  analysis_.facts_for(frame).measures = measures;
+}
+
+}  // namespace ancscope::plugin

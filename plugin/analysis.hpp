@@ -1,0 +1,98 @@
+// The engine's findings for the open capture, kept by frame. The GUI dissects frames again in any order, so
+// the engine is fed on the first pass only, and everything drawn later comes from here. Nothing here calls
+// epan.
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "rules/engine.hpp"
+
+namespace ancscope::plugin {
+
+struct Note {
+  Rule rule;
+  Extent where;
+  std::string text;
+};
+
+// A message that was reassembled from several payloads, or could have been.
+struct Message {
+  ContentType type;
+  std::size_t item = 0;
+  std::vector<std::uint8_t> bytes;
+  std::vector<FrameNumber> frames;
+};
+
+struct FrameFacts {
+  std::optional<StreamId> stream;
+  int nominal_rate = 0;
+  // Those that the packet alone gave come first; the rest are replaced when the capture is judged.
+  std::vector<Note> notes;
+  std::size_t own_notes = 0;
+  Measures measures;
+  std::vector<Message> messages;
+  FrameNumber reassembled_in = 0;
+};
+
+class Analysis {
+ public:
+  explicit Analysis(Settings settings);
+  Analysis(const Analysis&) = delete;
+  Analysis& operator=(const Analysis&) = delete;
+
+  Engine& engine() { return engine_; }
+  const Settings& settings() const { return settings_; }
+
+  // True once for each frame, in rising order.
+  bool is_new(FrameNumber frame);
+  // Judges the whole capture, and replaces the provisional findings.
+  void conclude();
+  bool concluded() const { return concluded_at_ == last_frame_; }
+  // The result for the frames so far.
+  const Result& result();
+
+  // Null for a frame about which there is nothing to say.
+  const FrameFacts* facts(FrameNumber frame) const;
+  int nominal_rate(const FrameFacts& facts) const;
+
+ private:
+  enum class Phase : std::uint8_t { packet, live, final };
+
+  class Recorder final : public Observer {
+   public:
+    Recorder(Analysis& analysis, Phase phase) : analysis_(analysis), phase_(phase) {}
+
+    bool wants_findings() const override { return true; }
+    void finding(FrameNumber frame, Rule rule, Extent where, const std::string& message) override;
+    void message(ContentType type, std::size_t index, Bytes bytes,
+                 std::span<const FrameNumber> frames) override;
+    void packet(const StreamPacket& packet) override;
+    void measured(FrameNumber frame, const Measures& measures) override;
+
+   private:
+    Analysis& analysis_;
+    Phase phase_;
+  };
+
+  FrameFacts& facts_for(FrameNumber frame);
+  bool holds_whatever_follows(Rule rule) const;
+
+  Settings settings_;
+  Recorder packets_{*this, Phase::packet};
+  Recorder live_{*this, Phase::live};
+  Engine engine_;
+  FrameNumber last_frame_ = 0;
+  std::optional<FrameNumber> concluded_at_;
+  std::optional<FrameNumber> result_at_;
+  Result result_;
+  // By frame number: a place in facts_, from 1.
+  std::vector<std::uint32_t> index_;
+  std::deque<FrameFacts> facts_;
+  // The first that each stream showed.
+  std::vector<int> nominal_rates_;
+};
+
+}  // namespace ancscope::plugin

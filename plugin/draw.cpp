@@ -1,0 +1,212 @@
+#include "plugin/draw.hpp"
+
+#include "core/describe.hpp"
+#include "core/text.hpp"
+#include "plugin/protocols.hpp"
+
+namespace ancscope::plugin {
+namespace {
+
+struct Scratch {
+  Tree payload;
+  std::vector<Tree> messages;
+  std::string info;
+} scratch;
+
+constexpr int kDeepest = 16;
+
+void make_printable(Tree& tree) {
+  for (Node& node : tree.nodes) {
+    if (node.field->type != FieldType::bytes && !node.text.empty()) node.text = printable(node.text);
+  }
+}
+
+// Fills the scratch buffers. No exception may reach epan's C frames.
+void describe(const Analysis& analysis, const FrameFacts* facts, StreamKind kind, const PayloadView& payload,
+              bool for_tree) noexcept try {
+  scratch.payload.clear();
+  scratch.messages.clear();
+  scratch.info.clear();
+  const auto& segmented = analysis.settings().segmented_types;
+  describe_stream_payload(kind, payload, {facts != nullptr ? analysis.nominal_rate(*facts) : 0, segmented},
+                          scratch.payload);
+  if (for_tree) make_printable(scratch.payload);
+  std::vector<std::string>& headlines = scratch.payload.headlines;
+  for (std::size_t i = 0; facts != nullptr && i < facts->messages.size(); ++i) {
+    Tree& tree = scratch.messages.emplace_back();
+    Describer out(tree);
+    find_decoder(facts->messages[i].type, segmented)->describe_message(facts->messages[i].bytes, out);
+    if (for_tree) make_printable(tree);
+    headlines.insert(headlines.end(), tree.headlines.begin(), tree.headlines.end());
+  }
+  // Time code comes as LTC and VITC, which mostly say the same.
+  for (auto at = headlines.begin(); at != headlines.end(); ++at) {
+    if (!at->empty() && std::find(headlines.begin(), at, *at) == at)
+      scratch.info.append(scratch.info.empty() ? "" : ", ").append(*at);
+  }
+  scratch.info = printable(scratch.info);
+} catch (const std::exception&) {
+  scratch.payload.clear();
+}
+
+// Within the bytes that were captured, so that epan has no cause to throw.
+std::pair<int, int> clip(tvbuff_t* tvb, Extent extent) {
+  const std::size_t size = tvb_captured_length(tvb);
+  const std::size_t at = std::min(extent.at, size);
+  return {static_cast<int>(at), static_cast<int>(std::min(extent.size, size - at))};
+}
+
+proto_item* add_node(proto_tree* tree, tvbuff_t* tvb, const Node& node) {
+  const int id = protocols().fields[node.field->index];
+  const auto [at, size] = clip(tvb, node.bits.bytes());
+  const auto small = static_cast<std::uint32_t>(node.number);
+  switch (node.field->type) {
+    case FieldType::group:
+      return proto_tree_add_none_format(tree, id, tvb, at, size, "%s%s%s", node.field->label,
+                                        node.text.empty() ? "" : ": ", node.text.c_str());
+    case FieldType::flag: return proto_tree_add_boolean(tree, id, tvb, at, size, small);
+    case FieldType::text: return proto_tree_add_string(tree, id, tvb, at, size, node.text.c_str());
+    case FieldType::bytes:
+      return proto_tree_add_bytes_with_length(tree, id, tvb, at, size, as_bytes(node.text).data(),
+                                              static_cast<int>(node.text.size()));
+    default:
+      return node.field->bits > 32 ? proto_tree_add_uint64(tree, id, tvb, at, size, node.number)
+                                   : proto_tree_add_uint(tree, id, tvb, at, size, small);
+  }
+}
+
+void add_nodes(proto_tree* root, tvbuff_t* tvb, const Tree& tree) {
+  std::array<proto_tree*, kDeepest + 1> parents{root};
+  for (const Node& node : tree.nodes) {
+    if (node.depth >= kDeepest) continue;
+    const auto depth = static_cast<std::size_t>(node.depth);
+    proto_item* item = add_node(parents[depth], tvb, node);
+    if (node.field->type == FieldType::group)
+      parents[depth + 1] = proto_item_add_subtree(item, protocols().subtrees[node.field->index]);
+  }
+}
+
+void add_frame_link(proto_tree* tree, int field, tvbuff_t* tvb, FrameNumber frame) {
+  if (frame != 0)
+    proto_item_set_generated(proto_tree_add_uint(tree, field, tvb, 0, 0, static_cast<std::uint32_t>(frame)));
+}
+
+void add_message(proto_tree* root, tvbuff_t* parent, packet_info* pinfo, const Message& message,
+                 const Tree& tree) {
+  const Protocols& p = protocols();
+  const auto size = static_cast<int>(message.bytes.size());
+  const auto* copy =
+      static_cast<const std::uint8_t*>(wmem_memdup(pinfo->pool, message.bytes.data(), message.bytes.size()));
+  tvbuff_t* tvb = tvb_new_child_real_data(parent, copy, static_cast<unsigned>(size), size);
+  const std::string_view name = content_name(message.type);
+  add_new_data_source(pinfo, tvb, wmem_strndup(pinfo->pool, name.data(), name.size()));
+  proto_item* item = proto_tree_add_none_format(root, p.message, tvb, 0, size, "Reassembled: %.*s, %d bytes",
+                                                static_cast<int>(name.size()), name.data(), size);
+  proto_tree* subtree = proto_item_add_subtree(item, p.message_subtree);
+  for (const FrameNumber frame : message.frames)
+    add_frame_link(subtree, p.fragment, tvb, message.frames.size() > 1 ? frame : 0);
+  add_nodes(subtree, tvb, tree);
+}
+
+void add_microseconds(proto_tree* tree, int field, tvbuff_t* tvb, std::optional<Duration> value) {
+  if (!value) return;
+  const double microseconds = static_cast<double>(value->count()) / 1000;
+  proto_item_set_generated(
+      proto_tree_add_double_format_value(tree, field, tvb, 0, 0, microseconds, "%.3f", microseconds));
+}
+
+void add_measures(proto_tree* tree, tvbuff_t* tvb, const Measures& measures) {
+  const Protocols& p = protocols();
+  add_frame_link(tree, p.previous, tvb, measures.previous);
+  if (measures.video_frame)
+    proto_item_set_generated(proto_tree_add_int64(tree, p.video_frame, tvb, 0, 0, *measures.video_frame));
+  add_microseconds(tree, p.earliest_packet_offset, tvb, measures.earliest_packet_offset);
+  if (measures.deadline) {
+    const std::int64_t ns = measures.deadline->time_since_epoch().count();
+    const nstime_t time{ns / kNanosPerSecond, static_cast<int>(ns % kNanosPerSecond)};
+    proto_item_set_generated(proto_tree_add_time(tree, p.deadline, tvb, 0, 0, &time));
+  }
+  add_microseconds(tree, p.margin, tvb, measures.margin);
+  add_microseconds(tree, p.transmission_delay, tvb, measures.transmission_delay);
+  if (measures.bucket_level) {
+    proto_item_set_generated(proto_tree_add_uint(tree, p.bucket_level, tvb, 0, 0,
+                                                 static_cast<std::uint32_t>(*measures.bucket_level)));
+  }
+}
+
+const char* printable_copy(packet_info* pinfo, const std::string& text) {
+  return wmem_strdup(pinfo->pool, printable(text).c_str());
+}
+
+void add_note(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Note& note, Severity severity,
+              const Waiver* waiver) {
+  Protocols& p = protocols();
+  const RuleInfo& rule = info(note.rule);
+  if (waiver != nullptr) severity = Severity::info;
+  expert_field& expert = severity == rule.severity ? p.experts[static_cast<std::size_t>(note.rule)]
+                                                   : p.regraded[static_cast<std::size_t>(severity)];
+  // The catalogue's views are of whole string literals, so they end in a NUL.
+  const char* id = rule.id.data();
+  const char* text = printable_copy(pinfo, note.text);
+  const auto [at, size] = clip(tvb, note.where);
+  proto_item* item = proto_tree_add_string_format(tree, p.rule, tvb, at, size, id, "%s: %s", id, text);
+  proto_item_set_generated(item);
+  proto_tree* subtree = proto_item_add_subtree(item, p.note_subtree);
+  expert_add_info_format(pinfo, item, &expert, "%s: %s%s%s", id, text, waiver != nullptr ? " Waived: " : "",
+                         waiver != nullptr ? printable_copy(pinfo, waiver->reason) : "");
+  proto_tree_add_string_format(subtree, p.advice, tvb, at, size, rule.advice.data(), "%s: %s",
+                               rule.clause.data(), rule.advice.data());
+}
+
+}  // namespace
+
+tvbuff_t* draw_payload(const Analysis& analysis, StreamKind kind, tvbuff_t* tvb, packet_info* pinfo,
+                       proto_tree* tree) {
+  const Protocols& p = protocols();
+  const unsigned captured = tvb_captured_length(tvb);
+  const RtpPacket rtp =
+      parse_rtp({tvb_get_ptr(tvb, 0, static_cast<int>(captured)), captured}, tvb_reported_length(tvb));
+  const FrameFacts* facts = analysis.facts(pinfo->num);
+  col_set_str(pinfo->cinfo, COL_PROTOCOL, kind_name(kind).data());
+  if (!rtp.has_payload) return nullptr;
+  const int offset = static_cast<int>(std::min<std::size_t>(rtp.payload_offset, captured));
+  tvbuff_t* payload = tvb_new_subset_length(tvb, offset, static_cast<int>(rtp.payload.bytes.size()));
+  if (tree == nullptr && pinfo->cinfo == nullptr) return payload;
+
+  describe(analysis, facts, kind, rtp.payload, tree != nullptr);
+  col_add_fstr(pinfo->cinfo, COL_INFO, "Seq=%u%s%s%s", rtp.sequence, rtp.marker ? ", Mark" : "",
+               scratch.info.empty() ? "" : ", ", scratch.info.c_str());
+  if (tree == nullptr) return payload;
+  proto_item* item =
+      proto_tree_add_item(tree, p.of(kind), tvb, offset, static_cast<int>(rtp.payload.bytes.size()), ENC_NA);
+  proto_tree* subtree = proto_item_add_subtree(item, p.payload_subtree);
+  add_nodes(subtree, payload, scratch.payload);
+  for (std::size_t i = 0; facts != nullptr && i < scratch.messages.size(); ++i)
+    add_message(subtree, tvb, pinfo, facts->messages[i], scratch.messages[i]);
+  if (facts != nullptr) add_frame_link(subtree, p.reassembled_in, payload, facts->reassembled_in);
+  return payload;
+}
+
+void draw_analysis(const Analysis& analysis, const FrameFacts& facts, tvbuff_t* frame, tvbuff_t* payload,
+                   const Endpoint* destination, packet_info* pinfo, proto_tree* tree) {
+  const Protocols& p = protocols();
+  proto_item* item = proto_tree_add_item(tree, p.analysis, frame, 0, 0, ENC_NA);
+  proto_item_set_generated(item);
+  proto_tree* subtree = proto_item_add_subtree(item, p.analysis_subtree);
+  for (const Note& note : facts.notes) {
+    const Severity severity = analysis.settings().severity_of(note.rule).value_or(Severity::info);
+    const bool of_stream = destination != nullptr && info(note.rule).subject != Subject::capture;
+    const Waiver* waiver = analysis.settings().profile.waiver_of(
+        note.rule, of_stream ? std::optional(*destination) : std::nullopt);
+    add_note(subtree, payload != nullptr ? payload : frame, pinfo, note, severity, waiver);
+    if (severity != Severity::info && waiver == nullptr)
+      col_append_fstr(pinfo->cinfo, COL_INFO, " [%s]", info(note.rule).id.data());
+  }
+  if (tree == nullptr || !facts.stream) return;
+  proto_item_set_generated(proto_tree_add_uint(subtree, p.stream, frame, 0, 0, *facts.stream));
+  add_measures(subtree, frame, facts.measures);
+  if (!analysis.concluded())
+    proto_item_set_generated(proto_tree_add_item(subtree, p.provisional, frame, 0, 0, ENC_NA));
+}
+
+}  // namespace ancscope::plugin

@@ -1,0 +1,98 @@
+#include "plugin/preferences.hpp"
+
+#include "core/text.hpp"
+#include "plugin/epan.hpp"
+#include "rules/inputs.hpp"
+
+namespace ancscope::plugin {
+namespace {
+
+constexpr int kAsInSdp = -1;
+
+template <class Enum>
+constexpr enum_val_t choice(Enum value, const char* description) {
+  return {to_text(value).data(), description, static_cast<int>(value)};
+}
+
+constexpr enum_val_t kClocks[] = {choice(ClockMode::automatic, "Work it out from PTP or RTP"),
+                                  choice(ClockMode::tai, "TAI (PTP time)"),
+                                  choice(ClockMode::utc, "UTC, locked to PTP"),
+                                  choice(ClockMode::unlocked, "Not locked"),
+                                  {nullptr, nullptr, 0}};
+constexpr enum_val_t kModels[] = {{"sdp", "As in the SDP", kAsInSdp},
+                                  choice(Model::ctm, "Compatible (CTM)"),
+                                  choice(Model::lltm, "Low latency (LLTM)"),
+                                  {nullptr, nullptr, 0}};
+constexpr enum_val_t kTimeSources[] = {choice(TimeSource::capture, "The capture file"),
+                                       choice(TimeSource::arista, "Arista header"),
+                                       choice(TimeSource::metamako, "Metamako trailer"),
+                                       choice(TimeSource::exablaze, "Exablaze trailer"),
+                                       {nullptr, nullptr, 0}};
+
+struct Values {
+  const char* sdp = "";
+  int clock = 0;
+  const char* clock_offset = "";
+  int time_source = 0;
+  const char* video_format = "";
+  int model = kAsInSdp;
+  const char* frame_delay = "";
+  const char* annex_a = "";
+  const char* profile = "";
+} values;
+
+}  // namespace
+
+void register_preferences(int protocol) {
+  module_t* module = prefs_register_protocol(protocol, nullptr);
+  prefs_register_filename_preference(module, "sdp", "SDP file or folder",
+                                     "SDP that is announced in the capture is used without this.",
+                                     &values.sdp, false);
+  prefs_register_enum_preference(module, "clock", "Capture clock", "What the capture's timestamps are.",
+                                 &values.clock, kClocks, false);
+  prefs_register_string_preference(module, "clock_offset", "Clock offset (seconds)",
+                                   "PTP time = capture time + this.", &values.clock_offset);
+  prefs_register_enum_preference(module, "time_source", "Arrival times from",
+                                 "A switch may write a better timestamp into the frame.", &values.time_source,
+                                 kTimeSources, false);
+  prefs_register_string_preference(module, "video_format", "Video format",
+                                   "Such as 1080i59.94. If empty, it is worked out.", &values.video_format);
+  prefs_register_enum_preference(module, "model", "Transmission model", "ST 2110-40 6.4 and 6.5.",
+                                 &values.model, kModels, false);
+  prefs_register_string_preference(module, "frame_delay", "Frame delay",
+                                   "Whole frames that the sender runs behind its timestamps.",
+                                   &values.frame_delay);
+  prefs_register_string_preference(module, "annex_a", "Annex A types",
+                                   "Data Item Types that use ST 2110-41 Annex A: hexadecimal, with commas.",
+                                   &values.annex_a);
+}
+
+Settings settings_from_preferences(std::string& problems) {
+  Settings settings;
+  settings.clock = static_cast<ClockMode>(values.clock);
+  settings.time_source = static_cast<TimeSource>(values.time_source);
+  if (values.model != kAsInSdp) settings.model = static_cast<Model>(values.model);
+  const auto apply = [&](const char* name, const char* value, auto use) {
+    if (value == nullptr || trim(value).empty()) return;
+    try {
+      use(std::string(trim(value)));
+    } catch (const InputError& error) {
+      problems += fmt::format("{}The preference ancscope.{} is not used: {}", problems.empty() ? "" : "\n",
+                              name, printable(error.what()));
+    }
+  };
+  apply("sdp", values.sdp, [&](const std::string& path) { settings.sdp = load_sdp(path); });
+  apply("clock_offset", values.clock_offset,
+        [&](const std::string& text) { settings.clock_offset = parse_clock_offset(text); });
+  apply("video_format", values.video_format,
+        [&](const std::string& name) { settings.video_format = &parse_video_format(name); });
+  apply("frame_delay", values.frame_delay,
+        [&](const std::string& text) { settings.frame_delay = parse_frame_delay(text); });
+  apply("annex_a", values.annex_a, [&](const std::string& list) {
+    for (const std::string_view type : split(list, ','))
+      settings.segmented_types.push_back(parse_item_type(std::string(type)));
+  });
+  return settings;
+}
+
+}  // namespace ancscope::plugin

@@ -1,0 +1,53 @@
+// What the plugin registers with epan: protocols, fields and expert items.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/fields.hpp"
+#include "plugin/epan.hpp"
+#include "rules/catalogue.hpp"
+
+namespace ancscope::plugin {
+
+struct Protocols {
+  int analysis = kUnregistered;
+  int anc = kUnregistered;
+  int fmx = kUnregistered;
+  int of(StreamKind kind) const { return kind == StreamKind::anc ? anc : fmx; }
+
+  // By Field::index: the field, and for a group its subtree.
+  std::vector<int> fields;
+  std::vector<int> subtrees;
+
+  // The generated fields.
+  int rule = kUnregistered;
+  int advice = kUnregistered;
+  int stream = kUnregistered;
+  int provisional = kUnregistered;
+  int previous = kUnregistered;
+  int video_frame = kUnregistered;
+  int deadline = kUnregistered;
+  int margin = kUnregistered;
+  int earliest_packet_offset = kUnregistered;
+  int transmission_delay = kUnregistered;
+  int bucket_level = kUnregistered;
+  int message = kUnregistered;
+  int fragment = kUnregistered;
+  int reassembled_in = kUnregistered;
+
+  int analysis_subtree = kUnregistered;
+  int payload_subtree = kUnregistered;
+  int message_subtree = kUnregistered;
+  int note_subtree = kUnregistered;
+
+  // An expert item's severity is fixed, so a rule that a profile regrades borrows one of these, by Severity.
+  std::array<expert_field, 3> regraded;
+  // By Rule.
+  std::vector<expert_field> experts;
+};
+
+Protocols& protocols();
+void register_protocols();
+
+}  // namespace ancscope::plugin
