@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp extract/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(ancscope_analyzer STATIC ${sources})
 target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports PkgConfig::pcap PkgConfig::zstd)

@@ -13,22 +13,13 @@
 namespace ancscope {
 namespace {
 
-template <class Enum>
-Enum choose(std::string_view option, const std::string& given, std::initializer_list<Enum> choices) {
-  std::vector<std::string> names;
-  for (const Enum choice : choices) {
-    if (equal_ignoring_case(given, to_text(choice))) return choice;
-    names.emplace_back(to_text(choice));
-  }
-  throw InputError(fmt::format("{} is '{}', but must be one of {}", option, given, join(names, ", ")));
-}
-
 // Opens the reports before the work, so that a bad path fails at once, and names them only when all are
 // whole.
 class Reports {
  public:
   Reports(const Arguments& arguments, const Settings& settings) {
-    const std::pair<std::string, Writer> wanted[] = {{arguments.json, json_report}};
+    const std::pair<std::string, Writer> wanted[] = {
+        {arguments.json, json_report}, {arguments.junit, junit_report}, {arguments.html, html_report}};
     std::vector<std::string> paths;
     for (const auto& [path, writer] : wanted) paths.push_back(path);
     refuse_overwriting(paths, inputs_of(arguments, settings));
@@ -64,6 +55,13 @@ void warn(const std::string& message) {
   std::fputs(("ancscope: " + printable(message) + "\n").c_str(), stderr);
 }
 
+int no_stream_found(const Arguments& arguments) {
+  warn(fmt::format("{}: no ST 2110-40 or ST 2110-41 stream{} was found",
+                   display_name(arguments.captures.front()),
+                   arguments.streams.empty() ? "" : " to " + join(arguments.streams, " or ")));
+  return exit_code(Verdict::incomplete);
+}
+
 Settings make_settings(const Arguments& arguments) {
   Settings settings;
   settings.clock = choose("--clock", arguments.clock,
@@ -82,6 +80,8 @@ Settings make_settings(const Arguments& arguments) {
   if (!arguments.video_format.empty()) settings.video_format = &parse_video_format(arguments.video_format);
   if (!arguments.frame_delay.empty()) settings.frame_delay = parse_frame_delay(arguments.frame_delay);
   for (const std::string& type : arguments.annex_a) settings.segmented_types.push_back(parse_item_type(type));
+  settings.use(load_profile(arguments.profile));
+  settings.plots = !arguments.html.empty();
   for (const std::string& pattern : arguments.ignore) {
     const auto rules = find_rules(pattern);
     if (rules.empty()) throw InputError("--ignore", unknown_rule(pattern));
@@ -106,7 +106,7 @@ int run_check(const Arguments& arguments) {
   std::vector<std::string> names;
   std::ranges::transform(arguments.captures, std::back_inserter(names), display_name);
   std::ranges::sort(names);
-  return reports.write({result, settings, names});
+  return reports.write({result, settings, names, arguments.sdp, arguments.profile});
 }
 
 int run_sdp(const Arguments& arguments) {
@@ -114,12 +114,10 @@ int run_sdp(const Arguments& arguments) {
     throw InputError("sdp needs either SDP files or --from CAPTURE");
   const Settings settings = make_settings(arguments);
   if (arguments.captures.empty())
-    return Reports(arguments, settings).write({judge_sdp(settings), settings, {}});
+    return Reports(arguments, settings)
+        .write({judge_sdp(settings), settings, {}, arguments.sdp, arguments.profile});
   const Result result = judge_recording(arguments, settings);
-  if (result.streams.empty()) {
-    warn(display_name(arguments.captures.front()) + ": no ST 2110-40 or ST 2110-41 stream was found");
-    return exit_code(Verdict::incomplete);
-  }
+  if (result.streams.empty()) return no_stream_found(arguments);
   write_output("-", describe_as_sdp(result));
   return 0;
 }

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "core/text.hpp"
+#include "rules/inputs.hpp"
 #include "rules/result.hpp"
 #include "rules/settings.hpp"
 
@@ -31,11 +33,30 @@ struct Arguments {
   std::vector<std::string> ignore;
   std::string fail_on = "error";
   std::string json;
+  std::string junit;
+  std::string html;
+
+  // Of `dump` and `extract`.
+  std::vector<std::string> streams;
+  std::vector<std::string> types;
+  std::string format;
+  std::string out;
+  bool force = false;
 
   // Of `rules`.
   std::string rule;
   bool markdown = false;
 };
+
+template <class Enum>
+Enum choose(std::string_view option, const std::string& given, std::initializer_list<Enum> choices) {
+  std::vector<std::string> names;
+  for (const Enum choice : choices) {
+    if (equal_ignoring_case(given, to_text(choice))) return choice;
+    names.emplace_back(to_text(choice));
+  }
+  throw InputError(fmt::format("{} is '{}', but must be one of {}", option, given, join(names, ", ")));
+}
 
 Settings make_settings(const Arguments& arguments);
 // Every file that is read.
@@ -43,8 +64,12 @@ std::vector<std::string> inputs_of(const Arguments& arguments, const Settings& s
 
 int run_check(const Arguments& arguments);
 int run_sdp(const Arguments& arguments);
+int run_dump(const Arguments& arguments);
+int run_extract(const Arguments& arguments);
 int run_rules(const Arguments& arguments);
 
+// Says so, and returns the exit code.
+int no_stream_found(const Arguments& arguments);
 // "ancscope: ..." on standard error.
 void warn(const std::string& message);
 

@@ -30,6 +30,14 @@ void add_input_options(CLI::App& command, Arguments& a) {
       ->delimiter(',');
 }
 
+void add_filter_options(CLI::App& command, Arguments& a) {
+  repeatable(command, "--stream", a.streams, "ADDRESS[:PORT]",
+             "Only the stream to this destination; repeatable");
+  repeatable(command, "--type", a.types, "TYPE",
+             "Only this DID/SDID (61/01) or Data Item Type (0x100); repeatable")
+      ->delimiter(',');
+}
+
 void add_timing_options(CLI::App& command, Arguments& a) {
   option(command, "--video-format", a.video_format, "NAME",
          "Such as 1080i59.94, 1080psf25, 720p50 or 2160p50");
@@ -40,6 +48,9 @@ void add_timing_options(CLI::App& command, Arguments& a) {
 
 void add_verdict_options(CLI::App& command, Arguments& a) {
   option(command, "--json", a.json, "FILE", "Write the JSON report; - is standard output");
+  option(command, "--junit", a.junit, "FILE", "Write a JUnit XML report");
+  option(command, "--html", a.html, "FILE", "Write an HTML report");
+  option(command, "--profile", a.profile, "NAME|FILE", "default, strict, legacy, or your own JSON file");
   repeatable(command, "--ignore", a.ignore, "RULE",
              "Turn off a rule, or a family such as 'timing.*'; repeatable")
       ->delimiter(',');
@@ -75,7 +86,26 @@ void add_commands(CLI::App& app, Arguments& a, int& code) {
       repeatable(sdp, "--from", a.captures, "CAPTURE", "Print an SDP for each stream of this capture");
   add_timing_options(sdp, a);
   add_verdict_options(sdp, a);
-  from->excludes("--json");
+  for (const char* report : {"--json", "--junit", "--html"}) from->excludes(report);
+
+  CLI::App& dump = add("dump", "Print a row for each ANC packet or Data Item", run_dump,
+                       "  ancscope dump capture.pcap --type 60/60\n  ancscope dump capture.pcap --stream "
+                       "239.1.40.1 --format csv > rows.csv");
+  add_input_options(dump, a);
+  add_filter_options(dump, a);
+  option(dump, "--format", a.format, "text|ndjson|csv", "text is the default");
+
+  CLI::App& extract =
+      add("extract", "Write captions, subtitles, ad triggers and metadata as files", run_extract,
+          "  ancscope extract capture.pcap --out captions\n  ancscope extract capture.pcap --out captions "
+          "--format vtt --force");
+  add_input_options(extract, a);
+  add_filter_options(extract, a);
+  extract.add_option("--out", a.out, "The folder to write in; it is made if need be")
+      ->type_name("DIR")
+      ->required();
+  option(extract, "--format", a.format, "srt|vtt", "For subtitles; srt is the default");
+  extract.add_flag("--force", a.force, "Replace files that exist");
 
   CLI::App& rules = add("rules", "List the rules, or explain one", run_rules,
                         "  ancscope rules\n  ancscope rules timing.late");

@@ -83,7 +83,7 @@ class Merger {
       part.head.interface += interface_base;
       try {
         engine_.feed(part.head);
-      } catch (const InputError& error) {
+      } catch (const CaptureError& error) {
         throw InputError(display_name(part.path), error.what());
       }
       if (frames_ % 16384 == 0) show_progress();
@@ -136,7 +136,7 @@ std::vector<std::string> feed_recording(const std::vector<std::string>& paths, E
   auto damage = merger.run();
   try {
     engine.end_of_capture();
-  } catch (const InputError& error) {
+  } catch (const CaptureError& error) {
     throw InputError(display_name(paths.front()), error.what());
   }
   return damage;

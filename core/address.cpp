@@ -40,7 +40,7 @@ std::string to_text(const IpAddress& address) {
 }
 
 std::string to_text(const Endpoint& endpoint) {
-  const std::string host = to_text(endpoint.address);
+  std::string host = to_text(endpoint.address);
   if (endpoint.port == 0) return host;
   return fmt::format("{}:{}", endpoint.address.is_v4() ? host : "[" + host + "]", endpoint.port);
 }

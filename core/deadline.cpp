@@ -12,7 +12,8 @@ Schedule::Schedule(const VideoFormat& format, Model model, std::optional<Duratio
       line_(format.line_samples * kSample),
       frame_(line_ * format.raster->total_lines),
       tenth_ns_(kNanosPerSecond * format.rate.den, frame_ * format.rate.num),
-      frame_ticks_(format.rate.period_in_ticks()) {
+      frame_ticks_(format.rate.period_in_ticks()),
+      frame_period_(format.rate.period()) {
   if (model == Model::lltm) {
     extra_tenths_ = 8 * line_;
   } else {
@@ -83,8 +84,7 @@ NamedFrame Schedule::frame_of(Ticks timestamp, int field) const {
 }
 
 int Schedule::field_of(Ticks timestamp) const {
-  const std::int64_t position = 4 * timestamp.count() * frame_ticks_.den - half_shift_quarters_;
-  return static_cast<int>(round_div(position, 2 * frame_ticks_.num) & 1);
+  return static_cast<int>(round_div(2 * timestamp.count() * frame_ticks_.den, frame_ticks_.num) & 1);
 }
 
 Duration Schedule::grid_offset(Ticks timestamp, std::int64_t frame, int field) const {

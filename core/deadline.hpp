@@ -61,6 +61,7 @@ class Schedule {
   // One frame period before the deadline (6.4, 6.5).
   ExactTime earliest(std::int64_t frame, Tenths offset) const { return deadline(frame - 1, offset); }
 
+  Duration frame_period() const { return frame_period_; }
   // T_D.
   Duration allowance() const { return allowance_; }
   // TROFF - TRO_DEFAULT, or 0 without TROFF.
@@ -79,6 +80,7 @@ class Schedule {
   Tenths frame_;
   Ratio tenth_ns_;
   Ratio frame_ticks_;
+  Duration frame_period_;
   Tenths extra_tenths_ = 0;
   Duration extra_time_{};
   Duration allowance_{};

@@ -17,6 +17,16 @@ const char* name_of(std::span<const Named> names, std::uint64_t value, const cha
   return found != names.end() ? found->name : otherwise;
 }
 
+std::string summary_of(std::span<const Headline> headlines) {
+  std::string text;
+  for (auto at = headlines.begin(); at != headlines.end(); ++at) {
+    if (at->text.empty() || std::ranges::find(headlines.begin(), at, at->text, &Headline::text) != at)
+      continue;
+    text.append(text.empty() ? "" : ", ").append(at->text);
+  }
+  return text;
+}
+
 Field::Field(const char* key, const char* label, FieldType type, int bits, std::span<const Named> names)
     : key(key), label(label), type(type), bits(bits), names(names), index(registry().size()) {
   registry().push_back(this);

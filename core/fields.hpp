@@ -13,7 +13,9 @@
 
 namespace ancscope {
 
-enum class FieldType : std::uint8_t { group, number, hex, flag, text, bytes };
+struct PayloadFault;
+
+enum class FieldType : std::uint8_t { group, number, hex, flag, text, bytes, xml };
 
 struct Named {
   std::uint32_t value;
@@ -58,11 +60,21 @@ struct Node {
   std::string text;
 };
 
+// A few words on something worth seeing at a glance.
+struct Headline {
+  // How many nodes came before it.
+  std::size_t after = 0;
+  // Nothing says that the decoder has no news, and that its name is not to stand in.
+  std::string text;
+};
+
+// Joins headlines, without repeats: time code comes as LTC and VITC, which mostly say the same.
+std::string summary_of(std::span<const Headline> headlines);
+
 // Nodes in reading order, nested by depth.
 struct Tree {
   std::vector<Node> nodes;
-  // A few words for each thing worth seeing at a glance.
-  std::vector<std::string> headlines;
+  std::vector<Headline> headlines;
 
   void clear() {
     nodes.clear();
@@ -118,12 +130,12 @@ class Describer {
 
   template <class... Args>
   void headline(fmt::format_string<Args...> format, Args&&... args) {
-    tree_.headlines.push_back(fmt::format(format, std::forward<Args>(args)...));
+    tree_.headlines.push_back({tree_.nodes.size(), fmt::format(format, std::forward<Args>(args)...)});
   }
 
   // Faults are found by the checking pass, which also knows what came before.
   template <class... Args>
-  void fault(const Args&... /*ignored*/) {}
+  void fault(const PayloadFault& /*fault*/, Extent /*where*/, const Args&... /*ignored*/) {}
 
  private:
   Node& add(const Field& field, Extent where) {

@@ -1,7 +1,28 @@
 #include "core/payload.hpp"
 
+#include <algorithm>
+
 namespace ancscope {
+
+#define PAYLOAD(kind, first, last, decoder) extern const PayloadDecoder decoder;
+#include "core/payloads/table.def"
+#undef PAYLOAD
+extern const PayloadDecoder segmented_decoder;
+
 namespace {
+
+struct Entry {
+  StreamKind kind;
+  std::uint32_t first;
+  std::uint32_t last;
+  const PayloadDecoder* decoder;
+};
+
+constexpr Entry kDecoders[] = {
+#define PAYLOAD(kind, first, last, decoder) {StreamKind::kind, first, last, &(decoder)},
+#include "core/payloads/table.def"
+#undef PAYLOAD
+};
 
 std::vector<const PayloadFault*>& registry() {
   static std::vector<const PayloadFault*> faults;
@@ -17,8 +38,12 @@ PayloadFault::PayloadFault(const char* id, const char* clause, const char* fires
 
 const std::vector<const PayloadFault*>& all_payload_faults() { return registry(); }
 
-const PayloadDecoder* find_decoder(ContentType /*type*/, std::span<const std::uint32_t> /*segmented*/) {
-  return nullptr;
+const PayloadDecoder* find_decoder(ContentType type, std::span<const std::uint32_t> segmented) {
+  for (const Entry& entry : kDecoders) {
+    if (entry.kind == type.kind && type.code >= entry.first && type.code <= entry.last) return entry.decoder;
+  }
+  return type.kind == StreamKind::fmx && std::ranges::count(segmented, type.code) > 0 ? &segmented_decoder
+                                                                                      : nullptr;
 }
 
 }  // namespace ancscope

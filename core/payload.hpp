@@ -49,16 +49,19 @@ struct PayloadContext {
   double unit_ticks = 0;
 };
 
+// What a tracker has to tell. By default nobody listens.
 class PayloadEvents {
  public:
   virtual ~PayloadEvents() = default;
   // `where` is within the payload being fed.
-  virtual void fault(const PayloadFault& fault, Extent where, fmt::string_view format,
-                     fmt::format_args args) = 0;
+  virtual void fault(const PayloadFault& /*fault*/, Extent /*where*/, fmt::string_view /*format*/,
+                     fmt::format_args /*args*/) {}
   // ST 2110-41 Annex A is broken.
-  virtual void segmentation_fault(fmt::string_view format, fmt::format_args args) = 0;
+  virtual void segmentation_fault(fmt::string_view /*format*/, fmt::format_args /*args*/) {}
+  // False if message() would be ignored, so that a tracker need not assemble what it does not check.
+  virtual bool wants_messages() const { return false; }
   // The payload being fed completes a message, which came in `frames`.
-  virtual void message(Bytes bytes, std::span<const FrameNumber> frames) = 0;
+  virtual void message(Bytes /*bytes*/, std::span<const FrameNumber> /*frames*/) {}
 };
 
 // The sink of the checking path: the same calls as Describer, of which all but fault() compile to nothing.
@@ -107,6 +110,8 @@ class Tracker {
   virtual void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) = 0;
   // One line on what was carried.
   virtual std::string digest() const = 0;
+  // The fault to report if the stream goes on and the message in progress does not.
+  virtual const PayloadFault* unfinished() const { return nullptr; }
 };
 
 struct PayloadDecoder {
@@ -121,6 +126,45 @@ struct PayloadDecoder {
 template <class T>
 std::unique_ptr<Tracker> make_tracker() {
   return std::make_unique<T>();
+}
+
+// Reads big-endian fields in order, and reports each that is there.
+template <class Out>
+class FieldReader : public Cursor {
+ public:
+  FieldReader(Bytes bytes, Out& out, std::size_t at = 0) : Cursor(bytes, at), out_(out) {}
+
+  std::uint64_t read(const Field& field) {
+    const Extent where{position(), static_cast<std::size_t>(field.bits + 7) / 8};
+    const std::uint64_t value = number(where.size);
+    if (!overran()) out_.number(field, where, value);
+    return value;
+  }
+
+  Bytes read_bytes(const Field& field, std::size_t size) {
+    const std::size_t at = position();
+    const Bytes value = take(size);
+    if (!value.empty()) out_.bytes(field, {at, size}, value);
+    return value;
+  }
+
+  std::string_view read_text(const Field& field, std::size_t size) {
+    const std::size_t at = position();
+    const std::string_view value = as_text(take(size));
+    if (!value.empty()) out_.text(field, {at, size}, "{}", value);
+    return value;
+  }
+
+ private:
+  Out& out_;
+};
+
+// Reports `count` bits of the byte at `at`, of which `low` is the least significant, and returns them.
+template <class Out>
+unsigned read_bits(Out& out, const Field& field, Bytes bytes, std::size_t at, int low, int count = 1) {
+  const unsigned value = bytes[at] >> low & ((1U << count) - 1);
+  out.number(field, {at, 1}, value);
+  return value;
 }
 
 // `segmented` lists the Data Item Types that the user declares to use Annex A.

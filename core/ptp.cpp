@@ -27,6 +27,7 @@ std::optional<PtpMessage> parse_ptp(Bytes bytes) {
     const std::chrono::seconds utc_offset{static_cast<std::int16_t>(body.u16())};
     // Many grandmasters give the right offset without setting currentUtcOffsetValid.
     if ((bytes[7] & 4) != 0 || utc_offset > 0s) message.utc_offset = utc_offset;
+    message.arbitrary_timescale = (bytes[7] & 8) == 0;
     body.take(3);
     constexpr std::uint8_t kTimescaleAndTraceable = 0x18, kWithin250ns = 0x22, kFinestAccuracy = 0x17;
     const std::uint8_t accuracy = body.u8();

@@ -25,6 +25,7 @@ struct PtpMessage {
   // From an Announce.
   std::uint64_t grandmaster = 0;
   std::optional<Duration> utc_offset;
+  bool arbitrary_timescale = false;
   // On the PTP timescale, traceable, and accurate to 250 ns: the conditions of ST 2110-10 8.2.
   bool traceable = false;
 };

@@ -41,20 +41,13 @@ std::optional<StreamKind> kind_of(const std::optional<Located>& located, tvbuff_
   return kind;
 }
 
-// The stock dissector draws the RTP layer. It may throw at a cut or faulty packet, which we still want to
-// show.
-void call_rtp_and_catch(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree) {
-  TRY { call_dissector_only(handles.rtp, tvb, pinfo, tree, nullptr); }
-  CATCH_NONFATAL_ERRORS { show_exception(tvb, pinfo, tree, EXCEPT_CODE, GET_MESSAGE); }
-  ENDTRY;
-}
-
+// The stock dissector draws the RTP layer.
 void draw_rtp(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree) {
   // By default Wireshark takes types 99 and 101 for telephony, and would call our payload malformed.
   const unsigned type = tvb_captured_length(tvb) >= 2 ? tvb_get_ntohs(tvb, 0) & 0x7FU : 0;
   dissector_handle_t other = dissector_get_uint_handle(handles.payload_types, type);
   if (other != nullptr) dissector_change_uint("rtp.pt", type, nullptr);
-  call_rtp_and_catch(tvb, pinfo, tree);
+  call_and_catch(handles.rtp, tvb, pinfo, tree);
   if (other != nullptr) dissector_change_uint("rtp.pt", type, other);
 }
 

@@ -17,7 +17,8 @@ constexpr int kDeepest = 16;
 
 void make_printable(Tree& tree) {
   for (Node& node : tree.nodes) {
-    if (node.field->type != FieldType::bytes && !node.text.empty()) node.text = printable(node.text);
+    if (node.field->type == FieldType::text || node.field->type == FieldType::group)
+      node.text = printable(node.text);
   }
 }
 
@@ -31,7 +32,7 @@ void describe(const Analysis& analysis, const FrameFacts* facts, StreamKind kind
   describe_stream_payload(kind, payload, {facts != nullptr ? analysis.nominal_rate(*facts) : 0, segmented},
                           scratch.payload);
   if (for_tree) make_printable(scratch.payload);
-  std::vector<std::string>& headlines = scratch.payload.headlines;
+  std::vector<Headline>& headlines = scratch.payload.headlines;
   for (std::size_t i = 0; facts != nullptr && i < facts->messages.size(); ++i) {
     Tree& tree = scratch.messages.emplace_back();
     Describer out(tree);
@@ -39,12 +40,7 @@ void describe(const Analysis& analysis, const FrameFacts* facts, StreamKind kind
     if (for_tree) make_printable(tree);
     headlines.insert(headlines.end(), tree.headlines.begin(), tree.headlines.end());
   }
-  // Time code comes as LTC and VITC, which mostly say the same.
-  for (auto at = headlines.begin(); at != headlines.end(); ++at) {
-    if (!at->empty() && std::find(headlines.begin(), at, *at) == at)
-      scratch.info.append(scratch.info.empty() ? "" : ", ").append(*at);
-  }
-  scratch.info = printable(scratch.info);
+  scratch.info = printable(summary_of(headlines));
 } catch (const std::exception&) {
   scratch.payload.clear();
 }
@@ -56,7 +52,28 @@ std::pair<int, int> clip(tvbuff_t* tvb, Extent extent) {
   return {static_cast<int>(at), static_cast<int>(std::min(extent.size, size - at))};
 }
 
-proto_item* add_node(proto_tree* tree, tvbuff_t* tvb, const Node& node) {
+tvbuff_t* add_data_source(packet_info* pinfo, tvbuff_t* parent, Bytes bytes, std::string_view name) {
+  const auto* copy = static_cast<const std::uint8_t*>(wmem_memdup(pinfo->pool, bytes.data(), bytes.size()));
+  tvbuff_t* tvb = tvb_new_child_real_data(parent, copy, static_cast<unsigned>(bytes.size()),
+                                          static_cast<int>(bytes.size()));
+  add_new_data_source(pinfo, tvb, wmem_strndup(pinfo->pool, name.data(), name.size()));
+  return tvb;
+}
+
+// The stock dissector draws the elements, and is kept from the columns.
+proto_item* add_xml(proto_tree* tree, tvbuff_t* parent, packet_info* pinfo, const Node& node) {
+  tvbuff_t* tvb = add_data_source(pinfo, parent, as_bytes(node.text), "XML");
+  proto_item* item = proto_tree_add_item(tree, protocols().fields[node.field->index], tvb, 0,
+                                         static_cast<int>(node.text.size()), ENC_UTF_8);
+  const auto writable = col_get_writable(pinfo->cinfo, -1);
+  col_set_writable(pinfo->cinfo, -1, false);
+  call_and_catch(find_dissector("xml"), tvb, pinfo,
+                 proto_item_add_subtree(item, protocols().subtrees[node.field->index]));
+  col_set_writable(pinfo->cinfo, -1, writable);
+  return item;
+}
+
+proto_item* add_node(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Node& node) {
   const int id = protocols().fields[node.field->index];
   const auto [at, size] = clip(tvb, node.bits.bytes());
   const auto small = static_cast<std::uint32_t>(node.number);
@@ -64,6 +81,7 @@ proto_item* add_node(proto_tree* tree, tvbuff_t* tvb, const Node& node) {
     case FieldType::group:
       return proto_tree_add_none_format(tree, id, tvb, at, size, "%s%s%s", node.field->label,
                                         node.text.empty() ? "" : ": ", node.text.c_str());
+    case FieldType::xml: return add_xml(tree, tvb, pinfo, node);
     case FieldType::flag: return proto_tree_add_boolean(tree, id, tvb, at, size, small);
     case FieldType::text: return proto_tree_add_string(tree, id, tvb, at, size, node.text.c_str());
     case FieldType::bytes:
@@ -75,12 +93,12 @@ proto_item* add_node(proto_tree* tree, tvbuff_t* tvb, const Node& node) {
   }
 }
 
-void add_nodes(proto_tree* root, tvbuff_t* tvb, const Tree& tree) {
+void add_nodes(proto_tree* root, tvbuff_t* tvb, packet_info* pinfo, const Tree& tree) {
   std::array<proto_tree*, kDeepest + 1> parents{root};
   for (const Node& node : tree.nodes) {
     if (node.depth >= kDeepest) continue;
     const auto depth = static_cast<std::size_t>(node.depth);
-    proto_item* item = add_node(parents[depth], tvb, node);
+    proto_item* item = add_node(parents[depth], tvb, pinfo, node);
     if (node.field->type == FieldType::group)
       parents[depth + 1] = proto_item_add_subtree(item, protocols().subtrees[node.field->index]);
   }
@@ -95,17 +113,14 @@ void add_message(proto_tree* root, tvbuff_t* parent, packet_info* pinfo, const M
                  const Tree& tree) {
   const Protocols& p = protocols();
   const auto size = static_cast<int>(message.bytes.size());
-  const auto* copy =
-      static_cast<const std::uint8_t*>(wmem_memdup(pinfo->pool, message.bytes.data(), message.bytes.size()));
-  tvbuff_t* tvb = tvb_new_child_real_data(parent, copy, static_cast<unsigned>(size), size);
   const std::string_view name = content_name(message.type);
-  add_new_data_source(pinfo, tvb, wmem_strndup(pinfo->pool, name.data(), name.size()));
+  tvbuff_t* tvb = add_data_source(pinfo, parent, message.bytes, name);
   proto_item* item = proto_tree_add_none_format(root, p.message, tvb, 0, size, "Reassembled: %.*s, %d bytes",
                                                 static_cast<int>(name.size()), name.data(), size);
   proto_tree* subtree = proto_item_add_subtree(item, p.message_subtree);
   for (const FrameNumber frame : message.frames)
     add_frame_link(subtree, p.fragment, tvb, message.frames.size() > 1 ? frame : 0);
-  add_nodes(subtree, tvb, tree);
+  add_nodes(subtree, tvb, pinfo, tree);
 }
 
 void add_microseconds(proto_tree* tree, int field, tvbuff_t* tvb, std::optional<Duration> value) {
@@ -160,6 +175,12 @@ void add_note(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Note& n
 
 }  // namespace
 
+void call_and_catch(dissector_handle_t handle, tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree) {
+  TRY { call_dissector_only(handle, tvb, pinfo, tree, nullptr); }
+  CATCH_NONFATAL_ERRORS { show_exception(tvb, pinfo, tree, EXCEPT_CODE, GET_MESSAGE); }
+  ENDTRY;
+}
+
 tvbuff_t* draw_payload(const Analysis& analysis, StreamKind kind, tvbuff_t* tvb, packet_info* pinfo,
                        proto_tree* tree) {
   const Protocols& p = protocols();
@@ -180,7 +201,7 @@ tvbuff_t* draw_payload(const Analysis& analysis, StreamKind kind, tvbuff_t* tvb,
   proto_item* item =
       proto_tree_add_item(tree, p.of(kind), tvb, offset, static_cast<int>(rtp.payload.bytes.size()), ENC_NA);
   proto_tree* subtree = proto_item_add_subtree(item, p.payload_subtree);
-  add_nodes(subtree, payload, scratch.payload);
+  add_nodes(subtree, payload, pinfo, scratch.payload);
   for (std::size_t i = 0; facts != nullptr && i < scratch.messages.size(); ++i)
     add_message(subtree, tvb, pinfo, facts->messages[i], scratch.messages[i]);
   if (facts != nullptr) add_frame_link(subtree, p.reassembled_in, payload, facts->reassembled_in);

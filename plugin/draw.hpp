@@ -9,6 +9,9 @@
 
 namespace ancscope::plugin {
 
+// Calls a stock dissector. It may throw at a cut or faulty packet, of which we still want to show the rest.
+void call_and_catch(dissector_handle_t handle, tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree);
+
 // The ST 2110-40 or -41 layer. `tvb` is the UDP payload. Returns the RTP payload, or null if it has none.
 tvbuff_t* draw_payload(const Analysis& analysis, StreamKind kind, tvbuff_t* tvb, packet_info* pinfo,
                        proto_tree* tree);

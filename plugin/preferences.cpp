@@ -65,6 +65,9 @@ void register_preferences(int protocol) {
   prefs_register_string_preference(module, "annex_a", "Annex A types",
                                    "Data Item Types that use ST 2110-41 Annex A: hexadecimal, with commas.",
                                    &values.annex_a);
+  prefs_register_filename_preference(module, "profile", "Rule profile",
+                                     "default, strict, legacy, or your own JSON file.", &values.profile,
+                                     false);
 }
 
 Settings settings_from_preferences(std::string& problems) {
@@ -92,6 +95,7 @@ Settings settings_from_preferences(std::string& problems) {
     for (const std::string_view type : split(list, ','))
       settings.segmented_types.push_back(parse_item_type(std::string(type)));
   });
+  apply("profile", values.profile, [&](const std::string& name) { settings.use(load_profile(name)); });
   return settings;
 }
 

@@ -62,6 +62,10 @@ void add_decoder_fields(Protocols& p) {
         add_subtree(p.subtrees[field->index]);
         add_field(protocol, id, key, field->label, FT_NONE, BASE_NONE);
         break;
+      case FieldType::xml:
+        add_subtree(p.subtrees[field->index]);
+        add_field(protocol, id, key, field->label, FT_STRING, BASE_NONE);
+        break;
       case FieldType::flag: add_field(protocol, id, key, field->label, FT_BOOLEAN, BASE_NONE); break;
       case FieldType::text: add_field(protocol, id, key, field->label, FT_STRING, BASE_NONE); break;
       case FieldType::bytes: add_field(protocol, id, key, field->label, FT_BYTES, BASE_NONE); break;

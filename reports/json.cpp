@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "reports/phrases.hpp"
 #include "reports/report.hpp"
 #include "reports/rule_list.hpp"
 
@@ -40,7 +41,7 @@ Json example_json(const Example& example) {
   return json;
 }
 
-Json finding_json(const Finding& finding) {
+Json finding_json(const Finding& finding, const FlowKey* flow) {
   Json json = {{"rule", info(finding.rule).id},
                {"severity", to_text(finding.severity)},
                {"clause", finding.clause},
@@ -49,6 +50,7 @@ Json finding_json(const Finding& finding) {
                {"advice", info(finding.rule).advice},
                {"fails", finding.fails}};
   if (finding.waived) json["waived"] = printable(*finding.waived);
+  if (const std::string filter = filter_text(finding, flow); !filter.empty()) json["filter"] = filter;
   json["examples"] = array_of(finding.examples, example_json);
   return json;
 }
@@ -162,7 +164,8 @@ Json stream_json(const StreamResult& stream) {
   }
   if (stream.redundancy) json["redundancy"] = redundancy_json(*stream.redundancy);
   json["content"] = array_of(stream.content, content_json);
-  json["findings"] = array_of(stream.findings, finding_json);
+  json["findings"] =
+      array_of(stream.findings, [&](const Finding& finding) { return finding_json(finding, &stream.flow); });
   json["not_judged"] = array_of(stream.not_judged, [](const NotJudged& entry) {
     return Json{{"rule", info(entry.rule).id}, {"reason", entry.reason}, {"essential", entry.essential}};
   });
@@ -172,18 +175,18 @@ Json stream_json(const StreamResult& stream) {
 
 Json options_json(const Report& report) {
   const Settings& settings = report.settings;
-  return {
-      {"captures", array_of(report.captures, printable)},
-      {"sdp", array_of(settings.sdp, [](const SdpInput& input) { return printable(input.document.name); })},
-      {"clock", to_text(settings.clock)},
-      {"clock_offset_ns", or_null(settings.clock_offset, ns)},
-      {"time_source", to_text(settings.time_source)},
-      {"video_format", settings.video_format != nullptr ? Json(to_text(*settings.video_format)) : Json()},
-      {"model", or_null(settings.model, [](Model model) { return to_text(model); })},
-      {"frame_delay", or_null(settings.frame_delay, std::identity{})},
-      {"annex_a", settings.segmented_types},
-      {"ignore", array_of(settings.ignored, [](Rule rule) { return info(rule).id; })},
-      {"fail_on", to_text(settings.fail_on)}};
+  return {{"captures", array_of(report.captures, printable)},
+          {"sdp", array_of(report.sdp, printable)},
+          {"clock", to_text(settings.clock)},
+          {"clock_offset_ns", or_null(settings.clock_offset, ns)},
+          {"time_source", to_text(settings.time_source)},
+          {"video_format", settings.video_format != nullptr ? Json(to_text(*settings.video_format)) : Json()},
+          {"model", or_null(settings.model, [](Model model) { return to_text(model); })},
+          {"frame_delay", or_null(settings.frame_delay, std::identity{})},
+          {"annex_a", settings.segmented_types},
+          {"profile", printable(report.profile)},
+          {"ignore", array_of(settings.ignored, [](Rule rule) { return info(rule).id; })},
+          {"fail_on", to_text(settings.fail_on)}};
 }
 
 std::string dump(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
@@ -213,7 +216,8 @@ std::string json_report(const Report& report) {
                  {"last_time_ns", ns(result.last_time.time_since_epoch())},
                  {"clock", clock_json(result.clock)}}},
                {"sdp", array_of(result.sdp, section_json)},
-               {"findings", array_of(result.findings, finding_json)},
+               {"findings", array_of(result.findings,
+                                     [](const Finding& finding) { return finding_json(finding, nullptr); })},
                {"streams", array_of(result.streams, stream_json)},
                {"other_flows", array_of(result.other_flows, flow_json)}});
 }

@@ -109,6 +109,37 @@ std::string redundancy_text(const Redundancy& redundancy) {
 
 }  // namespace
 
+std::string captures_text(const std::vector<std::string>& captures) {
+  return captures.size() == 1 ? captures.front() : counted(captures.size(), "file");
+}
+
+std::string command_text(const Report& report) {
+  const Settings& settings = report.settings;
+  std::vector<std::string> words = {"ancscope", report.result.has_capture ? "check" : "sdp"};
+  const auto add = [&](bool given, const char* option, std::string_view value) {
+    if (!given) return;
+    if (option != nullptr) words.emplace_back(option);
+    const bool plain = value.find_first_of(" '\"$&|;<>()*?[]#~`!\\") == std::string_view::npos;
+    std::string quoted;
+    for (const char c : value) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+    words.push_back(plain ? quoted : "'" + quoted + "'");
+  };
+  for (const std::string& capture : report.captures) add(true, nullptr, capture);
+  for (const std::string& path : report.sdp) add(true, report.result.has_capture ? "--sdp" : nullptr, path);
+  add(settings.clock != ClockMode::automatic, "--clock", to_text(settings.clock));
+  add(settings.clock_offset.has_value(), "--clock-offset", seconds_text(settings.clock_offset.value_or(0s)));
+  add(settings.time_source != TimeSource::capture, "--time-source", to_text(settings.time_source));
+  if (settings.video_format != nullptr) add(true, "--video-format", to_text(*settings.video_format));
+  add(settings.model.has_value(), "--model", settings.model == Model::lltm ? "lltm" : "ctm");
+  add(settings.frame_delay.has_value(), "--frame-delay", std::to_string(settings.frame_delay.value_or(0)));
+  for (const std::uint32_t type : settings.segmented_types)
+    add(true, "--annex-a", to_text(ContentType{StreamKind::fmx, type}));
+  add(report.profile != "default", "--profile", report.profile);
+  for (const Rule rule : settings.ignored) add(true, "--ignore", info(rule).id);
+  add(settings.fail_on != Severity::error, "--fail-on", to_text(settings.fail_on));
+  return join(words, " ");
+}
+
 std::string route_text(const FlowKey& flow) {
   return to_text(flow.source.address) + " -> " + to_text(flow.destination);
 }
@@ -122,9 +153,9 @@ std::string format_text(const StreamResult& stream) {
 std::string extent_text(const Finding& finding, std::uint64_t packets) {
   const std::string_view noun = counted_noun(finding.rule);
   const Example& first = finding.examples.front();
-  const std::string count = noun.empty() ? fmt::format("{} of {}", finding.count, counted(packets, "packet"))
-                            : noun == "time" && finding.count == 1 ? "once"
-                                                                   : counted(finding.count, noun);
+  std::string count = noun.empty() ? fmt::format("{} of {}", finding.count, counted(packets, "packet"))
+                      : noun == "time" && finding.count == 1 ? "once"
+                                                             : counted(finding.count, noun);
   if (first.frame == 0 || !first.file.empty()) return count;
   return fmt::format("{}, {}at frame {}", count, finding.examples.size() > 1 ? "first " : "", first.frame);
 }
@@ -132,6 +163,20 @@ std::string extent_text(const Finding& finding, std::uint64_t packets) {
 std::string place_text(const Example& example) {
   if (!example.file.empty()) return fmt::format("{}:{}", example.file, example.line);
   return example.frame != 0 ? fmt::format("frame {}", example.frame) : "";
+}
+
+std::string filter_text(const Finding& finding, const FlowKey* flow) {
+  if (finding.examples.front().frame == 0) return {};
+  const std::string_view id = info(finding.rule).id;
+  std::string filter = fmt::format("ancscope.rule == \"{}\"", id);
+  // A difference between legs shows on whichever comes second.
+  if (flow == nullptr || id.starts_with("dup.")) return filter;
+  const IpAddress& address = flow->destination.address;
+  filter += fmt::format(" && {}.dst == {}", address.is_v4() ? "ip" : "ipv6", to_text(address));
+  // Wireshark does not read the UDP header of a first fragment.
+  return finding.rule == Rule::net_fragmented
+             ? filter
+             : fmt::format("{} && udp.dstport == {}", filter, flow->destination.port);
 }
 
 std::string clock_text(const ClockSummary& clock) {

@@ -5,10 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "rules/result.hpp"
+#include "reports/report.hpp"
 
 namespace ancscope {
 
+// The file's name, or how many there are.
+std::string captures_text(const std::vector<std::string>& captures);
+// A command that gives the same verdict.
+std::string command_text(const Report& report);
 // "192.0.2.1 -> 239.1.40.1:5004".
 std::string route_text(const FlowKey& flow);
 // "1080i50", or "48 kHz" for ST 2110-41.
@@ -17,6 +21,9 @@ std::string format_text(const StreamResult& stream);
 std::string extent_text(const Finding& finding, std::uint64_t packets);
 // "frame 7" or "file.sdp:9", or nothing.
 std::string place_text(const Example& example);
+// The Wireshark display filter for the packets of a finding, or nothing if it is about none. `flow` may be
+// null.
+std::string filter_text(const Finding& finding, const FlowKey* flow);
 std::string clock_text(const ClockSummary& clock);
 // "lines 9, 571", or nothing.
 std::string lines_text(const Content& content);

@@ -12,12 +12,16 @@ namespace ancscope {
 struct Report {
   const Result& result;
   const Settings& settings;
-  // The capture files, as the user named them.
+  // As the user named them.
   std::vector<std::string> captures;
+  std::vector<std::string> sdp;
+  std::string profile;
 };
 
 std::string text_report(const Report& report, bool colour);
 std::string json_report(const Report& report);
+std::string junit_report(const Report& report);
+std::string html_report(const Report& report);
 
 // An SDP for each stream or redundant pair, with CRLF line ends.
 std::string describe_as_sdp(const Result& result);

@@ -60,10 +60,9 @@ class TextWriter {
 
   void write_capture(const Report& report) {
     const Result& result = report.result;
-    const std::string name =
-        report.captures.size() == 1 ? report.captures.front() : counted(report.captures.size(), "file");
-    heading(fmt::format("{}: {} in {}", printable(name), counted(result.packets, "packet"),
-                        to_text(result.last_time - result.first_time)));
+
+    heading(fmt::format("{}: {} in {}", printable(captures_text(report.captures)),
+                        counted(result.packets, "packet"), to_text(result.last_time - result.first_time)));
     if (!result.streams.empty() || result.clock.ptp) row("clock", clock_text(result.clock));
     if (report.settings.profile.name != "default") row("profile", report.settings.profile.name);
   }

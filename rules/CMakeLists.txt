@@ -1,5 +1,16 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(ancscope_rules STATIC ${sources})
+
+# The built-in profiles are compiled in, so that the analyzer is one file.
+file(GLOB profiles CONFIGURE_DEPENDS profiles/*.json)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${profiles})
+foreach(profile ${profiles})
+  get_filename_component(name "${profile}" NAME_WE)
+  file(READ "${profile}" text)
+  string(APPEND built_in "{\"${name}\", R\"json(${text})json\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT built_in_profiles.inc CONTENT "@built_in@" @ONLY)
+target_include_directories(ancscope_rules PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(ancscope_rules PUBLIC ancscope_core)
 
 ancscope_tests(rules ancscope_rules)

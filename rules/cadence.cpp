@@ -41,6 +41,7 @@ void CadenceCheck::restart(bool format_changed) {
 Position CadenceCheck::add(const Record& record, Items items, std::uint32_t lost, const Plan& plan) {
   Position position;
   const int field = signalled_field(record, items, plan);
+  if (lost > kLargestBurst) restart(false);
   if (!record.opaque) check_extended_sequence(record);
   if (started_ && record.timestamp == timestamp_) {
     continue_unit(record, field, lost, plan, position);
@@ -51,24 +52,27 @@ Position CadenceCheck::add(const Record& record, Items items, std::uint32_t lost
     findings_.add(Rule::anc_field, {record.frame, {5, 1}}, "F names a field, but the video is progressive.");
   }
   position.field = field_;
-  if (field_ == 0 && plan.format.scan == Scan::psf && field == kUnknown && start_unseen_)
+  if (field_ == 0 && plan.format.scan == Scan::psf && field == kUnknown && segment_unsure_)
     position.field = kUnknown;
   position.doubtful |= doubtful_;
   position.displaced = displaced_;
   last_frame_ = record.frame;
   last_marker_ = record.marker;
+  last_named_first_ = record.field == FieldBits::first;
   return position;
 }
 
 void CadenceCheck::check_extended_sequence(const Record& record) {
   const auto base = static_cast<std::uint16_t>(record.extended_sequence - (record.sequence >> 16));
-  if (extension_base_ && base != *extension_base_) {
+  // The same wrong value twice in a row is the new right one, so that a lasting fault counts once.
+  if (!extension_base_ || base == std::exchange(last_extension_base_, base))
+    extension_base_ = last_extension_base_ = base;
+  if (base != *extension_base_) {
     findings_.add(Rule::anc_extended_sequence, {record.frame, {0, 2}},
                   "At sequence number {}, the Extended Sequence Number is {} and should be {}.",
                   record.sequence & 0xFFFF, record.extended_sequence,
                   static_cast<std::uint16_t>(*extension_base_ + (record.sequence >> 16)));
   }
-  extension_base_ = base;
 }
 
 void CadenceCheck::extra_marker() {
@@ -78,8 +82,8 @@ void CadenceCheck::extra_marker() {
 
 void CadenceCheck::continue_unit(const Record& record, int field, std::uint32_t lost, const Plan& plan,
                                  Position& position) {
-  start_unseen_ |= lost > 0;
   const Scan scan = plan.format.scan;
+  segment_unsure_ |= lost > 0 || field == kUnknown;
   const int by_bits = field_by_bits(record.field);
   const bool bits_differ =
       by_bits != kUnknown && field_by_bits(field_bits_) != kUnknown && record.field != field_bits_;
@@ -91,6 +95,15 @@ void CadenceCheck::continue_unit(const Record& record, int field, std::uint32_t 
     return;
   }
   if (doubtful_ && first_is_doubtful_) return;
+  if (scan == Scan::psf && field_ == 0 && by_bits == 0 && last_marker_ &&
+      record.arrival - unit_time_ > plan.frame_period / 4) {
+    findings_.add(Rule::anc_field, {record.frame, {5, 1}},
+                  "F names the first segment again, half a frame after that ended.");
+    field_ = 1;
+    doubtful_ = true;
+    position.advance = 1;
+    return;
+  }
   if (scan == Scan::interlaced && bits_differ && last_marker_) {
     findings_.add(Rule::anc_field, {record.frame, {5, 1}},
                   "Both fields have timestamp {}; the second should be half a frame later.", timestamp_);
@@ -142,7 +155,7 @@ void CadenceCheck::start_unit(const Record& record, int field, std::uint32_t los
       return;
     }
     if (!last_marker_ && lost == 0 && step.units > 0 && (step.regular || !last_was_doubtful) &&
-        !(plan.format.scan == Scan::psf && field_ == 0 && field_bits_ == FieldBits::first)) {
+        !(plan.format.scan == Scan::psf && field_ == 0 && (last_named_first_ || !segment_unsure_))) {
       findings_.add(Rule::anc_marker, {last_frame_},
                     "This is the last packet with timestamp {}, but its marker is not set.", timestamp_);
     }
@@ -159,7 +172,7 @@ void CadenceCheck::start_unit(const Record& record, int field, std::uint32_t los
   if (plan.format.scan == Scan::psf) position.advance = 2 * position.advance - field_ + std::max(field, 0);
   timestamp_ = record.timestamp;
   unit_time_ = record.arrival;
-  start_unseen_ = !judged || lost > 0;
+  segment_unsure_ = !judged || lost > 0;
   field_bits_ = record.field;
   field_ = plan.format.scan == Scan::psf ? std::max(field, 0) : field;
   if (plan.format.scan == Scan::interlaced)
@@ -200,7 +213,7 @@ void CadenceCheck::check_keep_alive(const Record& record, Step step, int field, 
                                     const Plan& plan) {
   std::int64_t missing = step.units - 1 - borrowed_;
   if (plan.format.scan == Scan::psf) {
-    const bool second_unsent = field_ == 0 && (field_bits_ == FieldBits::first || !start_unseen_);
+    const bool second_unsent = field_ == 0 && (last_named_first_ || !segment_unsure_);
     missing = 2 * missing + (second_unsent ? 1 : 0) + (field == 1 ? 1 : 0);
   }
   // Each lost packet may have been the whole of one.

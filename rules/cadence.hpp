@@ -57,8 +57,10 @@ class CadenceCheck {
   // The packet before.
   FrameNumber last_frame_ = 0;
   bool last_marker_ = false;
+  bool last_named_first_ = false;
   // The high half of the 32-bit sequence number, less the wraps of the low half.
   std::optional<std::uint16_t> extension_base_;
+  std::uint16_t last_extension_base_ = 0;
 
   // The frame, field or segment in progress.
   std::uint32_t timestamp_ = 0;
@@ -67,8 +69,8 @@ class CadenceCheck {
   int field_ = 0;
   bool doubtful_ = false;
   bool displaced_ = false;
-  // Its start was not seen, so an unmarked first segment may really be the second.
-  bool start_unseen_ = false;
+  // In PsF: a packet was missed, or named no segment, so the second may have begun unnoticed.
+  bool segment_unsure_ = false;
   // Units that were sent under an earlier timestamp, and so are not missing from the next step.
   std::int64_t borrowed_ = 0;
 

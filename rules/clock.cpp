@@ -97,8 +97,15 @@ bool Clock::follow_ptp(const PtpSurvey& ptp, const std::vector<ClockWitness>& wi
   const PtpDomain& domain = ptp.at(best.number);
   summary_.ptp = summarise(best.number, domain, best.pieces);
   if (domain.utc_offset > 0s) summary_.utc_offset = *domain.utc_offset;
-  // The senders follow a domain that is not in the capture, and this one tells another time.
-  if (!named_domains.empty() && !std::get<0>(best.rank) && std::get<1>(best.rank) == 0) return false;
+  const auto [named, agreeing_streams, is_default] = best.rank;
+  // Audio networks often bring a domain of their own, on a timescale of its own.
+  if (!named && agreeing_streams == 0 && domain.arbitrary_timescale) return false;
+  if (!named && !named_domains.empty()) {
+    // The senders follow a domain that is not in the capture. This one can only cast doubt on a clock that
+    // their timestamps show to be TAI.
+    if (agreeing_streams == 0 || abs(summary_.ptp->offset) > 1s) return false;
+    ambiguity_ = abs(summary_.ptp->offset);
+  }
 
   for (const Candidate& other : candidates) {
     const CaptureTime time = other.pieces.front().first;

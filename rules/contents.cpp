@@ -44,7 +44,7 @@ std::uint16_t ContentChecker::add_entry(std::uint32_t code) {
 }
 
 void ContentChecker::track(ContentEntry& entry, Payload payload) {
-  context_.continuous = entry.breaks_at_last == breaks_;
+  context_.continuous = unbroken_since(entry);
   entry.breaks_at_last = breaks_;
   if (!entry.tracker) return;
   tracked_ = &entry;
@@ -162,8 +162,7 @@ void ContentChecker::check_type(const AncPacket& packet, ContentEntry& entry) {
   // A deleted packet keeps the second word of what it was. Each data stream of a link counts on its own.
   if (!packet.is_type1() || entry.anc_class == AncClass::deleted || packet.location.stream() != 0) return;
   const int expected = entry.block_number % 255 + 1;
-  if (entry.breaks_at_last == breaks_ && entry.block_number != 0 && packet.sdid() != 0 &&
-      packet.sdid() != expected) {
+  if (unbroken_since(entry) && entry.block_number != 0 && packet.sdid() != 0 && packet.sdid() != expected) {
     findings_.add(Rule::anc_block_number, place, "The block number of DID {:02X} goes from {} to {}.",
                   packet.did(), entry.block_number, packet.sdid());
   }

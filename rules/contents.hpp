@@ -38,6 +38,8 @@ class ContentChecker final : private PayloadEvents {
              std::vector<Item>& items);
 
   const std::vector<ContentEntry>& entries() const { return entries_; }
+  // Nothing was lost or damaged since the type was last seen.
+  bool unbroken_since(const ContentEntry& entry) const { return entry.breaks_at_last == breaks_; }
   // Packets of which the capture hides something that would be judged.
   std::uint64_t hidden() const { return hidden_; }
   // From the packet last checked.
@@ -57,6 +59,7 @@ class ContentChecker final : private PayloadEvents {
   void fault(const PayloadFault& fault, Extent where, fmt::string_view format,
              fmt::format_args args) override;
   void segmentation_fault(fmt::string_view format, fmt::format_args args) override;
+  bool wants_messages() const override { return observer_ != nullptr; }
   void message(Bytes bytes, std::span<const FrameNumber> frames) override;
 
   StreamKind kind_;

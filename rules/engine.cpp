@@ -77,7 +77,7 @@ class Engine::Implementation {
 
   void end_of_capture() {
     if (survey.unstamped > 0 && survey.unstamped == survey.frames) {
-      throw InputError(
+      throw CaptureError(
           fmt::format("no frame has a timestamp of the source '{}'; a trailer needs the whole frame captured",
                       to_text(settings.time_source)));
     }
@@ -169,7 +169,7 @@ class Engine::Implementation {
       return nullptr;
     }
     if (flows >= kMostFlows) {
-      throw InputError(fmt::format(
+      throw CaptureError(fmt::format(
           "over {} flows look like ST 2110-40 or -41, which is the limit; filter the capture", kMostFlows));
     }
     return &survey.flows.add(key);
@@ -188,8 +188,8 @@ class Engine::Implementation {
     flow.turned_down = !kind;
     if (!kind || probe->held().empty()) return;
     if (survey.streams.size() >= kMostStreams) {
-      throw InputError(fmt::format("it has over {} streams, which is the limit; split the capture by address",
-                                   kMostStreams));
+      throw CaptureError(fmt::format(
+          "it has over {} streams, which is the limit; split the capture by address", kMostStreams));
     }
     const auto id = static_cast<StreamId>(survey.streams.size());
     flow.stream = &survey.streams.emplace_back(id, *kind, flow.key, shared_,

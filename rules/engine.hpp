@@ -15,7 +15,7 @@ class Engine {
  public:
   // Past this many flows, only those that look like streams are kept.
   static constexpr std::size_t kMostListedFlows = 16384;
-  // Past these, feed() throws InputError.
+  // Past these, feed() throws CaptureError.
   static constexpr std::size_t kMostFlows = 65536;
   static constexpr std::size_t kMostStreams = 4096;
 

@@ -21,6 +21,8 @@ struct Example {
   std::string fix;
   // Replaces the rule's clause where another standard or model applies.
   std::string_view clause;
+  // For a finding outside any stream: the destination that it is about, if there is one.
+  std::optional<Endpoint> stream;
 };
 
 struct Tally {

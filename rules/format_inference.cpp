@@ -119,6 +119,7 @@ class Inferrer {
       result_.declared_origin = declared_origin_;
     }
     if (format().rate && format().candidates.empty()) choose_rasters();
+    if (may_be_fields_ && format().rate_origin == Origin::timestamps) add_interlaced_readings();
     return result_;
   }
 
@@ -159,7 +160,13 @@ class Inferrer {
     if (is_field_rate(unit)) return observe_fast(unit, has_fields);
 
     // One timestamp a frame. With F bits, that is PsF, or interlace with a fault.
-    if (!has_fields && 2 * seen_.two_segments > seen_.units) set_scan(Scan::psf, Origin::locations);
+    if (has_fields && (seen_.both_fields > 0 || (seen_.first_fields > 0 && seen_.second_fields > 0))) {
+      set_scan(Scan::psf, Origin::field_bits);
+    } else if (2 * seen_.two_segments > seen_.whole_units ||
+               (!has_fields &&
+                least_misfit(unit, Scan::progressive) > least_misfit(unit, Scan::psf) + 0.15)) {
+      set_scan(Scan::psf, Origin::locations);
+    }
     const auto stated = stated_scan(unit);
     if (stated && (stated->first != Scan::progressive || format().scan == Scan::progressive)) {
       set_scan(stated->first, stated->second);
@@ -183,14 +190,37 @@ class Inferrer {
     }
     format().scan = interlaced ? Scan::interlaced : Scan::progressive;
     if (interlaced) format().rate = unit.halved();
+    may_be_fields_ = !interlaced && !has_fields && seen_.low_twice == 0;
+  }
+
+  // By the VPID packets, or else the SDP.
+  VpidInterface interface() const {
+    return vpid_interface(seen_.vpid                ? seen_.vpid->code()
+                          : description_ != nullptr ? description_->vpid_code.value_or(0)
+                                                    : 0);
+  }
+
+  void add_interlaced_readings() {
+    for (const VideoFormat& each : video_formats()) {
+      if (each.scan == Scan::interlaced && each.rate.doubled() == format().rate &&
+          misfit_share(seen_, each) < 0.04 && interface().allows(each)) {
+        result_.interlaced_readings.push_back(&each);
+      }
+    }
+  }
+
+  // Of the format of this rate and scan that the locations fit best; 1 if there is none.
+  double least_misfit(Rate rate, Scan scan) const {
+    double least = 1;
+    for (const VideoFormat& each : video_formats()) {
+      if (each.rate == rate && each.scan == scan) least = std::min(least, misfit_share(seen_, each));
+    }
+    return least;
   }
 
   bool in_dual_link_container() const {
-    const auto code = seen_.vpid                ? seen_.vpid->code()
-                      : description_ != nullptr ? description_->vpid_code
-                                                : std::nullopt;
-    return code && vpid_interface(*code).dual_link && result_.format.scan == Scan::interlaced &&
-           result_.format.rate && result_.format.rate->doubled() == declared_;
+    return interface().dual_link && result_.format.scan == Scan::interlaced && result_.format.rate &&
+           result_.format.rate->doubled() == declared_;
   }
 
   // Whether the declared rate holds. If so, it is adopted.
@@ -238,13 +268,11 @@ class Inferrer {
   }
 
   void choose_rasters() {
-    double best = 1;
     for (const VideoFormat& each : video_formats()) {
-      if (each.rate != format().rate || each.scan != format().scan) continue;
-      format().candidates.push_back(&each);
-      best = std::min(best, misfit_share(seen_, each));
+      if (each.rate == format().rate && each.scan == format().scan) format().candidates.push_back(&each);
     }
     if (format().candidates.empty()) return;
+    const double best = least_misfit(format().candidates.front()->rate, format().scan);
     // A statement counts unless most locations are impossible under it and possible under another raster.
     const auto believable = [&](const VideoFormat* f) { return misfit_share(seen_, *f) < best + 0.3; };
     if (picture_) {
@@ -285,6 +313,7 @@ class Inferrer {
   std::optional<Rate> declared_;
   Origin declared_origin_ = Origin::none;
   std::optional<Cadence> cadence_;
+  bool may_be_fields_ = false;
   Inference result_;
 };
 

@@ -9,6 +9,8 @@ namespace ancscope {
 
 struct Inference {
   Format format;
+  // With F = 00 and no telling lines, 50 or 60 timestamps a second may also be the fields of these.
+  std::vector<const VideoFormat*> interlaced_readings;
   // The rate rests on steps of one frame or field, or on a declaration. Otherwise it is only the slowest rate
   // that the timestamps allow: enough to count missing keep-alives, but not to compute deadlines.
   bool certain = false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace ancscope {
 namespace {
@@ -52,16 +53,16 @@ void Evidence::add_sighting(Location location, FieldBits field, std::uint64_t co
 }
 
 void Evidence::absorb(const Evidence& later) {
-  if (packets == 0) from_frame = later.from_frame;
+  if (packets == 0) std::tie(from_frame, doubt_from) = std::pair(later.from_frame, later.doubt_from);
   for (const Step& step : later.steps) add_step(step.ticks, true, step.count);
   for (const Step& step : later.steps_over_gaps) add_step(step.ticks, false, step.count);
   for (const Sighting& sighting : later.sightings)
     add_sighting(sighting.location, sighting.field, sighting.count);
   if (!vpid) vpid = later.vpid;
   for (const auto count :
-       {&Evidence::packets, &Evidence::units, &Evidence::first_fields, &Evidence::second_fields,
-        &Evidence::both_fields, &Evidence::unfielded, &Evidence::two_segments, &Evidence::high,
-        &Evidence::high_twice, &Evidence::low_twice}) {
+       {&Evidence::packets, &Evidence::units, &Evidence::whole_units, &Evidence::first_fields,
+        &Evidence::second_fields, &Evidence::both_fields, &Evidence::unfielded, &Evidence::two_segments,
+        &Evidence::high, &Evidence::high_twice, &Evidence::low_twice}) {
     this->*count += later.*count;
   }
 }
@@ -77,6 +78,7 @@ void FormatSurvey::add(const Record& record, Items items, bool contiguous) {
     unit_.time = record.arrival;
     unit_.timestamp = record.timestamp;
   }
+  unit_.follows_on = unit_.follows_on && contiguous;
   unsigned lowest = Location::kAnyLine;
   for (const Item& item : items) lowest = std::min(lowest, item.location.line());
   unit_.lowest_line = std::min(unit_.lowest_line, lowest);
@@ -117,6 +119,7 @@ void FormatSurvey::count_unit(Evidence& evidence) const {
   if (evidence.packets == 0) evidence.from_frame = unit_.frame;
   evidence.packets += unit_.packets;
   ++evidence.units;
+  evidence.whole_units += unit_.follows_on ? 1U : 0U;
   const unsigned fields = unit_.field_bits & kBothFields;
   evidence.first_fields += fields == bit_of(FieldBits::first) ? 1U : 0U;
   evidence.second_fields += fields == bit_of(FieldBits::second) ? 1U : 0U;
@@ -161,6 +164,8 @@ void FormatSurvey::close_unit(std::int32_t step, bool contiguous) {
   }
   Evidence& evidence = pending_run_ > 0 ? pending_ : current_;
   count_unit(evidence);
+  if (pending_run_ == 0) last_units_ = {last_units_[1], unit_.frame};
+  pending_.doubt_from = last_units_[0];
   if (step > 0) evidence.add_step(step, contiguous);
   if (pending_run_ >= kRunForChange) start_segment();
 

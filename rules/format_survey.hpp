@@ -1,6 +1,7 @@
 // Gathers what a sender's packets show of the video format, and splits the stream where that changes.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -25,6 +26,8 @@ struct Evidence {
   };
 
   FrameNumber from_frame = 0;
+  // The change of format may have come as early as this.
+  FrameNumber doubt_from = 0;
   std::uint64_t packets = 0;
   // Between units with no packet missing, and across gaps.
   std::vector<Step> steps;
@@ -35,6 +38,8 @@ struct Evidence {
 
   // Counts of units.
   std::uint64_t units = 0;
+  // With no packet missing before or within them.
+  std::uint64_t whole_units = 0;
   std::uint64_t first_fields = 0;
   std::uint64_t second_fields = 0;
   std::uint64_t both_fields = 0;
@@ -106,6 +111,8 @@ class FormatSurvey {
   std::optional<Vpid> vpid_;
   bool fielded_ = false;
   VpidInterface::Lines second_field_ = VpidInterface::Lines::unknown;
+  // The first packets of the last two units that were counted to the current segment.
+  std::array<FrameNumber, 2> last_units_{};
   // The first packet after the last irregular step, and the units closed since.
   FrameNumber after_break_ = 0;
   std::uint64_t units_since_break_ = 0;

@@ -16,6 +16,13 @@ class InputError : public std::runtime_error {
   InputError(const std::string& file, const std::string& cause) : std::runtime_error(file + ": " + cause) {}
 };
 
+// The capture as a whole cannot be used. The message is the cause alone, since the engine knows no file
+// names.
+class CaptureError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 // At most `limit` + 1 bytes, so that the caller can tell that there were too many. "-" is standard input.
 std::string read_file(const std::string& path, std::size_t limit);
 

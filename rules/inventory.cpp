@@ -24,7 +24,7 @@ void Inventory::note_interval(Presence& presence, const Sighting& now, std::int6
   ++presence.intervals[static_cast<std::size_t>(std::min<std::int64_t>(units, 3) - 1)];
   std::vector<Absence>& examples = units == 2 ? presence.of_two : presence.longer;
   if (units > 1 && examples.size() < kMostGaps)
-    examples.push_back({presence.last.frame, now.frame, now.time - presence.last.time});
+    examples.push_back({presence.last.frame, now.frame, presence.last.time, now.time - presence.last.time});
 }
 
 void Inventory::first_sighting(Presence& presence, std::size_t index, const Sighting& now) {

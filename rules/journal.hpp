@@ -54,6 +54,9 @@ struct Record {
 };
 static_assert(sizeof(Record) == 40);
 
+// A longer gap in the sequence numbers may be a restart of the sender, so nothing is judged across it.
+constexpr std::int32_t kLargestBurst = 64;
+
 using Items = std::span<const Item>;
 
 class Journal {

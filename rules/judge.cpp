@@ -17,7 +17,7 @@ Judge::Judge(const Stream& stream, const Settings& settings, const Clock& clock,
       pacing_(clock, stream.resolution, findings_),
       match_(stream, findings_),
       inventory_(stream.contents.entries(), settings.profile, stream.flow.destination, findings_) {
-  if (!settings.plots) return;
+  if (!settings.plots || stream.id >= Settings::kMostPlottedStreams) return;
   inventory_.keep_plots(stream.first_time, stream.last_time);
   if (stream.kind == StreamKind::anc) timing_.keep_plots(stream.first_time, stream.last_time);
   if (stream.kind == StreamKind::fmx) pacing_.keep_plots(stream.first_time, stream.last_time);
@@ -34,7 +34,8 @@ void Judge::prepare(const Descriptions& versions) {
     evidence.push_back(session.survey.segments());
   }
   if (stream_.kind == StreamKind::fmx)
-    return pacing_.set_rate(stream_.sent, stream_.last_time - stream_.first_time);
+    return pacing_.set_rate(stream_.sent - std::min(stream_.pauses, stream_.sent),
+                            stream_.last_time - stream_.first_time - stream_.paused);
   auto plans = make_plans(evidence, versions, settings_);
   for (std::size_t slot = 0; slot < plans.size(); ++slot) {
     Lane& lane = *lanes_[slot];
@@ -121,6 +122,8 @@ Inventory::Beat Judge::add_anc(Lane& lane, const Record& record, Items items, st
     lane.cadence.restart(lane.previous_frame != 0);
   }
   const Plan& plan = lane.plans[lane.plan];
+  if (lane.plan + 1 < lane.plans.size() && record.frame >= lane.plans[lane.plan + 1].doubt_from)
+    lane.cadence.restart(true);
   Position position = lane.cadence.add(record, items, lost, plan);
   if (mode_ == Mode::live) {
     // Until the step is known to be regular, this may be the start of another format.
@@ -175,6 +178,21 @@ void Judge::finish_anc(const std::vector<const Plan*>& plans, StreamResult& resu
     result.not_judged.push_back({Rule::anc_location, "the raster is not known; give --video-format"});
 }
 
+// The end of the capture is no fault, so a message counts as unfinished only if the stream went on for a
+// while.
+void Judge::check_unfinished(const StreamResult& result) {
+  for (const ContentEntry& entry : stream_.contents.entries()) {
+    const PayloadFault* fault = entry.tracker ? entry.tracker->unfinished() : nullptr;
+    const auto content = std::ranges::find(result.content, entry.type, &Content::type);
+    if (fault == nullptr || content == result.content.end() || !stream_.contents.unbroken_since(entry))
+      continue;
+    const Duration since = stream_.last_time - content->last_time;
+    if (since > 100ms)
+      findings_.add(rule_of(*fault), {content->last_frame}, "The message is still unfinished {} later.",
+                    lazy(since));
+  }
+}
+
 StreamResult Judge::finish(const PtpSurvey& ptp) {
   StreamResult result;
   result.kind = stream_.kind;
@@ -201,6 +219,7 @@ StreamResult Judge::finish(const PtpSurvey& ptp) {
   }
   match_.finish(plans, ptp, result);
   inventory_.finish(result);
+  check_unfinished(result);
   if (const std::uint64_t hidden = stream_.contents.hidden(); hidden > 0) {
     const std::string reason = fmt::format("the capture cuts {} short; capture with a snap length of 1600",
                                            counted(hidden, "packet"));

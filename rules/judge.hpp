@@ -60,6 +60,7 @@ class Judge {
   void add_in_order(Lane& lane, const Record& record, Items items, std::uint32_t lost, Measures* measures);
   Inventory::Beat add_anc(Lane& lane, const Record& record, Items items, std::uint32_t lost,
                           Measures* measures);
+  void check_unfinished(const StreamResult& result);
   std::vector<const Plan*> plans_in_turn() const;
   void finish_anc(const std::vector<const Plan*>& plans, StreamResult& result);
 

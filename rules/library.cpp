@@ -89,6 +89,7 @@ void SdpLibrary::report_missing(const std::set<const Description*>& used, Findin
           });
       if (entry.rank == Rank::folder && d.destination && present.contains(*d.destination)) continue;
       Example example;
+      example.stream = d.destination;
       example.file = d.document->name;
       example.line = d.media_line().number;
       example.message = fmt::format("No {} stream to {} is in the capture{}.", kind_name(*d.kind),

@@ -39,7 +39,7 @@ void PacingCheck::check_keep_alive(const Record& record) {
   const std::int32_t ahead = same_sender ? wrapped_difference(record.sequence, highest_sequence_) : 0;
   // Each packet lost meanwhile may have come just in time.
   const Duration silence = record.arrival - latest_arrival_;
-  if (ahead > 0 && silence >= ahead * kLongestSilence + resolution_) {
+  if (ahead > 0 && ahead <= kLargestBurst && silence >= ahead * kLongestSilence + resolution_) {
     findings_.add(Rule::fmx_keep_alive, {record.frame},
                   "{} passed since the packet before; the limit is 500 ms.", lazy(silence));
   }

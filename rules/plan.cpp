@@ -8,6 +8,7 @@ Plan make_plan(const Evidence& segment, const Evidence& stream, const Descriptio
   Plan plan;
   plan.packets = segment.packets;
   plan.vpid = segment.vpid;
+  plan.doubt_from = segment.doubt_from;
   // A sender that restarted for a moment is judged by the rest of its stream.
   const Evidence& evidence = segment.steps.empty() && segment.steps_over_gaps.empty() ? stream : segment;
   if (versions.empty())
@@ -26,13 +27,18 @@ Plan make_plan(const Evidence& segment, const Evidence& stream, const Descriptio
   const Rate rate = *plan.format.rate;
   plan.frame_period = rate.period();
   plan.unit_ticks = (plan.format.scan == Scan::interlaced ? rate.doubled() : rate).period_in_ticks();
-  const Duration preserved = sdp != nullptr ? sdp->preserved_delay.value_or(0s) : 0s;
+  for (const auto* formats : {&plan.format.candidates, &plan.interlaced_readings}) {
+    for (const VideoFormat* format : *formats) {
+      if (plan.certain)
+        plan.schedules.emplace_back(*format, plan.model, sdp != nullptr ? sdp->troff : std::nullopt);
+    }
+  }
+  // TSDELAY includes what TROFF has already moved the window by.
+  const Duration moved = plan.schedules.empty() ? 0s : plan.schedules.front().shift();
+  const Duration preserved =
+      sdp != nullptr && sdp->preserved_delay ? std::max(*sdp->preserved_delay - moved, 0ns) : 0ns;
   plan.frame_delay = settings.frame_delay.value_or(
       static_cast<int>(round_div(preserved.count(), plan.frame_period.count())));
-  for (const VideoFormat* format : plan.format.candidates) {
-    if (plan.certain)
-      plan.schedules.emplace_back(*format, plan.model, sdp != nullptr ? sdp->troff : std::nullopt);
-  }
   return plan;
 }
 

@@ -15,6 +15,8 @@ struct Plan : Inference {
   // Null without an SDP.
   const Description* description = nullptr;
   std::uint64_t packets = 0;
+  // As Evidence::doubt_from.
+  FrameNumber doubt_from = 0;
   std::optional<Vpid> vpid;
   Model model = Model::ctm;
   int frame_delay = 0;

@@ -45,4 +45,9 @@ struct Profile {
   }
 };
 
+// Throws InputError, naming `file`.
+Profile parse_profile(const std::string& file, std::string_view text);
+// A built-in profile by its name, or else a file.
+Profile load_profile(const std::string& name_or_path);
+
 }  // namespace ancscope

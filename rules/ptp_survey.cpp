@@ -62,8 +62,12 @@ ClockPiece PtpDomain::fit(std::span<const Sample> samples) {
     const bool lone = i > 0 && i + 1 < values.size() && values[i - 1] < outlier && values[i + 1] < outlier;
     if (!(lone && values[i] >= outlier)) scatter = std::max(scatter, values[i]);
   }
-  piece.scatter = rounded(scatter);
   const double span = ns(piece.last - piece.first);
+  // A step of the clock tilts the line, which then strays further between two Syncs than at either.
+  const double between = std::abs(piece.slope) > 2 * kCrystalTolerance
+                             ? std::abs(piece.slope) * span / static_cast<double>(samples.size())
+                             : 0;
+  piece.scatter = rounded(scatter + std::min(2 * between, scatter));
   piece.slope_doubt = samples.size() < 3 || span <= 0 ? kCrystalTolerance : kWander + 2 * scatter / span;
   return piece;
 }
@@ -88,6 +92,7 @@ void PtpDomain::add(const PtpMessage& message, CaptureTime time) {
     grandmaster = message.grandmaster;
     if (grandmasters.size() < 16) grandmasters.insert(message.grandmaster);
     if (message.utc_offset) utc_offset = message.utc_offset;
+    arbitrary_timescale = message.arbitrary_timescale;
     traceable = traceable && message.traceable;
     return;
   }

@@ -38,6 +38,7 @@ class PtpDomain {
   std::set<std::uint64_t> grandmasters;
   std::optional<std::uint64_t> grandmaster;
   std::optional<Duration> utc_offset;
+  bool arbitrary_timescale = false;
   // Every Announce met the conditions of ST 2110-10 8.2.
   bool traceable = true;
 

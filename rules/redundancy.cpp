@@ -82,13 +82,19 @@ void RedundancyCheck::retire(Run& run, CaptureTime now, bool all) {
     const Slot& slot = run.at(run.begin);
     if (!all && slot.legs != every_leg && now - slot.time < kLongestSkew && run.end - run.begin < kMostSlots)
       break;
-    if (slot.legs != 0) continue;
+    if (slot.legs == every_leg) continue;
     // With skew, a leg may have sent it just before the capture began, or just after it ended.
     const auto missed_it = [&](const Progress& leg) {
       return leg.joined && (leg.first < run.begin || leg.first_time - slot.time > kLongestSkew / 2) &&
              (leg.highest > run.begin || std::max(now, slot.time) - leg.last_time > kLongestSkew / 2);
     };
-    if (std::ranges::count_if(run.legs, missed_it) < std::ssize(summary_.legs)) continue;
+    std::size_t missing = 0;
+    for (std::size_t leg = 0; leg < summary_.legs.size(); ++leg) {
+      if ((slot.legs >> leg & 1) != 0 || !missed_it(run.legs[leg])) continue;
+      ++summary_.legs[leg].lost;
+      ++missing;
+    }
+    if (missing < summary_.legs.size()) continue;
     ++summary_.lost_after_merge;
     findings_.add(Rule::dup_loss, {slot.frame}, "Sequence number {} is missing on every leg.",
                   run.begin & 0xFFFF);

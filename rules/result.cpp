@@ -14,9 +14,10 @@ std::string to_text(const Format& format) {
 }
 
 std::string_view skew_class(const Range& skew) {
-  // ST 2022-7 Table 1. Class C allows 450 ms below 270 Mb/s, where all metadata streams are.
-  const Duration worst{std::max(std::abs(skew.low), std::abs(skew.high))};
-  return worst <= 150us ? "D" : worst <= 10ms ? "A" : worst <= 50ms ? "B" : worst <= 450ms ? "C" : "none";
+  for (const auto& [most, name] : kSkewClasses) {
+    if (skew.low >= -most.count() && skew.high <= most.count()) return name;
+  }
+  return "none";
 }
 
 }  // namespace ancscope

@@ -115,6 +115,7 @@ struct Absence {
   // The last packet that had the type (or the stream's first), and the next (or the stream's last).
   FrameNumber from = 0;
   FrameNumber to = 0;
+  CaptureTime start;
   Duration length{};
 };
 
@@ -176,6 +177,10 @@ struct Redundancy {
   Range skew;
   Series skews;
 };
+
+// ST 2022-7 Table 1. Class C allows 450 ms below 270 Mb/s, where all metadata streams are.
+constexpr std::pair<Duration, std::string_view> kSkewClasses[] = {
+    {150us, "D"}, {10ms, "A"}, {50ms, "B"}, {450ms, "C"}};
 
 // The strictest ST 2022-7 receiver class that absorbs the skew: D, A, B, C or "none".
 std::string_view skew_class(const Range& skew);

@@ -210,17 +210,19 @@ void check_one_stream(const std::vector<Description>& all, SdpReporter& out) {
 
 void SdpReporter::add(Rule rule, int line, std::string message, std::string fix, std::string_view clause) {
   if (!reported_.emplace(line, message).second) return;
-  findings_.add(rule, {frame_, std::move(message), document_.name, line, std::move(fix), clause});
+  findings_.add(rule, {frame_, std::move(message), document_.name, line, std::move(fix), clause, stream_});
 }
 
 void check_sdp(const std::vector<Description>& all, const Descriptions& judged, FrameNumber frame,
                Findings& findings) {
   const SdpDocument& document = *all.front().document;
   SdpReporter out(document, frame, findings);
+  out.about(judged.front()->destination);
   check_oddities(document, out);
   check_one_stream(all, out);
   const SdpSession* session = nullptr;
   for (const Description* d : judged) {
+    out.about(d->destination);
     if (std::exchange(session, d->session) != d->session) check_session_syntax(*d->session, out);
     check_media_syntax(*d, out);
     if (!d->kind) continue;

@@ -19,6 +19,8 @@ class SdpReporter {
   SdpReporter(const SdpDocument& document, FrameNumber frame, Findings& findings)
       : document_(document), frame_(frame), findings_(findings) {}
 
+  // What follows is about the stream to this destination.
+  void about(const std::optional<Endpoint>& stream) { stream_ = stream; }
   // `fix` is the corrected line. A line that several sections share is reported once.
   void add(Rule rule, int line, std::string message, std::string fix = {}, std::string_view clause = {});
 
@@ -26,6 +28,7 @@ class SdpReporter {
   const SdpDocument& document_;
   FrameNumber frame_;
   Findings& findings_;
+  std::optional<Endpoint> stream_;
   std::set<std::pair<int, std::string>> reported_;
 };
 

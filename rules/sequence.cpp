@@ -1,11 +1,14 @@
 #include "rules/sequence.hpp"
 
+#include "rules/journal.hpp"
+
 namespace ancscope {
 
 // Loss takes time: a jump far beyond what the stream could have sent meanwhile is a restart.
 bool SequenceTracker::could_be_lost(std::int32_t missing, const RtpPacket& rtp, CaptureTime time) const {
-  constexpr std::int32_t kLargestBurst = 64;
   if (missing <= kLargestBurst) return true;
+  // Many senders start from 0 or 1, where a long loss seldom ends.
+  if (rtp.sequence <= 1) return false;
   // Too little has been seen to know the rate, so take the MAX_DROPOUT of RFC 3550 A.1.
   if (last_time_ <= first_time_) return missing < 3000;
   // A replayed or edited capture may have closed the gap in time, but not that in the timestamps.

@@ -40,6 +40,13 @@ struct Settings {
   Severity fail_on = Severity::error;
   // Keep the thinned series that plots are drawn from.
   bool plots = false;
+  static constexpr std::size_t kMostPlottedStreams = 128;
+
+  void use(Profile chosen) {
+    profile = std::move(chosen);
+    segmented_types.insert(segmented_types.end(), profile.segmented_types.begin(),
+                           profile.segmented_types.end());
+  }
 
   // Nothing if the rule is off.
   std::optional<Severity> severity_of(Rule rule) const {

@@ -56,6 +56,10 @@ bool Stream::feed(const Frame& frame, const Datagram& datagram, Record& record, 
   const std::uint32_t highest = session.sequence.highest();
   const auto interface = static_cast<std::uint8_t>((frame.interface * 61 + datagram.path) % 255 + 1);
   const Arrival arrival = session.sequence.add(rtp, frame.time, interface, packet.sequence);
+  if (arrival == Arrival::first && packets > 0) {
+    paused += std::max(frame.time - last_time, 0ns);
+    ++pauses;
+  }
   if (arrival != Arrival::seen_elsewhere) count(frame, datagram, rtp);
   packet.duplicate = !note_arrival(arrival, frame.number, rtp, highest - packet.sequence);
   packet.session = current_;

@@ -62,6 +62,9 @@ class Stream {
   std::uint64_t packets = 0;
   // Packets sent, by their sequence numbers: with the lost ones, and without duplicates.
   std::uint64_t sent = 0;
+  // The gaps before its sender started anew, and their count.
+  Duration paused{};
+  std::uint64_t pauses = 0;
   std::uint64_t cut_packets = 0;
   std::uint64_t rtcp_packets = 0;
   // Of another essence, under another SSRC in the same flow.

@@ -166,7 +166,7 @@ class Trial {
       span.add(stream.first_time.time_since_epoch().count());
       span.add(stream.last_time.time_since_epoch().count());
     }
-    if (settings_.plots)
+    if (settings_.plots && legs.front() < Settings::kMostPlottedStreams)
       summary.skews.cover(CaptureTime{Duration{span.low}}, CaptureTime{Duration{span.high}});
     Group& group = groups_.emplace_back(Group{legs, {summary, cases_[legs.front()].judge->findings()}, {}});
     for (std::size_t leg = 0; leg < legs.size(); ++leg) {
@@ -182,8 +182,11 @@ class Trial {
     const Duration overlap = std::min(a.last_time, b.last_time) - std::max(a.first_time, b.first_time);
     group.summary =
         group.check.finish(overlap > 450ms || (overlap > 0s && a.first_ssrc != b.first_ssrc), a.first_frame);
-    for (std::size_t leg = 0; leg < group.legs.size(); ++leg)
-      group.summary.legs[leg].lost = cases_[group.legs[leg]].judge->lost();
+    for (std::size_t leg = 0; leg < group.legs.size(); ++leg) {
+      // A leg that dies has no gap in its own sequence numbers; only the other legs show what it misses.
+      std::uint64_t& lost = group.summary.legs[leg].lost;
+      lost = std::max(lost, cases_[group.legs[leg]].judge->lost());
+    }
   }
 
   void check_multiplexing() {
@@ -232,6 +235,13 @@ class Trial {
       for (const Rule rule : find_rules("dup.*"))
         result.not_judged.push_back({rule, "no other leg is in the capture"});
     }
+    if (const Duration silence = survey_.last_time - stream.last_time; silence > 1s) {
+      result.not_judged.push_back(
+          {stream.kind == StreamKind::anc ? Rule::anc_keep_alive : Rule::fmx_keep_alive,
+           fmt::format("the stream is absent for the last {} of the capture; the sender stopped, or the "
+                       "capture no longer received it",
+                       to_text(silence))});
+    }
     Findings& findings = each.judge->findings();
     findings.merge(stream.findings);
     append_findings(findings, settings_, stream.flow.destination, result.findings);
@@ -255,8 +265,9 @@ class Trial {
         return selects(expectation.stream, stream.flow.destination);
       };
       if (std::ranges::none_of(survey_.streams, is_it)) {
-        findings.add(Rule::expect_stream, Place{}, "No stream to {} is in the capture.",
-                     lazy(expectation.stream));
+        findings.add(Rule::expect_stream, {.message = fmt::format("No stream to {} is in the capture.",
+                                                                  to_text(expectation.stream)),
+                                           .stream = expectation.stream});
       }
     }
     findings.merge(survey_.findings);

@@ -49,8 +49,10 @@ void TimingCheck::add(const Record& record, Items items, const Position& positio
   Window latest;
   Window soonest;
   for (const Schedule& schedule : plan.schedules) {
-    int field = position.field;
-    if (field == Position::kUnknownField && plan.format.scan == Scan::interlaced)
+    const Scan scan = schedule.format().scan;
+    int field = scan == plan.format.scan ? position.field : Position::kUnknownField;
+    // With TROFF, timestamps need not be on the grid that would tell the field.
+    if (field == Position::kUnknownField && scan == Scan::interlaced && schedule.shift() == 0ns)
       field = schedule.field_of(timestamp);
     const int last_field = field == Position::kUnknownField ? 1 : field;
     for (field = std::max(field, 0); field <= last_field; ++field) {
@@ -61,11 +63,13 @@ void TimingCheck::add(const Record& record, Items items, const Position& positio
         const Window window{&schedule, frame, field, offset,
                             schedule.deadline(frame + plan.frame_delay, offset)};
         if (latest.schedule == nullptr || window.deadline.whole > latest.deadline.whole) latest = window;
-        if (soonest.schedule == nullptr || window.deadline.whole < soonest.deadline.whole) soonest = window;
+        if (soonest.schedule == nullptr || window.opening() < soonest.opening()) soonest = window;
       }
     }
   }
-  check_grid(record, position, latest.schedule != nullptr ? &latest : nullptr, timestamp);
+  // Under a rate that the SDP denies, the grid is in doubt too.
+  check_grid(record, position, latest.schedule != nullptr && !plan.contradicts ? &latest : nullptr,
+             timestamp);
   if (latest.schedule == nullptr) {
     ++(plan.schedules.empty() ? without_format_ : without_location_);
     return;
@@ -152,7 +156,7 @@ void TimingCheck::judge(const Record& record, const Plan& plan, Clock::Reading a
   }
   spared_late_ += late > 0ns ? 1U : 0U;
   // The unseen ANC packets of a partial one could only open its window sooner.
-  if (soonest.deadline.whole - arrival.time < plan.frame_period - 2ns || record.partial) return;
+  if (soonest.opening() + 2ns < arrival.time || record.partial) return;
   // Capture times are rounded down, so the packet may have come almost one step later than it shows.
   const Duration early =
       soonest.schedule->earliest(soonest.frame + plan.frame_delay, soonest.offset).ceil() - arrival.time;
@@ -173,16 +177,18 @@ void TimingCheck::explain(const Plan& plan) {
   const std::int64_t delay = plan.frame_delay + shift;
   std::string note;
   if (fits_delayed && delay > 0) {
-    note = fmt::format(
-        " Every packet would fit a constant delay of {}: a time-preserving sender should signal TSMODE "
-        "and TSDELAY (or use --frame-delay {}).",
-        counted(static_cast<std::uint64_t>(delay), "frame"), delay);
+    const bool signalled = plan.description != nullptr && plan.description->preserved_delay;
+    note = fmt::format(" Every packet would fit a constant delay of {}{} (--frame-delay {} allows it).",
+                       counted(static_cast<std::uint64_t>(delay), "frame"),
+                       signalled ? ", which is not what TSDELAY rounds to"
+                                 : ", which a time-preserving sender signals with TSMODE and TSDELAY",
+                       delay);
   } else if (fits_delayed) {
     note = delay == 0 ? " Every packet would fit with no frame delay."
                       : fmt::format(" Every packet would fit if the timestamps were {} earlier.",
                                     counted(static_cast<std::uint64_t>(-delay), "frame"));
   }
-  if (plan.format.candidates.size() > 1) note += " Judged by the most lenient raster that fits.";
+  if (plan.schedules.size() > 1) note += " Judged by the most lenient raster that fits.";
   const std::string_view clause = plan.model == Model::lltm ? "ST 2110-40:2023 6.4" : "";
   if (Tally* late = findings_.find(Rule::timing_late)) {
     const bool habit = late_closers_ == late->count && !fits_delayed;
@@ -195,6 +201,8 @@ void TimingCheck::explain(const Plan& plan) {
   if (Tally* early = findings_.find(Rule::timing_early)) {
     early->summary = fmt::format("Up to {} before the {} window opens.{}",
                                  to_text(Duration{timing_.margin.high - period}), to_text(plan.model), note);
+    if (plan.description == nullptr && plan.model == Model::ctm)
+      early->summary += " The LLTM window opens sooner; --model lltm judges by that.";
     early->clause = clause;
   }
 }
@@ -252,7 +260,7 @@ void TimingCheck::finish(const Plan& plan, ClockMode clock_mode, StreamResult& r
     } else if (skipped > 0) {
       result.not_judged.push_back(
           {rule, fmt::format("for {}, {}", counted(skipped, "packet"), why_not_judged(plan, clock_mode)),
-           2 * skipped > packets_});
+           3 * skipped > packets_});
     }
   }
 }

@@ -25,6 +25,9 @@ class TimingCheck {
     int field = 0;
     Tenths offset = 0;
     ExactTime deadline;
+
+    // To within two nanoseconds.
+    TaiTime opening() const { return deadline.whole - schedule->frame_period(); }
   };
 
   void track_spread(const Record& record, const Position& position);

@@ -31,4 +31,25 @@ void seal_sum(Buffer& bytes);
 
 Buffer afd(int code);
 
+// CEA-608 pairs. "{142C}" stands for that control code, sent twice; all else is text.
+std::vector<std::array<std::uint8_t, 2>> line21_pairs(std::string_view script);
+// One CEA-708 packet with one service block.
+Triplets dtvcc_packet(int sequence, int service, const Buffer& block);
+
+// A multiple operation message. Each operation is its opID and its data.
+Buffer scte104_message(const std::vector<std::pair<int, Buffer>>& operations, const Buffer& timestamp = {0});
+Buffer splice_request(int insert_type, std::uint32_t event);
+// The user data of ST 2010 packets for a message, of at most `size` message bytes each.
+std::vector<Buffer> st2010_packets(const Buffer& message, std::size_t size = 254);
+
+// `page` is as shown, such as 0x801; `national_option` has C12 as its highest bit.
+Buffer teletext_header(int page, bool subtitle = true, bool erase = true, int national_option = 0);
+Buffer teletext_row(int magazine, int row, std::string_view text);
+Buffer op47_packet(int counter, const std::vector<Buffer>& teletext);
+Buffer st2031_packet(const Buffer& teletext);
+
+Buffer sadm_object(const Buffer& data, bool zipped);
+// The packages of ST 2110-41 Annex A, of at most `words` segment words each.
+std::vector<Package> segments_of(std::uint32_t type, const Buffer& object, std::size_t words);
+
 }  // namespace ancscope::testdata

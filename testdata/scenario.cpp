@@ -32,6 +32,21 @@ void append(Setup& setup, const AncSender& sender) {
   renumber(setup.packets);
 }
 
+Capture carrying(int did, int sdid, const std::vector<Buffer>& payloads, const std::string& format) {
+  Capture capture = AncSender{format, std::max(12, static_cast<int>(payloads.size()))}.packets();
+  for (std::size_t i = 0; i < payloads.size(); ++i) {
+    Anc& anc = capture[2 * i + 1].anc[0];
+    if (!payloads[i].empty()) anc = make_anc(did, sdid, payloads[i], anc.line);
+  }
+  return capture;
+}
+
+Capture carrying(const std::vector<Package>& packages) {
+  Capture capture = FmxSender{static_cast<int>(packages.size())}.packets();
+  for (std::size_t i = 0; i < packages.size(); ++i) capture[i].packages = {packages[i]};
+  return capture;
+}
+
 Scenarios joined(std::initializer_list<Scenarios> lists) {
   Scenarios all;
   for (const Scenarios& list : lists) all.insert(all.end(), list.begin(), list.end());
@@ -39,8 +54,9 @@ Scenarios joined(std::initializer_list<Scenarios> lists) {
 }
 
 const Scenarios& all_scenarios() {
-  static const Scenarios all = joined({transport_scenarios(), anc_scenarios(), timing_scenarios(),
-                                       fmx_scenarios(), sdp_scenarios(), match_scenarios()});
+  static const Scenarios all =
+      joined({transport_scenarios(), anc_scenarios(), timing_scenarios(), fmx_scenarios(), sdp_scenarios(),
+              match_scenarios(), payload_scenarios()});
   return all;
 }
 

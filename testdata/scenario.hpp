@@ -32,6 +32,12 @@ struct Setup {
 // Carries the stream on, with its sequence numbers, as another sender would make it.
 void append(Setup& setup, const AncSender& sender);
 
+// A stream with one of `payloads` in each field or frame, in place of the AFD. An empty one leaves the AFD.
+Capture carrying(int did, int sdid, const std::vector<Buffer>& payloads,
+                 const std::string& format = "1080i50");
+// An ST 2110-41 stream with one of `packages` in each packet.
+Capture carrying(const std::vector<Package>& packages);
+
 struct Scenario {
   std::string rule;
   std::string name;
@@ -57,5 +63,6 @@ Scenarios timing_scenarios();
 Scenarios fmx_scenarios();
 Scenarios sdp_scenarios();
 Scenarios match_scenarios();
+Scenarios payload_scenarios();
 
 }  // namespace ancscope::testdata

@@ -12,6 +12,7 @@ namespace ancscope::testdata {
 inline Settings settings_of(const Setup& setup) {
   Settings settings;
   if (!setup.sdp.empty()) settings.sdp.push_back({parse_sdp("stream.sdp", as_bytes(setup.sdp))});
+  if (!setup.profile.empty()) settings.use(parse_profile("profile.json", setup.profile));
   for (const auto& [name, value] : setup.options) {
     if (name == "clock")
       settings.clock = value == "tai"   ? ClockMode::tai

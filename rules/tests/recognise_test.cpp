@@ -124,7 +124,7 @@ TEST_CASE("one stream past the limit is refused clearly") {
   setup.each([&](Packet& packet) { packet.flow.destination.port = ++port; });
   CHECK(judge(setup).streams.size() == Engine::kMostStreams);
   setup.packets.push_back(AncSender{}.packets().front());
-  CHECK_THROWS_AS(judge(setup), InputError);
+  CHECK_THROWS_AS(judge(setup), CaptureError);
 }
 
 TEST_CASE("a journal that spills to disk gives every packet back") {

@@ -1,4 +1,4 @@
-// match.*: an SDP that is right in itself, and packets that say otherwise.
+// match.* and expect.*: an SDP or a profile that is right in itself, and packets that say otherwise.
 #include "testdata/scenario.hpp"
 
 namespace ancscope::testdata {
@@ -28,6 +28,8 @@ Scenarios match_scenarios() {
   const auto fmx_as = [](const std::string& sdp) {
     return [=](Setup& s) { s.packets = FmxSender{}.packets(), s.sdp = sdp; };
   };
+  const std::string every_frame =
+      R"({"expect": [{"stream": "239.1.40.1:50040", "carries": ["afd", "60/60"], "every_frame": true}]})";
   return {
       {"match.stream-missing", "another port", 1, 0, [=](Setup& s) { s.sdp = elsewhere.sdp(); }},
       {"match.stream-missing", "a stream that is only announced", 0, 0,
@@ -91,6 +93,24 @@ Scenarios match_scenarios() {
       {"match.grandmaster", "another domain", 1, 6, with_ptp({.domain = 126})},
       {"match.grandmaster", "traceable time", 1, 6, with_ptp({.traceable = true})},
       {"match.grandmaster", "the same", 0, 0, with_ptp({})},
+      {"expect.stream", "another group", 1, 0,
+       [](Setup& s) { s.profile = R"({"expect": [{"stream": "239.1.40.2"}]})"; }},
+      {"expect.stream", "the group on any port", 0, 0,
+       [](Setup& s) { s.profile = R"({"expect": [{"stream": "239.1.40.1"}]})"; }},
+      {"expect.content", "captions that never come", 1, 1,
+       [=](Setup& s) { s.profile = replaced(every_frame, "afd", "captions"); }},
+      {"expect.content", "one frame without AFD", 1, 5,
+       [=](Setup& s) { s.profile = every_frame, s[6].anc.clear(), s[8].anc.clear(); }},
+      {"expect.content", "AFD in one field of the frame", 0, 0,
+       [=](Setup& s) { s.profile = every_frame, s[6].anc.clear(), s[12].anc.clear(); }},
+      {"expect.content",
+       "AFD that the network lost, or the capture began after",
+       0,
+       0,
+       [=](Setup& s) {
+         s.profile = every_frame, s[4].anc.clear(), s[6].anc.clear(), s.lose(8), s.lose(1, 2);
+       },
+       {"rtp.loss"}},
       {"match.dit", "an unlisted type", 24, 1, fmx_as(FmxSender{}.sdp("SSN=ST2110-41:2024; DIT=2000A0"))},
       {"match.dit", "one of two", 0, 0, fmx_as(FmxSender{}.sdp("SSN=ST2110-41:2024; DIT=100,2000A1"))},
   };

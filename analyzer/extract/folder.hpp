@@ -1,0 +1,46 @@
+// The files of one extraction. They are written in a hidden folder, and move into place only when all are
+// whole and none would replace a file unasked.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ancscope {
+
+class OutputFolder {
+ public:
+  static constexpr std::size_t kMostFiles = 200'000;
+
+  // These throw InputError.
+  OutputFolder(const std::string& path, bool force, std::vector<std::string> inputs);
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+  ~OutputFolder();
+
+  // Starts the file if it is new.
+  void append(const std::string& name, std::string_view text);
+  // A file that comes whole. False, and nothing is written, past the limit on files.
+  bool add(const std::string& name, std::string_view contents);
+  void commit();
+
+  std::string path_of(const std::string& name) const { return (path_ / name).string(); }
+
+ private:
+  void claim(const std::string& name);
+  void write(const std::string& name, std::string_view text) const;
+  void flush();
+
+  std::filesystem::path path_;
+  std::filesystem::path staging_;
+  bool force_;
+  std::vector<std::string> inputs_;
+  // Thousands of streams must not need thousands of open files.
+  std::map<std::string, std::string> unwritten_;
+  std::size_t unwritten_bytes_ = 0;
+  std::size_t files_ = 0;
+};
+
+}  // namespace ancscope

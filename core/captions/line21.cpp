@@ -1,0 +1,140 @@
+#include "core/captions/line21.hpp"
+
+#include <utility>
+
+namespace ancscope {
+
+using Kind = CaptionPair::Kind;
+
+std::string Line21Channel::text() const {
+  std::string text;
+  append_rows(text, shown_);
+  return text;
+}
+
+void Line21Channel::put(char32_t character, Duration time) {
+  if (mode_ == Mode::unknown && hidden_ == Screen{}) first_text_ = time;
+  // At the end of a row, each further character replaces the last.
+  row()[static_cast<std::size_t>(std::min(column_, kColumns - 1))] = character;
+  column_ = std::min(column_ + 1, kColumns);
+  if (!writes_on_screen()) return;
+  if (std::exchange(moved_, false)) return cues_.replace(time, text());
+  cues_.edit(time, text());
+}
+
+void Line21Channel::backspace() {
+  if (column_ > 0) row()[static_cast<std::size_t>(--column_)] = 0;
+}
+
+void Line21Channel::move_to(int row, int column) {
+  if (mode_ == Mode::roll_up) {
+    // The window moves with its base row, and keeps its text.
+    row = std::max(row, depth_ - 1);
+    Screen moved{};
+    for (int i = 0; i < depth_ && i <= row_; ++i)
+      moved[static_cast<std::size_t>(row - i)] = shown_[static_cast<std::size_t>(row_ - i)];
+    shown_ = moved;
+  }
+  moved_ |= mode_ == Mode::paint_on;
+  row_ = row;
+  column_ = column;
+}
+
+void Line21Channel::enter(Mode mode, Duration time) {
+  in_text_mode_ = false;
+  const Mode before = std::exchange(mode_, mode);
+  if (before == Mode::unknown && mode != Mode::pop_on) {
+    // What came before the first command was on screen all along.
+    shown_ = std::exchange(hidden_, {});
+    cues_.replace(first_text_, text());
+  } else if (mode == Mode::roll_up && before != Mode::roll_up) {
+    shown_ = hidden_ = {};
+    row_ = kRows - 1;
+    column_ = 0;
+    cues_.replace(time, {});
+  }
+}
+
+void Line21Channel::carriage_return(Duration time) {
+  if (mode_ == Mode::unknown) enter(Mode::roll_up, time);
+  if (mode_ != Mode::roll_up) return;
+  for (int i = 0; i < kRows; ++i) {
+    const auto at = static_cast<std::size_t>(i);
+    shown_[at] = i > row_ - depth_ && i < row_ ? shown_[at + 1] : Screen::value_type{};
+  }
+  column_ = 0;
+  // The rows that stay are part of the next cue, which starts with the first new character.
+  moved_ = true;
+  if (text().empty()) cues_.replace(time, {});
+}
+
+void Line21Channel::command(std::uint8_t code, Duration time) {
+  switch (code) {
+    case CaptionPair::resume_loading: return enter(Mode::pop_on, time);
+    case CaptionPair::resume_direct: return enter(Mode::paint_on, time);
+    case CaptionPair::roll_up_2:
+    case CaptionPair::roll_up_3:
+    case CaptionPair::roll_up_4:
+      depth_ = code - CaptionPair::roll_up_2 + 2;
+      return enter(Mode::roll_up, time);
+    case CaptionPair::text_restart:
+    case CaptionPair::resume_text: in_text_mode_ = true; return;
+    case CaptionPair::erase_hidden: hidden_ = {}; return;
+    case CaptionPair::erase_displayed: shown_ = {}; return cues_.replace(time, {});
+    case CaptionPair::end_of_caption:
+      std::swap(shown_, hidden_);
+      enter(Mode::pop_on, time);
+      return cues_.replace(time, text());
+    default: break;
+  }
+  if (in_text_mode_) return;
+  if (code == CaptionPair::carriage_return) return carriage_return(time);
+  if (code == CaptionPair::backspace) backspace();
+  if (code == CaptionPair::delete_to_end_of_row) std::fill(row().begin() + column_, row().end(), 0);
+  if (!writes_on_screen()) return;
+  if (code == CaptionPair::backspace && !moved_) cues_.edit(time, text());
+  if (code == CaptionPair::delete_to_end_of_row) cues_.show(time, text());
+}
+
+void Line21Channel::add(CaptionPair pair, Duration time) {
+  const Kind kind = pair.kind();
+  if (kind == Kind::command) return command(pair.second, time);
+  if (in_text_mode_) return;
+  if (kind == Kind::preamble) move_to(pair.row() - 1, pair.indent());
+  if (kind == Kind::tab) column_ = std::min(column_ + pair.second - 0x20, kColumns - 1);
+  if (kind == Kind::mid_row) put(U' ', time);
+  // An extended character replaces the plain one that was sent for older decoders.
+  if (kind == Kind::extended_character) backspace();
+  for (const char32_t character : pair.characters()) {
+    if (character != 0) put(character, time);
+  }
+}
+
+void Line21Field::add(std::uint8_t first, std::uint8_t second, Duration time) {
+  CaptionPair pair(first, second);
+  if (pair.kind() == Kind::filler) return;
+  const bool sound = has_odd_parity(first) && has_odd_parity(second);
+  // Control codes are sent twice, and count once.
+  const bool repeat = std::exchange(last_control_, std::nullopt) == pair;
+  if (pair.is_control()) {
+    if (!sound || repeat) return;
+    last_control_ = pair;
+    current_ = static_cast<std::size_t>(pair.channel());
+    in_extended_data_ = false;
+  } else if (pair.kind() == Kind::extended_data) {
+    in_extended_data_ = pair.first != 0x0F;
+    return;
+  } else if (!sound) {
+    // A damaged character shows as a solid block.
+    constexpr std::uint8_t kBlock = 0x7F;
+    const auto mend = [](std::uint8_t byte) { return has_odd_parity(byte) || byte == 0 ? byte : kBlock; };
+    pair = {mend(first), mend(second)};
+  }
+  if (!in_extended_data_) channels_[current_].add(pair, time);
+}
+
+void Line21Field::finish(Duration time) {
+  for (Line21Channel& channel : channels_) channel.finish(time);
+}
+
+}  // namespace ancscope

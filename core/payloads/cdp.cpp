@@ -1,0 +1,294 @@
+// The caption distribution packet: ST 334-2.
+#include "core/payloads/cdp.hpp"
+
+#include <map>
+#include <utility>
+
+#include "core/payloads/cea608.hpp"
+#include "core/payloads/cea708.hpp"
+
+namespace ancscope {
+namespace {
+
+using enum FieldType;
+
+constexpr Named kRates[] = {{1, "23.976"}, {2, "24"}, {3, "25"},    {4, "29.97"},
+                            {5, "30"},     {6, "50"}, {7, "59.94"}, {8, "60"}};
+constexpr unsigned kTripletsAtRate[] = {0, 25, 25, 24, 20, 20, 12, 10, 10};
+constexpr Named kTripletTypes[] = {
+    {0, "CEA-608 field 1"}, {1, "CEA-608 field 2"}, {2, "CEA-708 data"}, {3, "CEA-708 start"}};
+
+const Field kIdentifier{"cdp.identifier", "Identifier", hex, 16};
+const Field kDeclaredLength{"cdp.length", "Length", number};
+const Field kRate{"cdp.rate", "Frame rate", number, 4, kRates};
+const Field kFlags{"cdp.flags", "Flags", hex};
+const Field kActive{"cdp.active", "Caption service active", flag};
+const Field kCounter{"cdp.counter", "Counter", number, 16};
+const Field kTimeCode{"cdp.timecode", "Time code", text};
+const Field kTripletCount{"cdp.cc_count", "cc_count", number, 5};
+const Field kTriplet{"cdp.triplet", "Triplet", group};
+const Field kTripletType{"cdp.cc_type", "cc_type", number, 2, kTripletTypes};
+const Field kTripletData{"cdp.cc_data", "Data", hex, 16};
+const Field kPadding{"cdp.padding", "Triplets that are not valid", number};
+const Field kServiceEntry{"cdp.service", "Caption service", group};
+const Field kServiceNumber{"cdp.service_number", "Service number", number, 6};
+const Field kLanguage{"cdp.language", "Language", text};
+const Field kDigital{"cdp.digital", "CEA-708", flag};
+const Field kEasyReader{"cdp.easy_reader", "Easy reader", flag};
+const Field kWideAspect{"cdp.wide_aspect", "Wide aspect ratio", flag};
+const Field kFuture{"cdp.future", "Future section", group};
+const Field kFutureData{"cdp.future_data", "Bytes", bytes};
+const Field kFooterCounter{"cdp.footer_counter", "Footer counter", number, 16};
+const Field kChecksum{"cdp.checksum", "Checksum", hex};
+
+constexpr const char* kStandard = "ST 334-2";
+const PayloadFault kBadHeader{"cdp.header", kStandard,
+                              "The packet does not start with 96 69, or its frame rate code is not 1 to 8.",
+                              "Check what the caption encoder puts under DID 61, SDID 01."};
+const PayloadFault kBadLength{"cdp.length", kStandard, "cdp_length differs from Data_Count.",
+                              "cdp_length counts the whole packet, header and footer too."};
+const PayloadFault kBadSection{
+    "cdp.section", kStandard,
+    "A section is cut short, unknown or out of order, the footer is missing, or the flags name other "
+    "sections.",
+    "The order is time code, caption data, service information, footer; and each flag must match."};
+const PayloadFault kBadCount{
+    "cdp.cc-count", kStandard,
+    "cc_count is not the one for the packet's frame rate, such as 20 at 29.97 or 10 at 59.94.",
+    "Pad with FA 00 00. After a change of frame rate, the captions must be packed anew."};
+const PayloadFault kBadChecksum{
+    "cdp.checksum", kStandard, "The bytes of the packet do not sum to zero.",
+    "Something changed the packet, often its counter, without summing it again. Decoders drop it."};
+const PayloadFault kBadCounter{
+    "cdp.counter", kStandard,
+    "The counter does not rise by one from packet to packet, or differs between header and footer.",
+    "Caption packets were dropped, repeated or switched before the RTP sender."};
+
+constexpr std::size_t kHeaderSize = 7;
+constexpr std::uint8_t kTimeCodeId = 0x71, kCaptionsId = 0x72, kServicesId = 0x73, kFooterId = 0x74;
+constexpr std::size_t kServiceSize = 7;
+
+// Where each section starts; 0 if it is not there whole.
+struct Layout {
+  std::size_t time_code = 0;
+  std::size_t captions = 0;
+  std::size_t services = 0;
+  std::size_t future = 0;
+  std::size_t footer = 0;
+  // Where the sections stopped making sense, if there is no footer.
+  std::size_t end = 0;
+
+  explicit Layout(Bytes u) : end(kHeaderSize) {
+    const auto take = [&](std::uint8_t id, std::size_t fixed, unsigned count_mask,
+                          std::size_t each) -> std::size_t {
+      if (end + 2 > u.size() || u[end] != id) return 0;
+      const std::size_t size = fixed + (u[end + 1] & count_mask) * each;
+      return end + size <= u.size() ? std::exchange(end, end + size) : 0;
+    };
+    time_code = take(kTimeCodeId, 5, 0, 0);
+    captions = take(kCaptionsId, 2, 31, 3);
+    services = take(kServicesId, 2, 15, kServiceSize);
+    future = end;
+    while (end < u.size() && u[end] > kFooterId && u[end] <= 0xEF && take(u[end], 2, 255, 1) != 0) {
+    }
+    footer = take(kFooterId, 4, 0, 0);
+  }
+
+  Bytes triplets(Bytes u) const {
+    return captions == 0 ? Bytes{} : u.subspan(captions + 2, (u[captions + 1] & 31U) * std::size_t{3});
+  }
+  Bytes service_entries(Bytes u) const {
+    return services == 0 ? Bytes{} : u.subspan(services + 2, (u[services + 1] & 15U) * kServiceSize);
+  }
+};
+
+bool is_cdp(Bytes u) { return u.size() >= kHeaderSize && be16(u, 0) == 0x9669; }
+
+// CEA-708 services are 1 to 63. The two fields of CEA-608 are given as -1 and -2.
+int service_of(Bytes entry) { return (entry[4] & 0x80) != 0 ? entry[4] & 63 : -1 - (entry[4] & 1); }
+
+void describe_triplets(Bytes triplets, Describer out) {
+  std::string said;
+  unsigned padding = 0;
+  for (std::size_t at = 0; at < triplets.size(); at += 3) {
+    if (!is_valid_triplet(triplets[at])) {
+      ++padding;
+      continue;
+    }
+    const auto triplet = out.group(kTriplet, {at, 3});
+    const unsigned type = read_bits(out, kTripletType, triplets, at, 0, 2);
+    const std::string characters =
+        type < 2 ? describe_pair(triplets, at + 1, static_cast<int>(type), out) : "";
+    if (type >= 2) out.number(kTripletData, {at + 1, 2}, be16(triplets, at + 1));
+    triplet.summary("{}, {:04X}{}", name_of(kTripletTypes, type), be16(triplets, at + 1),
+                    characters.empty() ? "" : " \"" + characters + "\"");
+    // Field 2 is mostly extended data, which reads like text but is not.
+    if (type == 0) said += characters;
+  }
+  out.number(kPadding, {0, triplets.size()}, padding);
+  if (!said.empty()) out.headline("608 \"{}\"", said);
+}
+
+void describe_services(Bytes entries, Describer out) {
+  for (std::size_t at = 0; at < entries.size(); at += kServiceSize) {
+    const auto entry = out.group(kServiceEntry, {at, kServiceSize});
+    const int service = service_of(entries.subspan(at));
+    const std::string_view language = as_text(entries.subspan(at + 1, 3));
+    entry.summary("{} {}, {}", service < 0 ? "CEA-608 field" : "CEA-708 service", std::abs(service),
+                  language);
+    read_bits(out, kServiceNumber, entries, at, 0, (entries[at] & 0x40) != 0 ? 5 : 6);
+    out.text(kLanguage, {at + 1, 3}, "{}", language);
+    read_bits(out, kDigital, entries, at + 4, 7);
+    read_bits(out, kEasyReader, entries, at + 5, 7);
+    read_bits(out, kWideAspect, entries, at + 5, 6);
+  }
+}
+
+void describe(const Payload& payload, Describer& out) {
+  const Bytes u = payload.data;
+  if (u.size() >= 2) out.number(kIdentifier, {0, 2}, be16(u, 0));
+  if (!is_cdp(u)) return;
+  out.number(kDeclaredLength, {2, 1}, u[2]);
+  read_bits(out, kRate, u, 3, 4, 4);
+  out.number(kFlags, {4, 1}, u[4]);
+  read_bits(out, kActive, u, 4, 1);
+  out.number(kCounter, {5, 2}, be16(u, 5));
+  const Layout layout(u);
+  if (const std::size_t at = layout.time_code; at != 0) {
+    out.text(kTimeCode, {at, 5}, "{:02X}:{:02X}:{:02X}{}{:02X}", u[at + 1] & 0x3F, u[at + 2] & 0x7F,
+             u[at + 3] & 0x7F, (u[at + 4] & 0x80) != 0 ? ';' : ':', u[at + 4] & 0x3F);
+  }
+  if (layout.captions != 0) {
+    read_bits(out, kTripletCount, u, layout.captions + 1, 0, 5);
+    describe_triplets(layout.triplets(u), out.from(layout.captions + 2));
+  }
+  describe_services(layout.service_entries(u), out.from(layout.services + 2));
+  for (std::size_t at = layout.future; at < (layout.footer != 0 ? layout.footer : layout.end);
+       at += 2U + u[at + 1]) {
+    const Extent where{at, 2U + u[at + 1]};
+    const auto section = out.group(kFuture, where);
+    out.bytes(kFutureData, where, u.subspan(at, where.size));
+  }
+  if (layout.footer == 0) return;
+  out.number(kFooterCounter, {layout.footer + 1, 2}, be16(u, layout.footer + 1));
+  out.number(kChecksum, {layout.footer + 3, 1}, u[layout.footer + 3]);
+}
+
+// Whether the packet is sound enough for its contents to be believed. It gets one finding at most.
+bool check_frame(Bytes u, const Layout& layout, Checker& out) {
+  const unsigned present = (layout.time_code != 0 ? 0x80U : 0) | (layout.captions != 0 ? 0x40U : 0) |
+                           (layout.services != 0 ? 0x20U : 0);
+  if (u[2] != u.size()) {
+    out.fault(kBadLength, {2, 1}, "cdp_length is {}, but the packet has {} words.", u[2], u.size());
+  } else if (layout.footer == 0 || layout.end != u.size()) {
+    out.fault(kBadSection, {layout.end, u.size() - layout.end},
+              "The sections do not end in a footer at the end of the packet; they stop at byte {}.",
+              layout.end);
+  } else if (const std::uint8_t sum = byte_sum(u); sum != 0) {
+    out.fault(kBadChecksum, {u.size() - 1, 1}, "The bytes sum to {:02X}, not 00.", sum);
+  } else if ((u[4] & 0xE0U) != present) {
+    out.fault(kBadSection, {4, 1},
+              "The flags for time code, captions and services are {:03b}, but the sections are {:03b}.",
+              u[4] >> 5, present >> 5);
+  } else if (be16(u, layout.footer + 1) != be16(u, 5)) {
+    out.fault(kBadCounter, {layout.footer + 1, 2}, "The counter is {} in the header and {} in the footer.",
+              be16(u, 5), be16(u, layout.footer + 1));
+  } else {
+    return true;
+  }
+  return false;
+}
+
+void check_rate(Bytes u, const Layout& layout, Checker& out) {
+  const unsigned rate = u[3] >> 4;
+  if (rate < 1 || rate > 8) return out.fault(kBadHeader, {3, 1}, "The frame rate code is {}.", rate);
+  const unsigned count = u[layout.captions + 1] & 31U;
+  if (layout.captions == 0 || count == kTripletsAtRate[rate]) return;
+  out.fault(kBadCount, {layout.captions + 1, 1}, "cc_count is {}; at {} frames/s it is {}.", count,
+            name_of(kRates, rate), kTripletsAtRate[rate]);
+}
+
+class CdpTracker final : public Tracker {
+ public:
+  void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
+    Checker out(events);
+    const Bytes u = payload.data;
+    if (!context.continuous) interrupt();
+    if (!is_cdp(u)) {
+      interrupt();
+      return out.fault(kBadHeader, {0, std::min<std::size_t>(u.size(), 2)},
+                       "The packet does not start with a header of 96 69.");
+    }
+    // Each link of a multi-link interface may repeat the captions, so only one is followed.
+    if (!link_) link_ = context.location.stream();
+    const Layout layout(u);
+    const bool sound = check_frame(u, layout, out);
+    if (sound) check_rate(u, layout, out);
+    if (context.location.stream() != *link_) return;
+    if (!sound) return interrupt();
+    if (const std::uint16_t counter = be16(u, 5); next_counter_ && counter != *next_counter_) {
+      out.fault(kBadCounter, {5, 2}, "The counter is {}, where {} was due.", counter, *next_counter_);
+      interrupt();
+    }
+    next_counter_ = static_cast<std::uint16_t>(be16(u, 5) + 1);
+    follow_captions(layout.triplets(u), context.frame, out.from(layout.captions + 2), events);
+    const Bytes entries = layout.service_entries(u);
+    for (std::size_t at = 0; at < entries.size(); at += kServiceSize) {
+      languages_[service_of(entries.subspan(at))] = as_text(entries.subspan(at + 1, 3));
+    }
+  }
+
+  std::string digest() const override {
+    const auto language_of = [&](int service) {
+      const auto found = languages_.find(service);
+      return found == languages_.end() || trim(found->second).empty() ? "" : " (" + found->second + ")";
+    };
+    std::vector<std::string> parts = pairs_.channels();
+    for (std::string& name : parts)
+      name += name == "CC1" ? language_of(-1) : name == "CC3" ? language_of(-2) : "";
+    for (int service = 1; service < 64; ++service) {
+      const bool speaks = (packets_.services() >> service & 1) != 0;
+      if (speaks || languages_.contains(service))
+        parts.push_back(fmt::format("service {}{}{}", service, language_of(service),
+                                    speaks ? "" : " announced but silent"));
+    }
+    return parts.empty() ? "no captions" : join(parts, ", ");
+  }
+
+ private:
+  void interrupt() {
+    next_counter_.reset();
+    assembler_.reset();
+    packets_.reset();
+  }
+
+  void follow_captions(Bytes triplets, FrameNumber frame, Checker out, PayloadEvents& events) {
+    for (std::size_t at = 0; at < triplets.size(); at += 3) {
+      if (!is_valid_triplet(triplets[at])) continue;
+      if (const int type = triplet_type(triplets[at]); type < 2) {
+        pairs_.add(triplets, at + 1, type, out);
+        continue;
+      }
+      assembler_.add(triplets.subspan(at, 3), frame, [&](Bytes packet, std::span<const FrameNumber> frames) {
+        packets_.add(packet, events);
+        events.message(packet, frames);
+      });
+    }
+  }
+
+  std::optional<unsigned> link_;
+  std::optional<std::uint16_t> next_counter_;
+  PairWatcher pairs_;
+  DtvccWatcher packets_;
+  DtvccAssembler assembler_;
+  std::map<int, std::string> languages_;
+};
+
+}  // namespace
+
+Bytes triplets_of(Bytes cdp) { return is_cdp(cdp) ? Layout(cdp).triplets(cdp) : Bytes{}; }
+
+extern const PayloadDecoder cdp_decoder{"cdp.* cea608.parity cea708.*", describe, make_tracker<CdpTracker>,
+                                        describe_dtvcc_packet};
+
+}  // namespace ancscope

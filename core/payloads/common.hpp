@@ -1,0 +1,95 @@
+// What several decoders need.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+#include <vector>
+
+#include "core/payload.hpp"
+#include "core/text.hpp"
+
+namespace ancscope {
+
+// The sum of all bytes, modulo 256.
+inline std::uint8_t byte_sum(Bytes bytes) {
+  // Eight at a time, in four 16-bit lanes, which the 255 bytes of an ANC packet cannot overflow.
+  constexpr std::uint64_t kEven = 0x00FF00FF00FF00FF;
+  std::uint64_t lanes = 0;
+  std::size_t at = 0;
+  for (std::uint64_t word = 0; at + 8 <= bytes.size(); at += 8) {
+    std::memcpy(&word, bytes.data() + at, 8);
+    lanes += (word & kEven) + (word >> 8 & kEven);
+  }
+  std::uint64_t sum = lanes * 0x0001000100010001 >> 48;
+  for (; at < bytes.size(); ++at) sum += bytes[at];
+  return static_cast<std::uint8_t>(sum);
+}
+
+constexpr bool has_odd_parity(std::uint8_t byte) { return __builtin_parity(byte) != 0; }
+
+// The length of a KLV item (ST 336). Nothing if it is cut short or has no definite value.
+inline std::optional<std::uint64_t> read_ber_length(Cursor& cursor) {
+  const std::uint8_t first = cursor.u8();
+  if (first == 0x80 || first > 0x88) return {};
+  const std::uint64_t length = first < 0x80 ? first : cursor.number(first & 0x7FU);
+  return cursor.overran() ? std::nullopt : std::optional(length);
+}
+
+// The first few distinct values, for a digest.
+template <class T>
+class FewValues {
+ public:
+  void add(const T& value) {
+    if (std::ranges::find(values_, value) != values_.end()) return;
+    more_ = values_.size() == kMost;
+    if (!more_) values_.push_back(value);
+  }
+
+  bool empty() const { return values_.empty(); }
+
+  template <class ToText>
+  std::string list(ToText to_text) const {
+    std::vector<std::string> texts;
+    texts.reserve(values_.size() + 1);
+    for (const T& value : values_) texts.emplace_back(to_text(value));
+    if (more_) texts.emplace_back("...");
+    return join(texts, ", ");
+  }
+
+ private:
+  static constexpr std::size_t kMost = 8;
+
+  std::vector<T> values_;
+  bool more_ = false;
+};
+
+// A message being put together from several payloads, within limits on its own size and on that of all such.
+class Reassembly {
+ public:
+  static constexpr std::size_t kLargest = std::size_t{4} << 20;
+  static constexpr std::size_t kLargestInAll = std::size_t{16} << 20;
+
+  Reassembly() = default;
+  Reassembly(const Reassembly&) = delete;
+  Reassembly& operator=(const Reassembly&) = delete;
+  ~Reassembly() { clear(); }
+
+  bool open() const { return !frames_.empty(); }
+  Bytes bytes() const { return bytes_; }
+  std::span<const FrameNumber> frames() const { return frames_; }
+
+  // Past a limit, it reports that, drops the message and returns false.
+  bool append(Bytes part, FrameNumber frame, PayloadEvents& events);
+  void clear();
+
+ private:
+  std::vector<std::uint8_t> bytes_;
+  std::vector<FrameNumber> frames_;
+  std::size_t charged_ = 0;
+};
+
+// A message is past one of the limits of reassembly or unzipping.
+extern const PayloadFault too_large_fault;
+
+}  // namespace ancscope

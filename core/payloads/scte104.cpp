@@ -1,0 +1,91 @@
+// ST 2010: the carriage of SCTE 104 messages in ANC packets.
+#include "core/payloads/scte104_message.hpp"
+
+namespace ancscope {
+namespace {
+
+using enum FieldType;
+
+const Field kVersion{"st2010.version", "Version", number, 2};
+const Field kContinued{"st2010.continued", "More of the message follows", flag};
+const Field kFollowing{"st2010.following", "Follows an earlier part", flag};
+const Field kDuplicate{"st2010.duplicate", "Duplicate message", flag};
+
+const PayloadFault kBadDescriptor{
+    "scte104.descriptor", "ST 2010",
+    "The packet has no message bytes, or its first word is not a payload descriptor of version 1.",
+    "Start each packet with a descriptor: 08 for a whole message."};
+const PayloadFault kBadFragment{
+    "scte104.unfinished", "ST 2010",
+    "A message in several packets never ends, or a later part comes without a first.",
+    "The descriptors are 0C for the first part, 0E for the middle and 0A for the last. The trigger is lost."};
+
+void describe(const Payload& payload, Describer& out) {
+  const Bytes u = payload.data;
+  if (u.empty()) return;
+  read_bits(out, kVersion, u, 0, 3, 2);
+  const bool continued = read_bits(out, kContinued, u, 0, 2) != 0;
+  read_bits(out, kFollowing, u, 0, 1);
+  read_bits(out, kDuplicate, u, 0, 0);
+  // The last part leaves the headline to its message.
+  out.headline("{}", continued ? "SCTE 104 (part)" : "");
+}
+
+class Scte104Tracker final : public Tracker {
+ public:
+  void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
+    Checker out(events);
+    const Bytes u = payload.data;
+    if (!context.continuous) lose_track();
+    if (u.size() < 2 || u[0] >> 3 != 1) {
+      lose_track();
+      return out.fault(kBadDescriptor, {0, std::min<std::size_t>(u.size(), 1)},
+                       "The packet does not hold a payload descriptor of version 1 and message bytes.");
+    }
+    const bool continued = (u[0] & 4) != 0;
+    const bool following = (u[0] & 2) != 0;
+    if (following && !message_.open()) {
+      if (in_step_) out.fault(kBadFragment, {0, 1}, "A later part of a message comes without a first.");
+      in_step_ = !continued;
+      return;
+    }
+    if (!following && message_.open()) {
+      out.fault(kBadFragment, {0, 1}, "A message starts while that from frame {} is unfinished.",
+                message_.frames().front());
+      message_.clear();
+    }
+    in_step_ = message_.append(u.subspan(1), context.frame, events);
+    if (continued || !in_step_) return;
+    check_scte104_message(message_.bytes(), events, events_);
+    ++messages_;
+    events.message(message_.bytes(), message_.frames());
+    message_.clear();
+  }
+
+  std::string digest() const override {
+    return counted(messages_, "message") +
+           (events_.empty() ? ""
+                            : ": " + events_.list([](const Scte104Event& event) { return to_text(event); }));
+  }
+
+  const PayloadFault* unfinished() const override { return message_.open() ? &kBadFragment : nullptr; }
+
+ private:
+  void lose_track() {
+    message_.clear();
+    in_step_ = false;
+  }
+
+  Reassembly message_;
+  // The last message was seen to end, so a later part cannot be of one whose start was missed.
+  bool in_step_ = false;
+  std::uint64_t messages_ = 0;
+  FewValues<Scte104Event> events_;
+};
+
+}  // namespace
+
+extern const PayloadDecoder scte104_decoder{"scte104.*", describe, make_tracker<Scte104Tracker>,
+                                            describe_scte104_message};
+
+}  // namespace ancscope

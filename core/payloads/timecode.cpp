@@ -1,0 +1,303 @@
+// Ancillary time code: ST 12-2, and ST 12-3 for high frame rates, which has the same sixteen words.
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "core/payloads/common.hpp"
+
+namespace ancscope {
+namespace {
+
+using enum FieldType;
+
+constexpr Named kKinds[] = {{0x00, "LTC"},
+                            {0x01, "VITC1"},
+                            {0x02, "VITC2"},
+                            {0x06, "film data block"},
+                            {0x07, "production data block"},
+                            {0x7D, "tape data block, local"},
+                            {0x7E, "film data block, local"},
+                            {0x7F, "production data block, local"}};
+constexpr Named kGroupUses[] = {{0, "unspecified"},
+                                {1, "8-bit characters"},
+                                {2, "clock time"},
+                                {4, "date and time zone"},
+                                {5, "page and line"},
+                                {6, "clock time, with date"},
+                                {7, "clock time, with page and line"}};
+
+const Field kValue{"timecode.value", "Time code", text};
+const Field kKind{"timecode.kind", "Kind (DBB1)", hex, 8, kKinds};
+const Field kDrop{"timecode.drop_frame", "Drop frame", flag};
+const Field kColour{"timecode.colour_frame", "Colour frame", flag};
+const Field kMark{"timecode.field_mark", "Field mark or polarity", flag};
+const Field kGroupUse{"timecode.bgf", "Binary group flags", number, 3, kGroupUses};
+const Field kUserBits{"timecode.user_bits", "Binary groups 8 to 1", hex, 32};
+const Field kLineSelect{"timecode.line_select", "VITC line select", number, 5};
+const Field kDuplicated{"timecode.line_duplicated", "VITC line duplicated", flag};
+const Field kInterpolated{"timecode.interpolated", "Interpolated after an error", flag};
+const Field kUncompensated{"timecode.uncompensated", "User bits not compensated for delay", flag};
+const Field kBitstream{"timecode.bitstream", "Bitstream number", number, 4};
+const Field kSuperFrameRate{"timecode.super_frame_rate", "Super-frames a second", number};
+const Field kMultiple{"timecode.multiple", "Frames a super-frame (N)", number, 5};
+const Field kFrame{"timecode.frame", "Frame within the second", number};
+
+const PayloadFault kLength{"timecode.length", "ST 12-2",
+                           "A time code packet does not have 16 user data words.",
+                           "Send one word for each four bits of the 64-bit codeword."};
+const PayloadFault kIllegal{
+    "timecode.value", "ST 12-1",
+    "A digit is over 9, a part is out of range for the rate, or the address is one that drop-frame counting "
+    "leaves out.",
+    "Above 30 frames/s one address lasts two frames, so the frame digits stay below 30."};
+const PayloadFault kJump{"timecode.jump", "ST 12-1",
+                         "Time code does not advance with the RTP timestamps. Standing still is not a jump.",
+                         "An edit or a switch of source does this once. If it repeats, the generator runs at "
+                         "another rate or drop-frame mode."};
+
+constexpr std::size_t kWords = 16;
+constexpr Extent kAll{0, kWords};
+
+struct Address {
+  int hours = 0;
+  int minutes = 0;
+  int seconds = 0;
+  int frames = 0;
+  bool drop = false;
+
+  // Since midnight, at `base` addresses a second.
+  int count(int base) const {
+    const int all_minutes = hours * 60 + minutes;
+    return (all_minutes * 60 + seconds) * base + frames -
+           (drop && base == 30 ? 2 * (all_minutes - all_minutes / 10) : 0);
+  }
+};
+
+}  // namespace
+}  // namespace ancscope
+
+template <>
+struct fmt::formatter<ancscope::Address> : fmt::formatter<std::string> {
+  auto format(const ancscope::Address& a, fmt::format_context& context) const {
+    return fmt::format_to(context.out(), "{:02}:{:02}:{:02}{}{:02}", a.hours, a.minutes, a.seconds,
+                          a.drop ? ';' : ':', a.frames);
+  }
+};
+
+namespace ancscope {
+namespace {
+
+// Bit `n` of the codeword.
+unsigned bit(Bytes u, std::size_t n) { return u[n / 4] >> (4 + n % 4) & 1; }
+
+// Bit 3 of eight words in a row, the first lowest.
+unsigned distributed_bits(Bytes u, std::size_t first) {
+  return static_cast<unsigned>((be64(u, first) >> 3 & 0x0101010101010101) * 0x8040201008040201 >> 56);
+}
+
+// Addresses a second, in video of `rate` frames or fields a second; 0 if that is unknown.
+constexpr int base_for(int rate) { return rate == 0 ? 0 : rate % 25 == 0 ? 25 : rate % 30 == 0 ? 30 : 24; }
+
+struct Decoded {
+  Address address;
+  // DBB1.
+  unsigned kind = 0;
+  int base = 0;
+  // It is a time of day, and a legal one.
+  bool legal = false;
+};
+
+template <class Out>
+Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
+  const auto digits = [&](std::size_t units, unsigned tens_mask) {
+    return static_cast<int>((u[units] >> 4) + 10 * (u[units + 2] >> 4 & tens_mask));
+  };
+  const Address a{digits(12, 3), digits(8, 7), digits(4, 7), digits(0, 3), bit(u, 10) != 0};
+  out.text(kValue, kAll, "{}", a);
+  out.number(kDrop, {2, 1}, a.drop ? 1 : 0);
+  if (!is_time) return {a};
+  const bool decimal = std::max({u[0], u[4], u[8], u[12]}) < 0xA0;
+  const int limit = base != 0 ? base : 30;
+  const bool dropped = a.drop && base == 30 && a.seconds == 0 && a.frames < 2 && a.minutes % 10 != 0;
+  const bool legal =
+      decimal && a.hours < 24 && a.minutes < 60 && a.seconds < 60 && a.frames < limit && !dropped;
+  if (!decimal) {
+    out.fault(kIllegal, kAll, "A digit of the time code is over 9.");
+  } else if (dropped) {
+    out.fault(kIllegal, kAll, "{} is an address that drop-frame counting leaves out.", a);
+  } else if (!legal) {
+    out.fault(kIllegal, kAll, "{} is out of range at {} addresses a second.", a, limit);
+  }
+  return {a, 0, base, legal};
+}
+
+void describe_user_bits(Bytes u, Describer& out) {
+  std::uint32_t groups = 0;
+  for (std::size_t i = 0; i < 8; ++i) groups |= static_cast<std::uint32_t>(u[2 * i + 1] >> 4) << (4 * i);
+  out.number(kUserBits, {1, 15}, groups);
+}
+
+void describe_flags(Bytes u, int base, Describer& out) {
+  out.number(kColour, {2, 1}, bit(u, 11));
+  // The 25-frame system moves three flags, so they can be named only once the rate is known.
+  if (base != 0) {
+    const std::array<std::size_t, 4> at =
+        base == 25 ? std::array<std::size_t, 4>{59, 27, 58, 43} : std::array<std::size_t, 4>{27, 43, 58, 59};
+    out.number(kMark, {at[0] / 4, 1}, bit(u, at[0]));
+    out.number(kGroupUse, {6, 9}, bit(u, at[1]) | bit(u, at[2]) << 1 | bit(u, at[3]) << 2);
+  }
+  describe_user_bits(u, out);
+  const unsigned dbb2 = distributed_bits(u, 8);
+  out.number(kLineSelect, {8, 5}, dbb2 & 31);
+  out.number(kDuplicated, {13, 1}, dbb2 >> 5 & 1);
+  out.number(kInterpolated, {14, 1}, dbb2 >> 6 & 1);
+  out.number(kUncompensated, {15, 1}, dbb2 >> 7);
+}
+
+template <class Out>
+bool has_all_words(Bytes u, Out& out) {
+  if (u.size() != kWords)
+    out.fault(kLength, {0, u.size()}, "The time code packet has {} words, not 16.", u.size());
+  return u.size() >= kWords;
+}
+
+struct Ordinary {
+  template <class Out>
+  static Decoded decode(const Payload& payload, Out& out) {
+    const Bytes u = payload.data;
+    if (!has_all_words(u, out)) return {};
+    const unsigned kind = distributed_bits(u, 0);
+    Decoded decoded = decode_address(u, base_for(payload.nominal_rate), kind <= 2, out);
+    decoded.kind = kind;
+    if constexpr (Out::kDescribes) {
+      out.number(kKind, {0, 8}, kind);
+      describe_flags(u, base_for(payload.nominal_rate), out);
+      if (kind <= 2) out.headline("TC {}", decoded.address);
+    }
+    return decoded;
+  }
+};
+
+struct HighRate {
+  template <class Out>
+  static Decoded decode(const Payload& payload, Out& out) {
+    const Bytes u = payload.data;
+    if (!has_all_words(u, out)) return {};
+    const unsigned dbb2 = distributed_bits(u, 8);
+    const int base = std::array{24, 25, 30, 0}[dbb2 >> 5 & 3];
+    const unsigned multiple = dbb2 & 31;
+    if (base == 0) out.fault(kIllegal, {13, 2}, "The super-frame rate code is 3, which is not valid.");
+    Decoded decoded = decode_address(u, base, base != 0, out);
+    decoded.kind = distributed_bits(u, 0) & 15;
+    if constexpr (Out::kDescribes) {
+      const unsigned pair = bit(u, base == 25 ? 59 : 27) << 1 | bit(u, 11);
+      const unsigned frame = static_cast<unsigned>(decoded.address.frames) * multiple +
+                             (multiple == 5 ? pair << 1 | bit(u, 43) : pair);
+      out.number(kBitstream, {0, 4}, decoded.kind);
+      out.number(kSuperFrameRate, {13, 2}, static_cast<unsigned>(base));
+      out.number(kMultiple, {8, 5}, multiple);
+      out.number(kFrame, kAll, std::min(frame, 255U));
+      describe_user_bits(u, out);
+      out.headline("TC {} (frame {})", decoded.address, frame);
+    }
+    return decoded;
+  }
+};
+
+template <class Layout>
+class TimecodeTracker final : public Tracker {
+ public:
+  void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
+    Checker out(events);
+    const Decoded now = Layout::decode(payload, out);
+    if (!context.continuous) known_ = 0;
+    if (now.kind >= runs_.size()) return;
+    const unsigned own_bit = 1U << now.kind;
+    if (!now.legal) {
+      known_ &= ~own_bit;
+      return;
+    }
+    Run& run = runs_[now.kind];
+    if ((seen_ & own_bit) == 0) run.first = now.address;
+    const int count = now.address.count(now.base);
+    // Each link of a multi-link interface may carry its own time code, so only the first is followed.
+    if (context.location.stream() != 0 && (seen_ & own_bit) != 0) return;
+    if ((known_ & own_bit) == 0 || now.base != run.base || context.unit_ticks == 0) {
+      run.changed_at.reset();
+    } else if (count != run.count) {
+      const bool follows =
+          advances(run, now, count, context.timestamp, context.unit_ticks * payload.nominal_rate / now.base);
+      // LTC and VITC jump together, which is one jump.
+      if (!follows && std::exchange(jumped_to_, count) != count)
+        out.fault(kJump, kAll, "Time code goes from {} to {}.", run.last, now.address);
+      if (follows && jumped_to_ != count) jumped_to_.reset();
+      run.changed_at = context.timestamp;
+    }
+    seen_ |= own_bit;
+    known_ |= own_bit;
+    run.last = now.address;
+    run.count = count;
+    run.base = now.base;
+    run.timestamp = context.timestamp;
+  }
+
+  std::string digest() const override {
+    std::vector<std::string> ranges;
+    for (unsigned kind = 0; kind < runs_.size(); ++kind) {
+      if ((seen_ >> kind & 1) == 0) continue;
+      const std::string name =
+          std::is_same_v<Layout, Ordinary> ? name_of(kKinds, kind) : fmt::format("bitstream {}", kind);
+      const std::string first = fmt::format("{}", runs_[kind].first);
+      const std::string last = fmt::format("{}", runs_[kind].last);
+      // VITC2 only repeats the addresses of VITC1.
+      if (name == "VITC2" && (seen_ & 2) != 0) continue;
+      ranges.push_back(first == last ? fmt::format("{} stands at {}", name, first)
+                                     : fmt::format("{} {} to {}", name, first, last));
+    }
+    return join(ranges, ", ");
+  }
+
+ private:
+  // One kind of time code.
+  struct Run {
+    Address first;
+    Address last;
+    int count = 0;
+    int base = 0;
+    std::uint32_t timestamp = 0;
+    std::optional<std::uint32_t> changed_at;
+  };
+
+  // `period` is the RTP ticks for which one address lasts.
+  static bool advances(const Run& run, const Decoded& now, int count, std::uint32_t timestamp,
+                       double period) {
+    const int step = count > run.count
+                         ? count - run.count
+                         : count - run.count + Address{24, 0, 0, 0, now.address.drop}.count(now.base);
+    const double claimed = step * period;
+    const double elapsed = wrapped_difference(timestamp, run.timestamp);
+    // Timestamps that are themselves at fault have their own rule.
+    if (elapsed <= 0 || elapsed > 40 * period) return true;
+    const double slack = period / 8;
+    // An address must also last its full time, which is two frames at 50 or 60 frames/s.
+    return std::abs(claimed - elapsed) < period - slack &&
+           (!run.changed_at || claimed < wrapped_difference(timestamp, *run.changed_at) + slack);
+  }
+
+  std::array<Run, std::is_same_v<Layout, Ordinary> ? 3 : 16> runs_;
+  // A bit for each kind: that was ever seen, and that was seen since the last break.
+  unsigned seen_ = 0;
+  unsigned known_ = 0;
+  std::optional<int> jumped_to_;
+};
+
+}  // namespace
+
+extern const PayloadDecoder timecode_decoder{
+    "timecode.*", [](const Payload& payload, Describer& out) { Ordinary::decode(payload, out); },
+    make_tracker<TimecodeTracker<Ordinary>>};
+extern const PayloadDecoder high_rate_timecode_decoder{
+    "timecode.*", [](const Payload& payload, Describer& out) { HighRate::decode(payload, out); },
+    make_tracker<TimecodeTracker<HighRate>>};
+
+}  // namespace ancscope

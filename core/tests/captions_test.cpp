@@ -1,0 +1,85 @@
+#include "core/captions/dtvcc.hpp"
+#include "core/captions/line21.hpp"
+#include "testdata/payloads.hpp"
+#include "testdata/support/testing.hpp"
+
+using namespace ancscope;
+using namespace ancscope::testdata;
+
+namespace {
+
+using Cues = std::vector<std::string>;
+
+CueMaker::Emit into(Cues& cues, const std::string& prefix = "") {
+  return [&cues, prefix](const Cue& cue) {
+    cues.push_back(fmt::format("{}{}-{} {}", prefix, cue.start / 1s, cue.end / 1s, cue.text));
+  };
+}
+
+// One script a second.
+Cues line21(std::initializer_list<const char*> scripts) {
+  Cues cues;
+  Line21Field field(into(cues), into(cues, "second channel "));
+  Duration time{};
+  for (const char* script : scripts) {
+    for (const auto& pair : line21_pairs(script)) field.add(pair[0], pair[1], time);
+    time += 1s;
+  }
+  field.finish(time);
+  return cues;
+}
+
+// One block a second. Hexadecimal, with text in quotation marks.
+Cues dtvcc(std::initializer_list<const char*> scripts) {
+  Cues cues;
+  DtvccService service(into(cues));
+  Duration time{};
+  for (const char* script : scripts) {
+    bool quoted = false;
+    for (const std::string_view part : split(script, '\'')) {
+      service.add(quoted ? from_text(part) : from_hex(part), time);
+      quoted = !quoted;
+    }
+    time += 1s;
+  }
+  service.finish(time);
+  return cues;
+}
+
+}  // namespace
+
+TEST_CASE("pop-on captions appear at the end of caption and go at the erase") {
+  CHECK(line21({"{1420}{142E}{1440}ONE{1460}TWO", "{142F}", "{1420}{142E}{1460}THREE", "{142F}", "{142C}",
+                ""}) == Cues{"1-3 ONE\nTWO", "3-4 THREE"});
+}
+
+TEST_CASE("roll-up captions scroll within their depth") {
+  CHECK(line21({"{1425}{142D}{1460}ON", "E", "{142D}TWO", "{142D}THREE", "{142C}"}) ==
+        Cues{"0-2 ONE", "2-3 ONE\nTWO", "3-4 TWO\nTHREE"});
+  CHECK(line21({"{1426}A", "{142D}B", "{142D}{1340}C", "{142D}D"}).back() == "3-4 B\nC\nD");
+}
+
+TEST_CASE("paint-on captions show as they are written") {
+  CHECK(line21({"{1429}{1140}TOPX{1421}", "{1460}BOTTOM", "{1140}{1424}", "{142C}"}) ==
+        Cues{"0-1 TOP", "1-2 TOP\nBOTTOM", "2-3 BOTTOM"});
+}
+
+TEST_CASE("special and extended characters and channels and other services are told apart") {
+  CHECK(line21({"{1429}{1137}caf\\ E{1221}{1120}A{1722}B"}) == Cues{"0-1 ♪café É A  B"});
+  CHECK(line21({"{1429}ONE{1C29}TWO{1429}!"}) == Cues{"0-1 ONE!", "second channel 0-1 TWO"});
+  CHECK(line21({"{1429}AB{142A}TEXT MODE{1429}CD\x01\x03XDS DATA\x0F\x1D"}) == Cues{"0-1 ABCD"});
+}
+
+TEST_CASE("a capture that begins in mid-caption keeps the words that it has") {
+  CHECK(line21({"", "OF IT", "{1425}{142D}NEXT"}) == Cues{"1-2 OF IT", "2-3 OF IT\nNEXT"});
+  CHECK(line21({"OF IT", "{142F}"}) == Cues{"1-2 OF IT"});
+}
+
+TEST_CASE("CEA-708 windows pop on and roll up and are ordered down the screen") {
+  const char* hidden = "98 00 46 00 01 1F 09 'ONE' 0D 'TWO'";
+  CHECK(dtvcc({hidden, "89 01", "99 00 05 00 00 1F 09 'TOP'", "8B 02", "8A 01", "8C 03", ""}) ==
+        Cues{"1-3 ONE\nTWO", "3-4 TOP\nONE\nTWO", "4-5 TOP"});
+  CHECK(dtvcc({"98 20 46 00 01 1F 09 'ONEX' 08", "0D 'TWO'", "0D 90 05", "00 'TH' E9", "0C"}) ==
+        Cues{"0-1 ONE", "1-3 ONE\nTWO", "3-4 TWO\nTHé"});
+  CHECK(dtvcc({"'NO WINDOW'", "98 20 46 00 01 1F 09 92 01 02 'B' 92 00 00 'A'", "8F"}) == Cues{"1-2 A\nB"});
+}
