@@ -1,19 +1,110 @@
-// Writes the demo capture and its SDP into the folder given.
+// Writes the demo capture and its SDP into the folder given: three seconds of a channel whose captions drop
+// out for a moment, on two ST 2022-7 legs of which one loses a packet, with audio metadata and PTP beside it.
 #include <cstdio>
+#include <random>
 
 #include "testdata/files.hpp"
+#include "testdata/payloads.hpp"
 #include "testdata/senders.hpp"
 
+namespace ancscope::testdata {
+namespace {
+
+constexpr int kFrames = 90;
+
+// The CEA-608 pair of each frame, and now and then a CEA-708 packet.
+Buffer captions_of(int frame, int counter) {
+  static const auto first = line21_pairs("{1420}{1452}Good evening, and{1472}welcome.{142F}");
+  static const auto second = line21_pairs("{1420}{1472}Here is the news.{142F}");
+  const auto at = static_cast<std::size_t>(frame);
+  const auto pair = at < first.size()                     ? first[at]
+                    : at >= 56 && at - 56 < second.size() ? second[at - 56]
+                                                          : std::array<std::uint8_t, 2>{0x80, 0x80};
+  Triplets triplets = {{0xFC, pair[0], pair[1]}, {0xFD, 0x80, 0x80}};
+  const auto say = [&](int sequence, const char* text) {
+    Buffer block = from_hex("98 20 46 00 00 1F 09 0C");
+    put(block, from_text(text));
+    std::ranges::copy(dtvcc_packet(sequence, 1, block), std::back_inserter(triplets));
+  };
+  if (frame == 20) say(0, "Good evening.");
+  if (frame == 70) say(1, "Here is the news.");
+  return caption_packet(4, counter, triplets, from_hex("73 D2 E0656E677E3FFF E1656E67C13FFF"));
+}
+
+Capture ancillary(const AncSender& sender, std::mt19937& random) {
+  Capture capture = sender.packets();
+  int counter = 0;
+  for (int i = 0; i < 4 * kFrames; ++i) {
+    Packet& packet = capture[static_cast<std::size_t>(i)];
+    const int frame = i / 4;
+    Anc& first = packet.anc.front();
+    if (i % 2 == 0)
+      first = make_anc(0x60, 0x60,
+                       time_code(TimeCode::after(18L * 6 * 17982 + frame, 30, true), 1 + i % 4 / 2,
+                                 i % 4 == 2 ? 1U << 27 : 0),
+                       first.line, first.offset);
+    if (i % 4 == 0 && (frame < 40 || frame >= 52))
+      packet.anc.push_back(make_anc(0x61, 0x01, captions_of(frame, counter++), 9));
+    if (i == 4 * 30 + 1)
+      packet.anc.push_back(make_anc(
+          0x41, 0x07, st2010_packets(scte104_message({{0x101, splice_request(1, 4021)}})).front(), 13));
+    packet.time += 90'000 + static_cast<std::int64_t>(random() % 20'000 + random() % 20'000) +
+                   (frame % 29 == 17 ? 410'000 : 0);
+  }
+  return capture;
+}
+
+Capture audio_metadata(const FmxSender& sender) {
+  const std::string xml = R"(<frame version="ITU-R_BS.2125-1"><audioFormatExtended>)"
+                          R"(<audioProgramme audioProgrammeID="APR_1001" audioProgrammeName="English 5.1"/>)"
+                          R"(</audioFormatExtended></frame>)";
+  Capture capture;
+  for (Packet packet : sender.packets()) {
+    for (const Package& package :
+         segments_of(0x100, sadm_object(from_text(xml), false), packet.sequence % 10 == 0 ? 16 : 24)) {
+      packet.packages = {package};
+      packet.time += 15'000;
+      capture.push_back(packet);
+    }
+  }
+  renumber(capture);
+  return capture;
+}
+
+void write_demo(const std::string& folder) {
+  std::mt19937 random(2110);
+  const AncSender red{.format = "1080i59.94", .frames = kFrames};
+  AncSender blue = red;
+  blue.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040");
+  const FmxSender metadata{.count = 75};
+
+  Capture capture = ancillary(red, random);
+  Capture second_leg = capture;
+  second_leg.erase(second_leg.begin() + 201);
+  for (Packet& packet : second_leg) {
+    packet.flow = blue.flow;
+    packet.time += 42'000 + static_cast<std::int64_t>(random() % 9000);
+  }
+  merge(capture, second_leg);
+  merge(capture, audio_metadata(metadata));
+  merge(capture, PtpLeader{.jitter = 40}.packets(capture));
+  write_file(folder + "/demo.pcap", as_pcap(capture));
+  write_file(folder + "/sdp/ancillary.sdp",
+             as_bytes(replaced(dup_sdp(red, blue), "s=Test", "s=Channel 1 ancillary data")));
+  write_file(folder + "/sdp/metadata.sdp", as_bytes(replaced(metadata.sdp("SSN=ST2110-41:2024; DIT=100"),
+                                                             "s=Test", "s=Channel 1 audio metadata")));
+}
+
+}  // namespace
+}  // namespace ancscope::testdata
+
 int main(int argc, char** argv) {
-  using namespace ancscope;
-  using namespace ancscope::testdata;
-  if (argc != 2) {
-    std::fputs("usage: make-demo FOLDER\n", stderr);
+  try {
+    if (argc != 2) throw std::invalid_argument("usage: make-demo FOLDER");
+    ancscope::testdata::write_demo(argv[1]);
+    return 0;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
     return 2;
   }
-  const std::string folder = argv[1];
-  const AncSender sender{.frames = 50};
-  write_file(folder + "/demo.pcap", as_pcap(sender.packets()));
-  write_file(folder + "/demo.sdp", as_bytes(sender.sdp()));
-  return 0;
 }
