@@ -41,18 +41,18 @@ Strength as_anc(const RtpPacket& rtp) {
   return (signs == 2 && (tiles || checksum)) || cut_but_plausible ? Strength::credible : Strength::none;
 }
 
-// Payloads that fall into Data Item Packages by chance, and then do so in every packet.
-bool is_other_essence(const PayloadView& payload, int packages) {
-  const Bytes bytes = payload.bytes;
-  const bool klv = be32(bytes, 0) == 0x060E2B34;
-  const bool ttml = be32(bytes, 0) == payload.sent_size - 4;
-  // RFC 4175: the lengths in the chain of line headers add up to the payload.
-  std::size_t video = 2;
-  for (std::size_t at = 2; at + 6 <= bytes.size() && at < 20; at += 6) {
-    video += 6 + be16(bytes, at);
-    if ((bytes[at + 4] & 0x80) == 0) break;
+// RFC 4175: the lengths in the chain of line headers add up to the payload.
+bool is_video(const PayloadView& payload) {
+  std::size_t size = 2;
+  for (std::size_t at = 2; at + 6 <= payload.bytes.size() && at < 20; at += 6) {
+    size += 6 + be16(payload.bytes, at);
+    if ((payload.bytes[at + 4] & 0x80) == 0) break;
   }
-  return klv || ttml || (packages > 1 && video == payload.sent_size);
+  return size == payload.sent_size;
+}
+
+bool is_klv_or_ttml(const PayloadView& payload) {
+  return be32(payload.bytes, 0) == 0x060E2B34 || be32(payload.bytes, 0) == payload.sent_size - 4;
 }
 
 Strength as_fmx(const RtpPacket& rtp) {
@@ -65,8 +65,12 @@ Strength as_fmx(const RtpPacket& rtp) {
   while (items.next()) ++packages;
   const bool tiles =
       (items.fault() == ItemFault::none || items.fault() == ItemFault::one_word_short) && !items.cut();
-  if (registered) return tiles && packages == 1 ? Strength::certain : Strength::credible;
-  return tiles && !is_other_essence(rtp.payload, packages) ? Strength::credible : Strength::none;
+  // Other essences can fall into packages by chance, and then do so in every packet. Video's Extended
+  // Sequence Number stands where the type would.
+  const bool one_package = tiles && packages == 1;
+  if (!one_package && is_video(rtp.payload)) return Strength::none;
+  if (registered) return one_package ? Strength::certain : tiles ? Strength::credible : Strength::faint;
+  return tiles && !is_klv_or_ttml(rtp.payload) ? Strength::credible : Strength::none;
 }
 
 }  // namespace
@@ -76,7 +80,7 @@ Likeness likeness_of(const RtpPacket& rtp) {
   const Strength anc = as_anc(rtp);
   const Strength fmx = anc == Strength::certain ? Strength::none : as_fmx(rtp);
   // Eight bytes with a zero in the fifth may be either; a package that fits exactly is the stronger sign.
-  const bool prefer_fmx = fmx > anc || (fmx == anc && rtp.payload.sent_size == kAncHeaderSize);
+  const bool prefer_fmx = fmx > anc || (fmx != Strength::none && rtp.payload.sent_size == kAncHeaderSize);
   const Likeness best = prefer_fmx ? Likeness{StreamKind::fmx, fmx} : Likeness{StreamKind::anc, anc};
   // What does not even say that it is RTP needs more than an empty payload header to show for it.
   if (rtp.fault == RtpFault::version &&
@@ -90,7 +94,8 @@ void Probe::add(const Frame& frame, const Datagram& datagram, const RtpPacket& r
                 bool keep) {
   if (packets_++ == 0) first_time_ = frame.time;
   last_time_ = frame.time;
-  if (likeness) ++(likeness.kind == StreamKind::anc ? anc_votes_ : fmx_votes_);
+  if (likeness.strength >= (first_try_ ? Strength::faint : Strength::credible))
+    ++(likeness.kind == StreamKind::anc ? anc_votes_ : fmx_votes_);
   if (likeness.strength == Strength::certain && first_try_) certain_ = likeness.kind;
   const std::size_t size = rtp.payload.sent_size;
   if (size == 0) ++empty_;

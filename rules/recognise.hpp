@@ -12,7 +12,8 @@
 namespace ancscope {
 
 struct Likeness {
-  enum class Strength : std::uint8_t { none, credible, certain };
+  // Faint is a registered Data Item Type at the start, and nothing else.
+  enum class Strength : std::uint8_t { none, faint, credible, certain };
 
   StreamKind kind = StreamKind::anc;
   Strength strength = Strength::none;
@@ -33,7 +34,8 @@ class Probe {
     std::vector<std::uint8_t> payload;
   };
 
-  // A flow that was once turned down gets no benefit from one packet that looks right.
+  // A flow that was once turned down gets no benefit from one packet that looks right, or from a faint
+  // likeness: in time, its counters pass through every value.
   explicit Probe(bool first_try) : first_try_(first_try) {}
 
   void add(const Frame& frame, const Datagram& datagram, const RtpPacket& rtp, Likeness likeness, bool keep);

@@ -46,6 +46,22 @@ TEST_CASE("uncompressed video of any flat colour is never ours") {
   }
 }
 
+TEST_CASE("video is never ours whatever its Extended Sequence Number reads as") {
+  std::mt19937 random(3);
+  const Buffer pixels = random_bytes(random, 1200);
+  // From 4, the first 22 bits are the registered Data Item Type 0x101.
+  for (const unsigned first : {0U, 3U, 4U, 0x8000U}) {
+    const Setup setup{other_rtp(kOther, 400, 4000, 0, [&](int i) {
+      Buffer payload;
+      for (const unsigned word : {first + static_cast<unsigned>(i) / 50, 1200U, 0U, 0U})
+        put(payload, word, 2);
+      put(payload, pixels);
+      return payload;
+    })};
+    CHECK(judge(setup).streams.empty());
+  }
+}
+
 TEST_CASE("silence and tones and noise are never ours") {
   std::mt19937 random(2);
   for (const std::uint32_t samples : {6U, 48U}) {
