@@ -6,6 +6,7 @@ option(ANCSCOPE_PLUGIN "Build the Wireshark plugin, if Wireshark's headers are i
 option(ANCSCOPE_TESTS "Build the tests" OFF)
 option(ANCSCOPE_WERROR "Treat warnings as errors" OFF)
 option(ANCSCOPE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(ANCSCOPE_FUZZ "Build the fuzzer, which needs Clang, ANCSCOPE_SANITIZE and ANCSCOPE_TESTS" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -26,8 +27,13 @@ if(ANCSCOPE_WERROR)
   add_compile_options(-Werror)
 endif()
 if(ANCSCOPE_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+                      -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
+endif()
+if(ANCSCOPE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 include(GNUInstallDirs)
@@ -63,6 +69,12 @@ add_subdirectory(analyzer)
 if(ANCSCOPE_PLUGIN)
   add_subdirectory(plugin)
 endif()
+if(ANCSCOPE_TESTS)
+  add_subdirectory(bench)
+  add_subdirectory(fuzz)
+endif()
+
+include(cmake/packaging.cmake)
 
 # What a user runs, without the tests.
 add_custom_target(product DEPENDS ancscope $<TARGET_NAME_IF_EXISTS:ancscope_plugin>)

@@ -10,6 +10,10 @@ target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports PkgConfig::pcap 
 add_executable(ancscope main.cpp)
 target_link_libraries(ancscope PRIVATE ancscope_analyzer CLI11::CLI11)
 
+install(TARGETS ancscope COMPONENT analyzer)
+install(FILES completion.bash RENAME ancscope DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions"
+        COMPONENT analyzer)
+
 ancscope_tests(analyzer ancscope_analyzer)
 if(ANCSCOPE_TESTS)
   add_dependencies(analyzer_tests ancscope)

@@ -30,7 +30,10 @@ class Reports {
   }
 
   int write(const Report& report) {
-    for (auto& [file, writer] : files_) file.write(writer(report));
+    for (auto& [file, writer] : files_) {
+      file.write(writer(report));
+      file.flush();
+    }
     for (auto& [file, writer] : files_) file.commit();
     if (text_) write_output("-", text_report(report, wants_colour()));
     return exit_code(report.result.verdict);

@@ -1,4 +1,5 @@
 #include <CLI/CLI.hpp>
+#include <csignal>
 
 #include "analyzer/commands.hpp"
 #include "core/text.hpp"
@@ -149,6 +150,8 @@ int run(int argc, char** argv) {
 }  // namespace ancscope
 
 int main(int argc, char** argv) {
+  // A limit on file size is then a failed write like any other.
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     return ancscope::run(argc, argv);
   } catch (const std::exception& error) {

@@ -63,6 +63,10 @@ void OutputFile::write(std::string_view text) {
   if (!text.empty() && std::fwrite(text.data(), 1, text.size(), file_) != text.size()) fail();
 }
 
+void OutputFile::flush() {
+  if (std::fflush(file_) != 0) fail();
+}
+
 void OutputFile::commit() {
   if (file_ == stdout ? std::fflush(stdout) != 0 : std::fclose(std::exchange(file_, nullptr)) != 0) fail();
   if (!temporary_.empty() && std::rename(temporary_.c_str(), target_.c_str()) != 0) fail();

@@ -20,6 +20,8 @@ class OutputFile {
   ~OutputFile();
 
   void write(std::string_view text);
+  // After this, a full disk can no longer make commit() fail.
+  void flush();
   void commit();
 
  private:

@@ -1,23 +1,94 @@
 #include "core/anc_words.hpp"
 
-namespace ancscope {
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
 
-void unpack_words(Bytes payload, const AncPacket& packet, AncWords& words) {
-  const std::size_t summed = packet.data_count() + std::size_t{3};
+namespace ancscope {
+namespace {
+
+// DID, SDID, Data_Count and the user data words.
+std::size_t summed_words(const AncPacket& packet) { return packet.data_count() + std::size_t{3}; }
+
+[[gnu::always_inline]] inline void read_tail(Bytes payload, const AncPacket& packet, unsigned sum,
+                                             AncWords& words) {
+  const std::size_t summed = summed_words(packet);
+  const std::size_t align_bits = (packet.size - 4) * std::size_t{8} - (summed + 1) * 10;
+  words.data_count = packet.data_count();
+  words.checksum = anc_word(payload, packet, summed);
+  words.expected_checksum = checksum_word(sum);
+  words.align_is_zero = (be32(payload, packet.at + packet.size - 4) & ((1U << align_bits) - 1)) == 0;
+}
+
+#ifdef __x86_64__
+// NOLINTBEGIN(portability-simd-intrinsics): unpack_words_portably() is the alternative.
+
+// Ten bytes make eight words. `payload` holds a header and a packet, which is more than one load.
+[[gnu::target("ssse3")]] void unpack_with_ssse3(Bytes payload, const AncPacket& packet, AncWords& words) {
+  const __m128i pairs = _mm_setr_epi8(1, 0, 2, 1, 3, 2, 4, 3, 6, 5, 7, 6, 8, 7, 9, 8);
+  const __m128i shifts = _mm_setr_epi16(1, 4, 16, 64, 1, 4, 16, 64);
+  const __m128i low_bytes = _mm_setr_epi8(0, 2, 4, 6, 8, 10, 12, 14, 0, 0, 0, 0, 0, 0, 0, 0);
+  __m128i sums = _mm_setzero_si128();
+  // The least of each lane's words plus four, modulo 1024: below eight for a protected value.
+  __m128i least = _mm_set1_epi16(0x3FF);
+  const auto rotated = [](__m128i ten) {
+    return _mm_and_si128(_mm_add_epi16(ten, _mm_set1_epi16(4)), _mm_set1_epi16(0x3FF));
+  };
+  const auto load = [&](std::size_t at) {
+    return _mm_loadu_si128(reinterpret_cast<const __m128i*>(payload.data() + at));
+  };
+
+  const std::size_t last_load = payload.size() - 16;
+  std::size_t at = packet.at + 4;
+  std::uint8_t* out = words.low_bytes.data();
+  for (auto left = static_cast<int>(summed_words(packet)); left > 0; left -= 8, at += 10, out += 8) {
+    // Near the end of the payload, the load starts early and the shuffle reaches further.
+    const __m128i lanes =
+        at <= last_load
+            ? _mm_shuffle_epi8(load(at), pairs)
+            : _mm_shuffle_epi8(load(last_load),
+                               _mm_add_epi8(pairs, _mm_set1_epi8(static_cast<char>(at - last_load))));
+    __m128i ten = _mm_srli_epi16(_mm_mullo_epi16(lanes, shifts), 6);
+    _mm_storel_epi64(reinterpret_cast<__m128i*>(out), _mm_shuffle_epi8(ten, low_bytes));
+    if (left < 8) {
+      // 0x200 adds nothing to a nine-bit sum, and is not protected.
+      const __m128i used =
+          _mm_cmplt_epi16(_mm_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7), _mm_set1_epi16(static_cast<short>(left)));
+      ten = _mm_or_si128(_mm_and_si128(used, ten), _mm_andnot_si128(used, _mm_set1_epi16(0x200)));
+    }
+    sums = _mm_add_epi16(sums, ten);
+    least = _mm_min_epi16(least, rotated(ten));
+  }
+  sums = _mm_add_epi16(sums, _mm_srli_si128(sums, 8));
+  sums = _mm_add_epi16(sums, _mm_srli_si128(sums, 4));
+  sums = _mm_add_epi16(sums, _mm_srli_si128(sums, 2));
+  words.has_protected_value = _mm_movemask_epi8(_mm_cmplt_epi16(least, _mm_set1_epi16(8))) != 0;
+  read_tail(payload, packet, static_cast<unsigned>(_mm_cvtsi128_si32(sums)), words);
+}
+
+// NOLINTEND(portability-simd-intrinsics)
+#endif
+
+}  // namespace
+
+void unpack_words_portably(Bytes payload, const AncPacket& packet, AncWords& words) {
   unsigned sum = 0;
   bool has_protected = false;
-  for (std::size_t i = 0; i < summed; ++i) {
+  for (std::size_t i = 0; i < summed_words(packet); ++i) {
     const std::uint16_t word = anc_word(payload, packet, i);
     words.low_bytes[i] = static_cast<std::uint8_t>(word);
     sum += word;
     has_protected |= is_protected_value(word);
   }
-  const std::size_t align_bits = (packet.size - 4) * std::size_t{8} - (summed + 1) * 10;
-  words.data_count = packet.data_count();
-  words.checksum = anc_word(payload, packet, summed);
-  words.expected_checksum = checksum_word(sum);
   words.has_protected_value = has_protected;
-  words.align_is_zero = (be32(payload, packet.at + packet.size - 4) & ((1U << align_bits) - 1)) == 0;
+  read_tail(payload, packet, sum, words);
+}
+
+void unpack_words(Bytes payload, const AncPacket& packet, AncWords& words) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("ssse3")) return unpack_with_ssse3(payload, packet, words);
+#endif
+  unpack_words_portably(payload, packet, words);
 }
 
 }  // namespace ancscope

@@ -37,5 +37,7 @@ constexpr std::uint16_t checksum_word(unsigned sum) {
 
 // `packet` must lie within `payload`.
 void unpack_words(Bytes payload, const AncPacket& packet, AncWords& words);
+// The same without vector instructions, for processors that lack them.
+void unpack_words_portably(Bytes payload, const AncPacket& packet, AncWords& words);
 
 }  // namespace ancscope

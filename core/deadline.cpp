@@ -30,13 +30,6 @@ Schedule::Schedule(const VideoFormat& format, Model model, std::optional<Duratio
   }
 }
 
-ExactTime Schedule::time_of(Tenths tenths) const {
-  const std::int64_t cycles = floor_div(tenths, tenth_ns_.den);
-  const std::int64_t part = (tenths - cycles * tenth_ns_.den) * tenth_ns_.num;
-  return {TaiTime{Duration{cycles * tenth_ns_.num + part / tenth_ns_.den}}, part % tenth_ns_.den,
-          tenth_ns_.den};
-}
-
 // A line begins at its EAV, which comes before the alignment point.
 Tenths Schedule::line_start(int line) const {
   const int blanking = format_->line_samples - format_->active_samples;
@@ -70,33 +63,8 @@ Duration Schedule::earliest_packet_offset(Tenths offset, int field) const {
   return length_of(offset - field * (frame_ + line_) / 2);
 }
 
-std::int64_t Schedule::field_quarters(int field) const {
-  return format_->scan == Scan::interlaced ? 2 * frame_ticks_.num * field : 0;
-}
-
-NamedFrame Schedule::frame_of(Ticks timestamp, int field) const {
-  const std::int64_t period = 4 * frame_ticks_.num;
-  const std::int64_t slack = 8 * frame_ticks_.den;  // two ticks
-  const std::int64_t position = 4 * timestamp.count() * frame_ticks_.den - field_quarters(field) -
-                                half_shift_quarters_ + period / 2 - slack;
-  const std::int64_t number = floor_div(position, period);
-  return {number, position - number * period >= period - 2 * slack};
-}
-
 int Schedule::field_of(Ticks timestamp) const {
   return static_cast<int>(round_div(2 * timestamp.count() * frame_ticks_.den, frame_ticks_.num) & 1);
-}
-
-Duration Schedule::grid_offset(Ticks timestamp, std::int64_t frame, int field) const {
-  const std::int64_t quarters =
-      4 * (timestamp.count() * frame_ticks_.den - frame * frame_ticks_.num) - field_quarters(field);
-  return Duration{round_div(quarters * (kNanosPerSecond / 4), kAncClockRate * frame_ticks_.den)};
-}
-
-ExactTime Schedule::deadline(std::int64_t frame, Tenths offset) const {
-  ExactTime time = time_of(frame * frame_ + offset + extra_tenths_);
-  time.whole += extra_time_;
-  return time;
 }
 
 }  // namespace ancscope

@@ -88,4 +88,38 @@ class Schedule {
   std::int64_t half_shift_quarters_ = 0;
 };
 
+// These run for every packet, and their results should stay in registers.
+
+inline ExactTime Schedule::time_of(Tenths tenths) const {
+  const std::int64_t cycles = floor_div(tenths, tenth_ns_.den);
+  const std::int64_t part = (tenths - cycles * tenth_ns_.den) * tenth_ns_.num;
+  return {TaiTime{Duration{cycles * tenth_ns_.num + part / tenth_ns_.den}}, part % tenth_ns_.den,
+          tenth_ns_.den};
+}
+
+inline std::int64_t Schedule::field_quarters(int field) const {
+  return format_->scan == Scan::interlaced ? 2 * frame_ticks_.num * field : 0;
+}
+
+inline NamedFrame Schedule::frame_of(Ticks timestamp, int field) const {
+  const std::int64_t period = 4 * frame_ticks_.num;
+  const std::int64_t slack = 8 * frame_ticks_.den;  // two ticks
+  const std::int64_t position = 4 * timestamp.count() * frame_ticks_.den - field_quarters(field) -
+                                half_shift_quarters_ + period / 2 - slack;
+  const std::int64_t number = floor_div(position, period);
+  return {number, position - number * period >= period - 2 * slack};
+}
+
+inline Duration Schedule::grid_offset(Ticks timestamp, std::int64_t frame, int field) const {
+  const std::int64_t quarters =
+      4 * (timestamp.count() * frame_ticks_.den - frame * frame_ticks_.num) - field_quarters(field);
+  return Duration{round_div(quarters * (kNanosPerSecond / 4), kAncClockRate * frame_ticks_.den)};
+}
+
+inline ExactTime Schedule::deadline(std::int64_t frame, Tenths offset) const {
+  ExactTime time = time_of(frame * frame_ + offset + extra_tenths_);
+  time.whole += extra_time_;
+  return time;
+}
+
 }  // namespace ancscope

@@ -11,7 +11,7 @@ namespace {
 
 constexpr Raster k525i{525, 525, 4, {{{4, 10, 20, 263}, {266, 273, 283, 525}}}, {20, 525}};
 constexpr Raster k625i{625, 625, 1, {{{1, 6, 23, 310}, {313, 319, 336, 623}}}, {26, 625}};
-// The switching and active lines of 525p and 625p are assumed; docs/timing.md says from what.
+// The switching and active lines of 525p and 625p are assumed; docs/readings.md says from what.
 constexpr Raster k525p{525, 525, 7, {{{1, 10, 43, 525}, {}}}, {28, 750}};
 constexpr Raster k625p{625, 625, 1, {{{1, 6, 45, 620}, {}}}, {28, 750}};
 constexpr Raster k720p{720, 750, 1, {{{1, 7, 26, 745}, {}}}, {28, 750}};
@@ -54,22 +54,6 @@ std::vector<VideoFormat> list_formats() {
 
 std::string_view to_text(Scan scan) {
   return scan == Scan::progressive ? "progressive" : scan == Scan::interlaced ? "interlaced" : "psf";
-}
-
-Misfit VideoFormat::misfit(Location location, std::optional<int> field) const {
-  if (location.line() == Location::kLargeLine) return Misfit::outside_raster;
-  if (location.exact_offset() && static_cast<int>(location.offset()) >= line_samples * words_per_sample()) {
-    return Misfit::offset_past_line;
-  }
-  if (!location.exact_line()) return Misfit::none;
-  const int line = static_cast<int>(location.line());
-  if (!raster->has_line(line)) return Misfit::outside_raster;
-  // Lines 1 to 3 of 525-line video are counted to either field in practice.
-  if (field && raster->two_fields() && line >= raster->fields[0].first && raster->field_of(line) != *field) {
-    return Misfit::wrong_field;
-  }
-  const bool vanc = !in_hanc(location) && location.offset() != Location::kAnyOffset;
-  return vanc && raster->in_picture(line) ? Misfit::vanc_in_picture : Misfit::none;
 }
 
 std::span<const VideoFormat> video_formats() {

@@ -77,7 +77,22 @@ struct VideoFormat {
                : location.offset() == Location::kHanc || location.offset() == Location::kLargeOffset;
   }
   // `field` is 0 or 1, if known.
-  Misfit misfit(Location location, std::optional<int> field) const;
+  [[gnu::always_inline]] constexpr Misfit misfit(Location location, std::optional<int> field) const {
+    if (location.line() == Location::kLargeLine) return Misfit::outside_raster;
+    if (location.exact_offset() && static_cast<int>(location.offset()) >= line_samples * words_per_sample()) {
+      return Misfit::offset_past_line;
+    }
+    if (!location.exact_line()) return Misfit::none;
+    const int line = static_cast<int>(location.line());
+    if (!raster->has_line(line)) return Misfit::outside_raster;
+    // Lines 1 to 3 of 525-line video are counted to either field in practice.
+    if (field && raster->two_fields() && line >= raster->fields[0].first &&
+        raster->field_of(line) != *field) {
+      return Misfit::wrong_field;
+    }
+    const bool vanc = !in_hanc(location) && location.offset() != Location::kAnyOffset;
+    return vanc && raster->in_picture(line) ? Misfit::vanc_in_picture : Misfit::none;
+  }
 };
 
 std::span<const VideoFormat> video_formats();

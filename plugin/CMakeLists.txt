@@ -14,6 +14,13 @@ target_link_options(ancscope_plugin PRIVATE LINKER:-z,defs LINKER:--exclude-libs
 set_target_properties(ancscope_plugin PROPERTIES PREFIX "" OUTPUT_NAME ancscope
                       LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/plugins/${ANCSCOPE_WIRESHARK_RELEASE}/epan")
 
+# Below Wireshark's own prefix, these are its global folders. Below ~/.local, the first is the personal one.
+install(TARGETS ancscope_plugin COMPONENT plugin
+        DESTINATION "${CMAKE_INSTALL_LIBDIR}/wireshark/plugins/${ANCSCOPE_WIRESHARK_RELEASE}/epan")
+install(DIRECTORY profile/ DESTINATION "${CMAKE_INSTALL_DATADIR}/wireshark/profiles/ancscope" COMPONENT plugin)
+install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" RENAME copyright COMPONENT plugin
+        DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/ancscope-wireshark")
+
 ancscope_tests(plugin ancscope_rules)
 if(ANCSCOPE_TESTS)
   add_dependencies(plugin_tests ancscope ancscope_plugin)

@@ -192,7 +192,7 @@ std::string clock_text(const ClockSummary& clock) {
     text += ", going by the RTP timestamps";
   if (!clock.ptp) return text;
   const PtpSummary& ptp = *clock.ptp;
-  return fmt::format("{}. PTP domain {}{}: offset {}, drift {:.2f} ppm, scatter {} over {}", text, ptp.domain,
+  return fmt::format("{}. PTP domain {}{}: offset {}, drift {:.3f} ppm, scatter {} over {}", text, ptp.domain,
                      ptp.grandmaster ? ", grandmaster " + eui_text(*ptp.grandmaster, 8) : "",
                      to_text(ptp.offset), static_cast<double>(ptp.drift_ppb) / 1000, to_text(ptp.scatter),
                      counted(ptp.syncs, "Sync"));

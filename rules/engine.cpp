@@ -39,10 +39,9 @@ class Engine::Implementation {
 
   void feed(const Frame& frame) {
     note_time(frame);
-    Datagram datagram;
-    switch (parse_frame(frame.link, frame.bytes, datagram)) {
-      case Carries::udp: return route(frame, datagram);
-      case Carries::layer2_ptp: ++survey.layer2_ptp; return hear_ptp(frame, datagram);
+    switch (parse_frame(frame.link, frame.bytes, datagram_)) {
+      case Carries::udp: return route(frame, datagram_);
+      case Carries::layer2_ptp: ++survey.layer2_ptp; return hear_ptp(frame, datagram_);
       case Carries::later_fragment: ++survey.later_fragments; return;
       case Carries::other: ++(frame.link == LinkType::unknown ? survey.unknown_link : survey.not_udp); return;
     }
@@ -212,6 +211,8 @@ class Engine::Implementation {
   Observers observers_;
   Stream::Shared shared_;
   FrameStamps stamps_;
+  // Scratch, which is costly to make anew for each packet.
+  Datagram datagram_;
   std::vector<Item> items_;
   std::map<Endpoint, const Stream*> last_at_destination_;
   std::size_t held_bytes_ = 0;

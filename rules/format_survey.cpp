@@ -70,7 +70,8 @@ void Evidence::absorb(const Evidence& later) {
 void FormatSurvey::add(const Record& record, Items items, bool contiguous) {
   if (unit_.packets > 0 && (record.timestamp != unit_.timestamp || record.starts_session)) {
     close_unit(record.starts_session ? 0 : wrapped_difference(record.timestamp, unit_.timestamp), contiguous);
-    unit_ = {};
+    static constexpr Unit kFresh;
+    unit_ = kFresh;
     unit_.follows_on = contiguous;
   }
   if (unit_.packets++ == 0) {
@@ -95,20 +96,25 @@ void FormatSurvey::add(const Record& record, Items items, bool contiguous) {
   }
 }
 
-std::optional<FormatSurvey::Signature> FormatSurvey::signature_of(std::int32_t step) {
-  if (step < known_low_ || step > known_high_) {
-    const auto* rate = std::ranges::find_if(kUnitRates, [&](Rate each) {
-      const Ratio period = each.period_in_ticks();
-      return std::abs(step * period.den - period.num) < period.den;
-    });
-    if (rate == std::end(kUnitRates)) return {};
-    const Ratio period = rate->period_in_ticks();
-    known_low_ = static_cast<std::int32_t>(period.num / period.den);
-    known_high_ = static_cast<std::int32_t>((period.num + period.den - 1) / period.den);
-    known_ticks_ = period.value();
-    known_nominal_rate_ = static_cast<int>(std::lround(rate->value()));
-    known_fractional_ = rate->den != 1;
-  }
+// False if the step is that of no rate.
+bool FormatSurvey::look_up(std::int32_t step) {
+  const auto* rate = std::ranges::find_if(kUnitRates, [&](Rate each) {
+    const Ratio period = each.period_in_ticks();
+    return std::abs(step * period.den - period.num) < period.den;
+  });
+  if (rate == std::end(kUnitRates)) return false;
+  const Ratio period = rate->period_in_ticks();
+  known_low_ = static_cast<std::int32_t>(period.num / period.den);
+  known_high_ = static_cast<std::int32_t>((period.num + period.den - 1) / period.den);
+  known_ticks_ = period.value();
+  known_nominal_rate_ = static_cast<int>(std::lround(rate->value()));
+  known_fractional_ = rate->den != 1;
+  return true;
+}
+
+[[gnu::always_inline]] inline std::optional<FormatSurvey::Signature> FormatSurvey::signature_of(
+    std::int32_t step) {
+  if ((step < known_low_ || step > known_high_) && !look_up(step)) return {};
   // From 96 up, one step cannot tell a rate from its 1000/1001 twin.
   return Signature{known_nominal_rate_, known_fractional_ && known_nominal_rate_ < 96, fielded_,
                    vpid_ ? vpid_interface(vpid_->code()).lines : VpidInterface::Lines::unknown,

@@ -102,6 +102,7 @@ class FormatSurvey {
 
   void close_unit(std::int32_t step, bool contiguous);
   void count_unit(Evidence& evidence) const;
+  bool look_up(std::int32_t step);
   std::optional<Signature> signature_of(std::int32_t step);
   void settle_pending();
   void start_segment();

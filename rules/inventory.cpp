@@ -19,7 +19,7 @@ Inventory::Inventory(const std::vector<ContentEntry>& entries, const Profile& pr
   }
 }
 
-void Inventory::note_interval(Presence& presence, const Sighting& now, std::int64_t units) {
+inline void Inventory::note_interval(Presence& presence, const Sighting& now, std::int64_t units) {
   if (units <= 0) return;
   ++presence.intervals[static_cast<std::size_t>(std::min<std::int64_t>(units, 3) - 1)];
   std::vector<Absence>& examples = units == 2 ? presence.of_two : presence.longer;
@@ -38,7 +38,8 @@ void Inventory::first_sighting(Presence& presence, std::size_t index, const Sigh
 }
 
 void Inventory::add(const Record& record, Items items, Beat beat) {
-  latest_ = {latest_.unit + beat.advance, record.frame, record.arrival};
+  const std::int64_t unit = latest_.unit + beat.advance;
+  latest_ = {unit, record.frame, record.arrival};
   if (first_.frame == 0) first_ = latest_;
   if (presences_.size() < entries_.size()) presences_.resize(entries_.size());
   for (const Item& item : items) {
@@ -48,9 +49,9 @@ void Inventory::add(const Record& record, Items items, Beat beat) {
     if (content.count++ == 0) {
       first_sighting(presence, item.content, latest_);
     } else {
-      note_interval(presence, latest_, latest_.unit - presence.last.unit);
+      note_interval(presence, latest_, unit - presence.last.unit);
     }
-    presence.last = latest_;
+    presence.last = {unit, record.frame, record.arrival};
     content.presence.add(record.arrival, 1);
     if (content.type.kind == StreamKind::anc && content.locations.size() < kMostLocations &&
         std::ranges::find(content.locations, item.location) == content.locations.end()) {

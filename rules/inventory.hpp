@@ -28,8 +28,6 @@ class Inventory {
   void add(const Record& record, Items items, Beat beat);
   void finish(StreamResult& result);
 
-  bool has_expectations() const { return !expected_.empty(); }
-
  private:
   struct Sighting {
     std::int64_t unit = 0;

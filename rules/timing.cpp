@@ -60,10 +60,12 @@ void TimingCheck::add(const Record& record, Items items, const Position& positio
       if (offset == kNowhere) continue;
       const NamedFrame named = schedule.frame_of(timestamp, field);
       for (std::int64_t frame = named.number; frame <= named.number + (named.or_next ? 1 : 0); ++frame) {
-        const Window window{&schedule, frame, field, offset,
-                            schedule.deadline(frame + plan.frame_delay, offset)};
-        if (latest.schedule == nullptr || window.deadline.whole > latest.deadline.whole) latest = window;
-        if (soonest.schedule == nullptr || window.opening() < soonest.opening()) soonest = window;
+        const ExactTime deadline = schedule.deadline(frame + plan.frame_delay, offset);
+        const bool first = latest.schedule == nullptr;
+        if (first || deadline.whole > latest.deadline.whole)
+          latest = {&schedule, frame, field, offset, deadline};
+        if (first || deadline.whole - schedule.frame_period() < soonest.opening())
+          soonest = {&schedule, frame, field, offset, deadline};
       }
     }
   }

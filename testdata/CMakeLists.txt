@@ -15,7 +15,7 @@ target_link_libraries(ancscope_testing PUBLIC ancscope_testdata Catch2::Catch2)
 target_compile_definitions(ancscope_testing PUBLIC ANCSCOPE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            ANCSCOPE_BUILD_DIR="${PROJECT_BINARY_DIR}")
 
-# Tests spend their time in the product, so their own code is built for a quick build.
-foreach(target ancscope_testdata ancscope_testing)
-  target_compile_options(${target} PRIVATE -O0)
-endforeach()
+# Tests spend their time in the product and the encoders, so the rest is built for a quick build.
+target_compile_options(ancscope_testing PRIVATE -O0)
+file(GLOB scenarios scenarios/*.cpp)
+set_source_files_properties(${scenarios} PROPERTIES COMPILE_OPTIONS -O0)

@@ -65,6 +65,7 @@ struct Address {
   int frames = 0;
   bool drop = false;
 
+  Address copy() const { return {hours, minutes, seconds, frames, drop}; }
   // Since midnight, at `base` addresses a second.
   int count(int base) const {
     const int all_minutes = hours * 60 + minutes;
@@ -108,7 +109,7 @@ struct Decoded {
 };
 
 template <class Out>
-Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
+[[gnu::always_inline]] inline Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
   const auto digits = [&](std::size_t units, unsigned tens_mask) {
     return static_cast<int>((u[units] >> 4) + 10 * (u[units + 2] >> 4 & tens_mask));
   };
@@ -121,12 +122,13 @@ Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
   const bool dropped = a.drop && base == 30 && a.seconds == 0 && a.frames < 2 && a.minutes % 10 != 0;
   const bool legal =
       decimal && a.hours < 24 && a.minutes < 60 && a.seconds < 60 && a.frames < limit && !dropped;
+  // Faults are given copies, since a reference would force the address out of its registers.
   if (!decimal) {
     out.fault(kIllegal, kAll, "A digit of the time code is over 9.");
   } else if (dropped) {
-    out.fault(kIllegal, kAll, "{} is an address that drop-frame counting leaves out.", a);
+    out.fault(kIllegal, kAll, "{} is an address that drop-frame counting leaves out.", a.copy());
   } else if (!legal) {
-    out.fault(kIllegal, kAll, "{} is out of range at {} addresses a second.", a, limit);
+    out.fault(kIllegal, kAll, "{} is out of range at {} addresses a second.", a.copy(), int{limit});
   }
   return {a, 0, base, legal};
 }
@@ -163,7 +165,7 @@ bool has_all_words(Bytes u, Out& out) {
 
 struct Ordinary {
   template <class Out>
-  static Decoded decode(const Payload& payload, Out& out) {
+  [[gnu::always_inline]] static Decoded decode(const Payload& payload, Out& out) {
     const Bytes u = payload.data;
     if (!has_all_words(u, out)) return {};
     const unsigned kind = distributed_bits(u, 0);
@@ -218,7 +220,7 @@ class TimecodeTracker final : public Tracker {
       return;
     }
     Run& run = runs_[now.kind];
-    if ((seen_ & own_bit) == 0) run.first = now.address;
+    if ((seen_ & own_bit) == 0) run.first = now.address.copy();
     const int count = now.address.count(now.base);
     // Each link of a multi-link interface may carry its own time code, so only the first is followed.
     if (context.location.stream() != 0 && (seen_ & own_bit) != 0) return;
@@ -229,13 +231,13 @@ class TimecodeTracker final : public Tracker {
           advances(run, now, count, context.timestamp, context.unit_ticks * payload.nominal_rate / now.base);
       // LTC and VITC jump together, which is one jump.
       if (!follows && std::exchange(jumped_to_, count) != count)
-        out.fault(kJump, kAll, "Time code goes from {} to {}.", run.last, now.address);
+        out.fault(kJump, kAll, "Time code goes from {} to {}.", run.last, now.address.copy());
       if (follows && jumped_to_ != count) jumped_to_.reset();
       run.changed_at = context.timestamp;
     }
     seen_ |= own_bit;
     known_ |= own_bit;
-    run.last = now.address;
+    run.last = now.address.copy();
     run.count = count;
     run.base = now.base;
     run.timestamp = context.timestamp;

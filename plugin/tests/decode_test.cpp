@@ -5,8 +5,6 @@ using namespace ancscope::testdata;
 
 namespace {
 
-using Row = std::vector<std::string>;
-
 std::size_t count_with(const std::vector<Row>& rows, std::string_view part, std::size_t column = 0) {
   return static_cast<std::size_t>(
       std::ranges::count_if(rows, [&](const Row& row) { return contains(row.at(column), part); }));

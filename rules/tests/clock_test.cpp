@@ -120,6 +120,15 @@ TEST_CASE("the SDP chooses among domains that all fit") {
   CHECK(fired(captured(setup, leaders, kHours)) == "timing.late x 200");
 }
 
+TEST_CASE("a domain that the senders do not follow fails nothing") {
+  Setup setup = stream(-10'000, 100);
+  setup.sdp = AncSender{}.sdp();
+  for (const std::int64_t error : {std::int64_t{300'000}, kHours}) {
+    const Result result = captured(setup, {{.domain = 3, .identity = 9, .error = error}}, 0);
+    CHECK(fired(result, Severity::error).empty());
+  }
+}
+
 TEST_CASE("one delayed Sync does not blunt the verdict") {
   Setup setup = stream(60'000);
   Capture ptp = PtpLeader{.two_step = false}.packets(setup.packets);

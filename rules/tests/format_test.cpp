@@ -46,6 +46,15 @@ TEST_CASE("a stream of nothing but keep-alives passes in each raster") {
   }
 }
 
+TEST_CASE("a stream that leaves F at 00 passes in each raster") {
+  for (const TestRaster& raster : test_rasters()) {
+    Setup setup{AncSender{raster.name}.packets()};
+    setup.each([](Packet& packet) { packet.field = 0; });
+    INFO(raster.name);
+    CHECK(fired(judge(setup), Severity::warning).empty());
+  }
+}
+
 TEST_CASE("each source of the raster is used and named") {
   Setup setup = vague("720p50");
   CHECK(to_text(format_of(setup)) == "720p50 or 1080p50");

@@ -127,6 +127,15 @@ TEST_CASE("legs that restart together are still one stream") {
   CHECK(judge(setup).streams.at(0).redundancy.value().compared == 96);
 }
 
+TEST_CASE("a stream that stops while the capture goes on is said to and is not failed") {
+  Setup setup;
+  merge(setup.packets, FmxSender{100}.packets());
+  const Result result = judge(setup);
+  CHECK(fired(result).empty());
+  const StreamResult& stopped = *std::ranges::find(result.streams, StreamKind::anc, &StreamResult::kind);
+  CHECK(contains(reason_for(stopped, Rule::anc_keep_alive), "absent for the last 3.5"));
+}
+
 TEST_CASE("one leg of a pair in the capture is no failure") {
   Setup setup;
   setup.sdp = dup_sdp({}, {.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040")});

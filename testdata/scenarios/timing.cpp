@@ -59,6 +59,11 @@ Scenarios deadlines() {
          skew_clock(s.packets, 2 * kFrame),
              with_parameters(s, "TSMODE=PRES; TSDELAY=80300; SSN=ST2110-40:2018");
        }},
+      {"timing.early", "a TSDELAY that is all TROFF is no frame delay", 0, 0,
+       [](Setup& s) {
+         skew_clock(s.packets, 29'000'000);
+         with_parameters(s, "TROFF=30000; TSMODE=SAMP; TSDELAY=29300; SSN=ST2110-40:2018");
+       }},
       {"timing.late", "TSDELAY of a sender that resets time", 48, 1,
        [](Setup& s) {
          skew_clock(s.packets, 2 * kFrame),

@@ -1,0 +1,23 @@
+# Bash completion for ancscope. Options and rules are asked of the program itself.
+_ancscope() {
+  local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]} choices=
+  if ((COMP_CWORD == 1)); then
+    choices='check sdp dump extract rules --help --version'
+  elif [[ $word == -?* ]]; then
+    choices=$("$program" "$command" --help 2> /dev/null | grep -oE -- '--[a-z-]+' | sort -u)
+  else
+    case $command:$previous in
+      *:--clock) choices='auto tai utc unlocked' ;;
+      *:--time-source) choices='capture arista metamako exablaze' ;;
+      *:--model) choices='ctm lltm' ;;
+      *:--fail-on) choices='error warning' ;;
+      *:--profile) choices='default strict legacy' ;;
+      dump:--format) choices='text ndjson csv' ;;
+      extract:--format) choices='srt vtt' ;;
+      *:--ignore | rules:rules) choices=$("$program" rules 2> /dev/null | grep -oE '^[a-z0-9]+\.[a-z0-9-]+') ;;
+    esac
+  fi
+  mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+# With no match, bash completes file names.
+complete -o default -F _ancscope ancscope

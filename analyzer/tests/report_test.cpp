@@ -1,0 +1,188 @@
+// The reports, as other programs read them.
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <set>
+
+#include "analyzer/tests/reports.hpp"
+#include "core/text.hpp"
+
+using namespace ancscope;
+using namespace ancscope::testdata;
+
+namespace {
+
+const std::string kDemo = source_file("testdata/demo/demo.pcap");
+
+// Makes each object refuse keys that it does not describe. Returns the keys that have no description.
+std::string close_schema(Json& schema) {
+  std::string undescribed;
+  if (schema.is_object() && schema.contains("properties") && schema.contains("type")) {
+    schema["additionalProperties"] = false;
+    for (const auto& [key, value] : schema["properties"].items())
+      undescribed += value.contains("description") ? "" : key + " ";
+  }
+  if (!schema.is_structured()) return undescribed;
+  for (Json& inner : schema) undescribed += close_schema(inner);
+  return undescribed;
+}
+
+// Debian's validator is installed for Debian's Python.
+Outcome validate(const std::string& schema, const std::vector<std::string>& reports) {
+  Command command = {"/usr/bin/python3", "-m", "jsonschema", schema};
+  for (const std::string& report : reports) command.insert(command.end(), {"-i", report});
+  return run(command);
+}
+
+std::string xpath(const std::string& file, const std::string& query) {
+  return std::string(trim(run({"xmllint", "--xpath", query, file}).out));
+}
+
+// The page as Chromium has built it, with `script` run in it.
+std::string in_browser(const Folder& folder, const std::string& html, const std::string& script) {
+  const std::string page = folder.write(
+      "shown.html", "<meta charset=utf-8><iframe style='width:1000px' src='" + html +
+                        "' onload='const page = contentDocument; document.title = " + script + "'></iframe>");
+  const std::string dom = run({"chromium", "--headless", "--no-sandbox", "--allow-file-access-from-files",
+                               "--host-resolver-rules=MAP * ~NOTFOUND",
+                               "--user-data-dir=" + folder / "browser", "--dump-dom", "file://" + page})
+                              .out;
+  const std::size_t at = dom.find("<title>");
+  return at == std::string::npos ? dom : dom.substr(at + 7, dom.find("</title>") - at - 7);
+}
+
+}  // namespace
+
+TEST_CASE("reports are valid against the schema and it describes every key") {
+  const Folder folder;
+  Json schema = Json::parse(contents_of(source_file("reports/report.schema.json")));
+  CHECK(close_schema(schema).empty());
+  const std::string closed = folder.write("schema.json", schema.dump());
+  std::vector<std::string> reports = {source_file("reports/samples/demo.json")};
+  const auto add = [&](const Command& arguments) {
+    reports.push_back(folder.write(std::to_string(reports.size()), with_json(arguments).report.dump()));
+  };
+  std::set<std::string> rules;
+  for (const Scenario& scenario : all_scenarios()) {
+    if (scenario.count > 0 && rules.insert(scenario.rule).second)
+      add(check_arguments(write_setup(scenario.setup(), folder)));
+  }
+  add({"sdp", source_file("testdata/demo/sdp")});
+  add({"check", kDemo, "--clock-offset=1", "--model=lltm", "--video-format=720p50", "--ignore=rtp.*",
+       "--profile", folder.write("waiver", R"({"waivers": [{"rule": "*", "reason": "r"}]})")});
+  const Outcome outcome = validate(closed, reports);
+  INFO(outcome.err.substr(0, 2000));
+  CHECK(outcome.code == 0);
+  CHECK(
+      validate(closed, {folder.write("wrong", replaced(contents_of(reports[0]), "\"lost\"", "\"mislaid\""))})
+          .code == 1);
+
+  const auto captures = corpus("captures/");
+  if (!captures) return;
+  reports.clear();
+  for (const char* name : {"st2110-40", "st2110-41", "not-ours", "ptp"}) {
+    for (const std::string& capture : files_in(*captures + name)) add({"check", capture});
+  }
+  CHECK(validate(closed, reports).code == 0);
+}
+
+TEST_CASE("the demo and its reports and the rule reference are current in any locale and time zone") {
+  for (const char* environment : {"LC_ALL=C TZ=UTC", "LC_ALL=de_DE.UTF-8 LANG=tr_TR TZ=Pacific/Chatham"}) {
+    const Folder folder;
+    const Outcome outcome =
+        run_shell(fmt::format(R"(env {} ANCSCOPE_BIN="${{0%/*}}" "$1/scripts/refresh" "$2" && cd "$2" &&
+                       find . -type f | while read -r file; do cmp "$file" "$1/$file" && echo same; done)",
+                              environment),
+                  {source_file(""), folder / ""});
+    INFO("Run scripts/refresh.\n" << outcome.out);
+    CHECK(outcome.out == "same\nsame\nsame\nsame\nsame\nsame\nsame\nsame\n");
+  }
+}
+
+TEST_CASE("JUnit has a suite for each stream and a case for each rule") {
+  const Folder folder;
+  Setup setup;
+  setup[3].anc[0].checksum ^= 1;
+  setup.lose(9);
+  skew_clock(setup.packets, 5'000'000'000);
+  merge(setup.packets, FmxSender{}.packets());
+  Command arguments = check_arguments(write_setup(setup, folder));
+  const std::string file = folder / "junit.xml";
+  arguments.insert(arguments.end(), {"--junit", file, "--clock=unlocked"});
+  CHECK(run_analyzer(arguments).code == 1);
+  CHECK(xpath(file, "count(/testsuites/testsuite)") == "3");
+  CHECK(xpath(file, "string(//testcase[failure]/@name)") == "anc.checksum");
+  CHECK(xpath(file, "count(//testcase[@name='timing.late']/skipped)") == "1");
+  CHECK(contains(xpath(file, "string(//testcase[@name='rtp.loss']/system-out)"), "1 packet never arrived"));
+  CHECK(xpath(file,
+              "count(//*[@tests][@tests != count(.//testcase) or @failures != count(.//failure) or "
+              "@skipped != count(.//skipped)])") == "0");
+}
+
+TEST_CASE("text from a capture or an SDP or a file name stays text") {
+  const Folder folder;
+  const std::string nasty = "<img src=x>]]>&\"'\x1B[31m\x07\xFF\xC2\x9B\xEF\xBF\xBF";
+  Setup setup;
+  const std::string sdp = folder.write(nasty + ".sdp", AncSender{}.sdp("SSN=" + nasty + "; TM=" + nasty));
+  setup.packets.insert(setup.packets.begin(),
+                       sap_announcement(FmxSender{}.sdp("SSN=" + nasty), setup[1].time));
+  merge(setup.packets, FmxSender{}.packets());
+  const std::string profile = folder.write(
+      "p", R"({"name": "<img>", "waivers": [{"rule": "sdp.*", "reason": "<img src=x>\u001b"}]})");
+  const Outcome outcome =
+      run_analyzer({"check", folder.write(nasty, as_pcap(setup.packets)), "--sdp", sdp, "--profile", profile,
+                    "--json", folder / "r.json", "--junit", folder / "r.xml", "--html", folder / "r.html"});
+  const Outcome refusal = run_analyzer({"check", nasty});
+  for (const std::string& text : {outcome.out, refusal.err, contents_of(folder / "r.json")}) {
+    CHECK(contains(text, "<img src=x>"));
+    for (const char* code : {"\x1B", "\x07", "\xFF", "\xC2\x9B"}) CHECK_FALSE(contains(text, code));
+  }
+  CHECK(Json::accept(contents_of(folder / "r.json")));
+  CHECK(xpath(folder / "r.xml", "count(//img)") == "0");
+  CHECK(in_browser(folder, "r.html",
+                   "[page.images.length, page.body.innerText.includes(`<img src=x>]]>`)]") == "0,true");
+}
+
+TEST_CASE("the HTML report shows the verdict first and every plot and needs nothing else") {
+  const Folder folder;
+  folder.write("demo.html", contents_of(source_file("reports/samples/demo.html")));
+  CHECK(in_browser(folder, "demo.html", R"([
+          page.body.innerText.toUpperCase().indexOf(`PASS`) < 40,
+          page.querySelectorAll(`script, link, img, [src]`).length,
+          page.documentElement.scrollWidth <= 1000,
+          [...page.querySelectorAll(`svg`)].every(plot => plot.getBBox().width > 300),
+          ...new Set([...page.querySelectorAll(`figcaption b`)].map(b => b.innerText))])") ==
+        "true,0,true,true,Margin.,Margins by count.,ST 2022-7 skew.,Presence.,Place in the raster.,Leaky "
+        "bucket.");
+}
+
+TEST_CASE("colour is for terminals and never with NO_COLOR") {
+  const auto coloured = [](const std::string& script) {
+    return contains(run_shell(script, {kDemo}).out, "\x1B[");
+  };
+  CHECK(coloured(R"(TERM=xterm NO_COLOR= script -qc "'$0' check '$1'" /dev/null)"));
+  CHECK_FALSE(coloured(R"(TERM=xterm NO_COLOR=1 script -qc "'$0' check '$1' 2> /dev/null" /dev/null)"));
+  CHECK_FALSE(coloured(R"(TERM=xterm "$0" check "$1" 2>&1)"));
+}
+
+TEST_CASE("a report is written whole or not at all and never over an input") {
+  const Folder folder;
+  const std::string capture = folder.write("capture", contents_of(kDemo));
+  const std::string old = folder.write("old.json", "old");
+  std::filesystem::create_symlink(capture, folder / "link");
+  const std::string files = run({"ls", "-A", folder / ""}).out;
+  for (const char* script :
+       {R"("$0" check "$1" --json "$1")", R"("$0" check "$1" --html "${1%/*}/link")",
+        R"("$0" check - --json "$1" < "$1")", R"("$0" check "$1" --json "$2" --html "$2")",
+        R"("$0" check "$1" --json "$2" --html /no/such/folder/r.html)",
+        R"("$0" check "$1" --json "$2" --junit /dev/full)", R"("$0" check "$1" > /dev/full)",
+        R"(ulimit -f 4; "$0" check "$1" --json "$2")"}) {
+    INFO(script);
+    const Outcome outcome = run_shell(script, {capture, old});
+    CHECK(outcome.code == 2);
+    CHECK_FALSE(outcome.err.empty());
+    CHECK(contents_of(old) == "old");
+    CHECK(contents_of(capture) == contents_of(kDemo));
+    CHECK(run({"ls", "-A", folder / ""}).out == files);
+  }
+}

@@ -1,0 +1,131 @@
+// Writes one of the benchmark's captures to standard output.
+#include <fmt/format.h>
+
+#include <cstdio>
+#include <random>
+
+#include "testdata/files.hpp"
+#include "testdata/payloads.hpp"
+#include "testdata/senders.hpp"
+
+namespace ancscope::testdata {
+namespace {
+
+void write(const Buffer& bytes) { std::fwrite(bytes.data(), 1, bytes.size(), stdout); }
+
+void write(std::int64_t time, const Buffer& frame) {
+  Buffer record;
+  append_pcap_record(record, time, frame, frame.size());
+  write(record);
+}
+
+void write(const Packet& packet) { write(packet.time, frame_of(packet)); }
+
+// One frame of 1080p59.94: LTC, VITC and a caption packet with running text, sent 20 µs after line 9.
+Packet ancillary(int index) {
+  static const TestRaster& raster = test_raster("1080p59.94");
+  static const FlowKey flow = AncSender{}.flow;
+  static const auto text = line21_pairs("{1425}{142D}{1470}The quick brown fox jumps over");
+  const std::int64_t frame = raster.frame_at(kStart) + index;
+  const TimeCode time = TimeCode::after(index / 2, 30, true);
+  const std::uint64_t second_of_pair = index % 2 == 0 ? 0 : 1U << 27;
+  const auto pair = text[static_cast<std::size_t>(index / 2) % text.size()];
+  const Triplets triplets =
+      index % 2 == 0 ? Triplets{{0xFC, pair[0], pair[1]}} : Triplets{{0xFD, 0x80, 0x80}};
+  Packet packet;
+  packet.time = time_of(raster, {frame, 9, 0, '-'}) + 20'000;
+  packet.flow = flow;
+  packet.marker = true;
+  packet.sequence = static_cast<std::uint32_t>(index);
+  packet.timestamp = raster.timestamp(frame, 0);
+  packet.anc = {make_anc(0x61, 0x01, caption_packet(7, index & 0xFFFF, triplets), 9),
+                make_anc(0x60, 0x60, time_code(time, 0, second_of_pair), 10, raster.hanc_offset()),
+                make_anc(0x60, 0x60, time_code(time, 1, second_of_pair), 11, raster.hanc_offset())};
+  return packet;
+}
+
+void write_ancillary(int packets, bool faulty) {
+  for (int i = 0; i < packets; ++i) {
+    Packet packet = ancillary(i);
+    if (faulty) {
+      packet.time += 2'000'000;
+      packet.anc[2].checksum ^= 1;
+      packet.udp_checksum = 1;
+    }
+    write(packet);
+  }
+}
+
+void write_streams(int packets) {
+  constexpr int kStreams = 2000;
+  std::vector<FlowKey> flows;
+  flows.reserve(kStreams);
+  for (int i = 0; i < kStreams; ++i)
+    flows.push_back(flow_of("192.0.2.10:50040", fmt::format("239.1.{}.{}:50040", i / 250, i % 250 + 1)));
+  for (int i = 0; i < packets / kStreams; ++i) {
+    Packet packet = ancillary(i);
+    for (const FlowKey& flow : flows) {
+      packet.flow = flow;
+      packet.time += 200;
+      write(packet);
+    }
+  }
+}
+
+// ST 2110-20 at 4:2:2 and ten bits: four packets of 1200 bytes for each line.
+void write_video(int packets) {
+  constexpr int kPerFrame = 4320;
+  std::mt19937 random(20);
+  Buffer pixels(1200);
+  for (std::uint8_t& byte : pixels) byte = static_cast<std::uint8_t>(random());
+  Packet video;
+  video.flow = flow_of("192.0.2.10:50020", "239.1.20.1:50020");
+  video.body = Packet::Body::raw_rtp;
+  video.payload_type = 96;
+  video.udp_checksum = 0;
+  for (int frame = 0; frame < packets / kPerFrame; ++frame) {
+    const Packet anc = ancillary(frame);
+    write(anc);
+    video.timestamp = anc.timestamp;
+    for (unsigned i = 0; i < kPerFrame; ++i, ++video.sequence) {
+      video.time = anc.time + 500'000 + std::int64_t{i} * 3707;
+      video.marker = i + 1 == kPerFrame;
+      video.raw.clear();
+      for (const unsigned word : {video.sequence >> 16, 1200U, i / 4, i % 4 * 480}) put(video.raw, word, 2);
+      put(video.raw, pixels);
+      write(video);
+    }
+  }
+}
+
+void write_fast_metadata(int packets) {
+  Packet packet = FmxSender{}.packets().front();
+  const std::uint32_t first_timestamp = packet.timestamp;
+  for (int i = 0; i < packets; ++i, ++packet.sequence, packet.time += 10'000) {
+    packet.timestamp = first_timestamp + static_cast<std::uint32_t>(std::int64_t{i} * 9 / 10);
+    write(packet);
+  }
+}
+
+void write_workload(std::string_view name, int packets) {
+  write(pcap_header());
+  if (name == "video") return write_video(packets);
+  if (name == "anc" || name == "faulty") return write_ancillary(packets, name == "faulty");
+  if (name == "streams") return write_streams(packets);
+  if (name == "fmx") return write_fast_metadata(packets);
+  throw std::invalid_argument("there is no such workload");
+}
+
+}  // namespace
+}  // namespace ancscope::testdata
+
+int main(int argc, char** argv) {
+  try {
+    if (argc != 3) throw std::invalid_argument("usage: bench-workload video|anc|faulty|streams|fmx PACKETS");
+    ancscope::testdata::write_workload(argv[1], std::stoi(argv[2]));
+    return std::fflush(stdout) == 0 && std::ferror(stdout) == 0 ? 0 : 2;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 2;
+  }
+}

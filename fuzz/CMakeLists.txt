@@ -1,0 +1,13 @@
+add_library(ancscope_fuzz STATIC targets.cpp seeds.cpp)
+target_link_libraries(ancscope_fuzz PUBLIC ancscope_analyzer ancscope_testdata)
+
+# Without libFuzzer, its entry points are only compiled.
+add_library(fuzz_main OBJECT main.cpp)
+target_link_libraries(fuzz_main PUBLIC ancscope_fuzz)
+if(ANCSCOPE_FUZZ)
+  add_executable(fuzzer)
+  target_link_libraries(fuzzer PRIVATE fuzz_main)
+  target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+endif()
+
+ancscope_tests(fuzz ancscope_fuzz)

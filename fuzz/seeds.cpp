@@ -1,0 +1,121 @@
+// Where the fuzzer starts: the scenarios of the tests, in the form that each target reads.
+#include <set>
+
+#include "fuzz/targets.hpp"
+#include "testdata/forms.hpp"
+#include "testdata/payloads.hpp"
+#include "testdata/scenario.hpp"
+
+namespace ancscope::fuzz {
+namespace {
+
+using namespace testdata;
+
+// Each distinct result of `make` that is not empty, and is small enough to run quickly.
+std::vector<Buffer> from_scenarios(const std::function<Buffer(const Setup&)>& make) {
+  std::set<Buffer> seeds;
+  for (const Scenario& scenario : all_scenarios()) {
+    const Buffer seed = make(scenario.setup());
+    if (!seed.empty() && seed.size() <= 16384) seeds.insert(seed);
+  }
+  return {seeds.begin(), seeds.end()};
+}
+
+void add_payload(Buffer& seed, const Buffer& data, std::size_t unit = 1, bool k = false) {
+  if (data.size() / unit > 255) return;
+  put(seed, k ? 1 : 0, 1);
+  put(seed, data.size() / unit, 1);
+  put(seed, data);
+}
+
+Buffer payloads_of(const Capture& capture, ContentType type) {
+  Buffer seed;
+  for (const Packet& packet : capture) {
+    for (const Anc& anc : packet.anc) {
+      const auto code = static_cast<std::uint32_t>((anc.words[0] & 0xFF) << 8 | (anc.words[1] & 0xFF));
+      if (type.kind == StreamKind::anc && code == type.code)
+        add_payload(seed, Buffer(anc.words.begin() + 3, anc.words.end()));
+    }
+    for (const Package& package : packet.packages) {
+      if (type.kind == StreamKind::fmx && package.type == type.code)
+        add_payload(seed, package.contents, 4, package.k);
+    }
+  }
+  return seed;
+}
+
+std::vector<Capture> captioned_streams() {
+  std::vector<Buffer> cdps, pairs;
+  for (const auto& [high, low] : line21_pairs("{1420}{1470}Pop{142F}{1425}Roll{142D}{1429}On{142C}")) {
+    const auto counter = static_cast<int>(cdps.size());
+    Triplets triplets = dtvcc_packet(counter % 4, 1, from_hex("98 38 00 00 01 1F 09 48 69 0D 89 01"));
+    triplets.insert(triplets.begin(), {0xFC, high, low});
+    cdps.push_back(caption_packet(3, counter, triplets));
+    pairs.push_back({0x8C, high, low});
+  }
+  const Buffer header = teletext_header(0x801), row = teletext_row(8, 20, "\x0B\x0BText");
+  return {carrying(0x61, 0x01, cdps), carrying(0x61, 0x02, pairs),
+          carrying(0x43, 0x02, {op47_packet(0, {header, row}), op47_packet(1, {header})}),
+          carrying(0x41, 0x08, {st2031_packet(header), st2031_packet(row), st2031_packet(header)})};
+}
+
+}  // namespace
+
+std::vector<Buffer> capture_seeds() {
+  Capture capture = AncSender{"1080i50", 1}.packets();
+  merge(capture, FmxSender{1}.packets());
+  const Capture ptp = PtpLeader{}.packets(capture);
+  capture.insert(capture.end(), ptp.begin(), ptp.begin() + 3);
+  capture.push_back(sap_announcement(FmxSender{}.sdp(), capture[0].time));
+  std::vector<Buffer> seeds = {as_pcapng(capture), as_pcapng(capture, {{}}, true), gzipped(as_pcap(capture))};
+  for (const Form& form : link_forms()) seeds.push_back(as_pcap(capture, form.interface));
+  for (const Form& form : stamped_forms()) seeds.push_back(as_pcap(capture, form.interface));
+  for (Packet& packet : capture) packet.flow = flow_of("[2001:db8::1]:5000", "[ff3e::1]:5000");
+  seeds.push_back(as_pcap(capture));
+  return seeds;
+}
+
+std::vector<Buffer> decoder_seeds() {
+  std::vector<Capture> captures = captioned_streams();
+  for (const Scenario& scenario : payload_scenarios()) captures.push_back(scenario.setup().packets);
+  std::set<Buffer> seeds;
+  for (std::size_t i = 0; i < decoded_types().size(); ++i) {
+    for (const Capture& capture : captures) {
+      Buffer seed = {static_cast<std::uint8_t>(i)};
+      put(seed, payloads_of(capture, decoded_types()[i]));
+      if (seed.size() == 1)
+        add_payload(seed, Buffer(16, 1), decoded_types()[i].kind == StreamKind::anc ? 1 : 4);
+      if (seed.size() <= 4096) seeds.insert(seed);
+    }
+  }
+  return {seeds.begin(), seeds.end()};
+}
+
+std::vector<Buffer> sdp_seeds() {
+  std::vector<Buffer> seeds = from_scenarios([](const Setup& setup) { return from_text(setup.sdp); });
+  seeds.push_back(from_text(R"({"transport_file": {"data": "v=0\nm=video 5000 RTP/AVP 100\n"}})"));
+  seeds.push_back(from_hex("FF FE 76 00 3D 00 30 00 0A 00"));
+  return seeds;
+}
+
+std::vector<Buffer> profile_seeds() {
+  return {from_text(R"({"schema": 1, "name": "a", "description": "b", "extends": "legacy",
+    "rules": {"timing.*": "info", "warnings": "error", "rtp.loss": "off"}, "annex_a": ["2000A1"],
+    "waivers": [{"rule": "sdp.ssn", "stream": "239.1.40.1:50040", "reason": "c"}],
+    "expect": [{"stream": "239.1.40.1", "carries": ["captions", "41/05"], "every_frame": true}]})")};
+}
+
+std::vector<Buffer> engine_seeds() {
+  return from_scenarios([](const Setup& setup) {
+    Buffer seed(kOptionBytes, 0);
+    put(seed, setup.sdp.size(), 2);
+    put(seed, as_bytes(setup.sdp));
+    Capture packets = setup.packets;
+    // Otherwise nearly every change would be a wrong UDP checksum.
+    for (Packet& packet : packets) packet.udp_checksum = 0;
+    put(seed, as_pcap(packets));
+    return seed;
+  });
+}
+
+}  // namespace ancscope::fuzz

@@ -1,0 +1,216 @@
+#include "fuzz/targets.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <nlohmann/json.hpp>
+
+#include "analyzer/capture_file.hpp"
+#include "analyzer/extract/tracks.hpp"
+#include "core/describe.hpp"
+#include "core/ptp.hpp"
+#include "reports/report.hpp"
+#include "rules/engine.hpp"
+#include "rules/inputs.hpp"
+#include "rules/verdict.hpp"
+
+namespace ancscope::fuzz {
+namespace {
+
+using testdata::Buffer;
+
+constexpr std::uint32_t kSegmented[] = {0x2000A1};
+
+void insist(bool promise, const char* what) {
+  if (!promise) throw std::logic_error(what);
+}
+
+// Each frame comes in a buffer of its own size, so that a read past its end is caught.
+template <class Visit>
+bool for_each_frame(Bytes input, Visit&& visit) {
+  static const int descriptor = memfd_create("input", MFD_CLOEXEC);
+  insist(ftruncate(descriptor, 0) == 0 &&
+             pwrite(descriptor, input.data(), input.size(), 0) == static_cast<ssize_t>(input.size()),
+         "cannot write the input to a file");
+  try {
+    const auto file = open_capture(open_bytes(fmt::format("/proc/self/fd/{}", descriptor)), "input");
+    for (Frame frame; file->next(frame);) {
+      const Buffer copy(frame.bytes.begin(), frame.bytes.end());
+      frame.bytes = copy;
+      visit(frame);
+    }
+  } catch (const InputError&) {
+    return false;
+  }
+  return true;
+}
+
+void insist_within(const Tree& tree, std::size_t size) {
+  for (const Node& node : tree.nodes)
+    insist(node.bits.size == 0 || node.bits.at < size * 8, "a field lies outside its bytes");
+}
+
+void write_reports(const Result& result, const Settings& settings) {
+  const Report report{result, settings, {"input"}, {}, "default"};
+  insist(nlohmann::json::accept(json_report(report)), "the JSON report is not JSON");
+  insist(text_report(report, false).find('\x1B') == std::string::npos, "an escape code reaches the terminal");
+  insist(html_report(report).find("<script") == std::string::npos, "markup reaches the HTML report");
+  insist(junit_report(report).find('\0') == std::string::npos, "a NUL reaches the JUnit report");
+}
+
+// pcap, pcapng, gzip and zstd, and then every header from the link layer to the payload formats.
+bool run_capture(Bytes input) {
+  std::array stamps{FrameStamps(TimeSource::arista), FrameStamps(TimeSource::metamako),
+                    FrameStamps(TimeSource::exablaze)};
+  return for_each_frame(input, [&](const Frame& frame) {
+    for (FrameStamps& source : stamps) source.read(frame);
+    Datagram datagram;
+    const Carries carries = parse_frame(frame.link, frame.bytes, datagram);
+    if (carries == Carries::udp || carries == Carries::layer2_ptp) parse_ptp(datagram.payload);
+    if (carries != Carries::udp) return;
+    sdp_in_sap(datagram.payload);
+    sum_payload(datagram.payload);
+    const RtpPacket rtp = parse_rtp(datagram.payload, datagram.sent_size());
+    if (!rtp.has_payload) return;
+    for (const StreamKind kind : {StreamKind::anc, StreamKind::fmx}) {
+      Tree tree;
+      describe_stream_payload(kind, rtp.payload, {50, kSegmented}, tree);
+    }
+  });
+}
+
+class MessageDescriber final : public PayloadEvents {
+ public:
+  explicit MessageDescriber(const PayloadDecoder& decoder) : decoder_(decoder) {}
+
+  void fault(const PayloadFault& /*fault*/, Extent /*where*/, fmt::string_view format,
+             fmt::format_args args) override {
+    segmentation_fault(format, args);
+  }
+  void segmentation_fault(fmt::string_view format, fmt::format_args args) override {
+    insist(!fmt::vformat(format, args).empty(), "a fault has no words");
+  }
+  bool wants_messages() const override { return true; }
+  void message(Bytes bytes, std::span<const FrameNumber> /*frames*/) override {
+    const Buffer copy(bytes.begin(), bytes.end());
+    Tree tree;
+    Describer out(tree);
+    decoder_.describe_message(copy, out);
+    insist_within(tree, copy.size());
+  }
+
+ private:
+  const PayloadDecoder& decoder_;
+};
+
+// One payload decoder and what `extract` makes of it. Each payload has a byte of flags and a size before it.
+bool run_decoders(Bytes input) {
+  Cursor cursor(input);
+  const ContentType type = decoded_types()[cursor.u8() % decoded_types().size()];
+  const PayloadDecoder& decoder = *find_decoder(type, kSegmented);
+  OutputFolder folder(std::filesystem::temp_directory_path().string(), false, {});
+  Extraction extraction{folder, input.size() % 2 == 0 ? SubtitleFormat::srt : SubtitleFormat::vtt,
+                        kSegmented};
+  const auto tracker = decoder.track();
+  const auto track = make_track(type, "stream", extraction);
+  MessageDescriber events(decoder);
+  std::uint32_t count = 0;
+  for (; cursor.position() < input.size() && !cursor.overran(); ++count) {
+    const unsigned flags = cursor.u8();
+    const Bytes taken = cursor.take(cursor.u8() * std::size_t{type.kind == StreamKind::anc ? 1U : 4U});
+    const Buffer data(taken.begin(), taken.end());
+    constexpr int kRates[] = {50, 60, 25, 30, 24, 120, 100, 0};
+    const int rate = kRates[flags >> 2 & 7];
+    const auto qualifier = static_cast<std::uint8_t>(type.kind == StreamKind::anc ? type.code : flags & 1);
+    const Payload payload{data, qualifier, rate};
+    const PayloadContext context{
+        count + 1, count * 1800, {}, (flags & 2) == 0, rate == 0 ? 0 : 90000.0 / rate};
+    Tree tree;
+    Describer out(tree);
+    decoder.describe(payload, out);
+    insist_within(tree, data.size());
+    tracker->feed(payload, context, events);
+    if (track) track->add(payload, context, count * 20ms);
+  }
+  tracker->digest();
+  if (track) track->finish(count * 20ms);
+  return count > 0;
+}
+
+bool run_sdp(Bytes input) {
+  Settings settings;
+  settings.sdp.push_back({parse_sdp("input", input)});
+  if (settings.sdp[0].document.sessions.empty()) return false;
+  write_reports(judge_sdp(settings), settings);
+  return true;
+}
+
+bool run_profile(Bytes input) {
+  Settings settings;
+  try {
+    settings.use(parse_profile("input", as_text(input)));
+  } catch (const InputError&) {
+    return false;
+  }
+  write_reports(judge_sdp(settings), settings);
+  return true;
+}
+
+Settings settings_from(Cursor& cursor) {
+  Settings settings;
+  const unsigned flags = cursor.u8(), format = cursor.u8(), delay = cursor.u8();
+  const auto offset = static_cast<std::int8_t>(cursor.u8());
+  settings.clock = static_cast<ClockMode>(flags & 3);
+  if ((flags & 4) != 0) settings.model = Model::lltm;
+  if (format > 0 && format <= video_formats().size()) settings.video_format = &video_formats()[format - 1];
+  if (delay > 0 && delay <= 4) settings.frame_delay = static_cast<int>(delay - 1);
+  if (offset != 0 && settings.clock != ClockMode::unlocked) settings.clock_offset = offset * 1ms;
+  settings.segmented_types = {kSegmented[0]};
+  settings.plots = true;
+  SdpDocument sdp = parse_sdp("input.sdp", cursor.take(cursor.u16()));
+  if (!sdp.sessions.empty()) settings.sdp.push_back({std::move(sdp), (flags & 8) != 0});
+  return settings;
+}
+
+// A whole check, with every report and with the observers that the plugin has.
+bool run_engine(Bytes input) {
+  struct Listener final : Observer {
+    bool wants_findings() const override { return true; }
+  } listener;
+  Cursor cursor(input);
+  const Settings settings = settings_from(cursor);
+  Engine engine(settings, {&listener, &listener, true});
+  FrameNumber number = 0;
+  const bool readable = for_each_frame(slice(input, cursor.position()), [&](Frame& frame) {
+    frame.number = ++number;
+    engine.feed(frame);
+  });
+  if (!readable) return false;
+  const Result result = engine.finish(&listener);
+  write_reports(result, settings);
+  describe_as_sdp(result);
+  return true;
+}
+
+}  // namespace
+
+const std::vector<ContentType>& decoded_types() {
+#define PAYLOAD(kind, first, last, decoder) {StreamKind::kind, first},
+  static const std::vector<ContentType> types = {
+      {StreamKind::fmx, kSegmented[0]},
+#include "core/payloads/table.def"
+  };
+#undef PAYLOAD
+  return types;
+}
+
+std::span<const Target> targets() {
+  static constexpr Target kTargets[] = {{"capture", run_capture, capture_seeds},
+                                        {"decoders", run_decoders, decoder_seeds},
+                                        {"sdp", run_sdp, sdp_seeds},
+                                        {"profile", run_profile, profile_seeds},
+                                        {"engine", run_engine, engine_seeds}};
+  return kTargets;
+}
+
+}  // namespace ancscope::fuzz

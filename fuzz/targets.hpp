@@ -1,0 +1,33 @@
+// What the fuzzer runs. The tests run the same on the seeds, and on the inputs kept in fuzz/inputs.
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "core/registry.hpp"
+#include "testdata/packet.hpp"
+
+namespace ancscope::fuzz {
+
+struct Target {
+  std::string_view name;
+  // Throws std::logic_error if the product breaks a promise. False if it refused the input.
+  bool (*run)(Bytes input);
+  std::vector<testdata::Buffer> (*seeds)();
+};
+
+std::span<const Target> targets();
+
+// The input of the target "decoders" begins with a place in this list.
+const std::vector<ContentType>& decoded_types();
+// The input of the target "engine" begins with this many bytes of options, and then the size of an SDP.
+constexpr int kOptionBytes = 4;
+
+std::vector<testdata::Buffer> capture_seeds();
+std::vector<testdata::Buffer> decoder_seeds();
+std::vector<testdata::Buffer> sdp_seeds();
+std::vector<testdata::Buffer> profile_seeds();
+std::vector<testdata::Buffer> engine_seeds();
+
+}  // namespace ancscope::fuzz

@@ -1,0 +1,86 @@
+#include "plugin/tests/tshark.hpp"
+
+using namespace ancscope;
+using namespace ancscope::testdata;
+namespace fs = std::filesystem;
+
+namespace {
+
+// A user with a home of their own, and a copy of what the installer needs.
+class User {
+ public:
+  User() {
+    fs::permissions(at(""), fs::perms::all);
+    fs::create_directories(at("checkout/plugin"));
+    fs::copy(source_file("scripts"), at("checkout/scripts"));
+    fs::copy(source_file("plugin/profile"), at("checkout/plugin/profile"));
+    fs::copy(source_file("testdata/demo/demo.pcap"), at("demo.pcap"));
+  }
+
+  std::string at(const std::string& name) const { return tshark_.folder() / name; }
+  Outcome run(const Command& command) const { return tshark_.run_as_user(command); }
+  Outcome install(const std::string& option = "") const {
+    Command command = {"ANCSCOPE_PLUGINS=" + at("plugins"), at("checkout/scripts/install-plugin"), option};
+    std::erase(command, "");
+    return run(command);
+  }
+  bool has_plugin() const { return contains(run({"tshark", "-G", "plugins"}).out, at(".local")); }
+
+ private:
+  Tshark tshark_;
+};
+
+}  // namespace
+
+TEST_CASE("one command installs the plugin and the profile and one removes them") {
+  const User user;
+  CHECK_FALSE(user.has_plugin());
+  const Outcome installed = user.install();
+  INFO(installed.err);
+  REQUIRE(installed.code == 0);
+  CHECK(user.has_plugin());
+
+  const Outcome shown = user.run({"tshark", "-C", "ancscope", "-2", "-r", user.at("demo.pcap"), "--color",
+                                  "-T", "fields", "-e", "frame.coloring_rule.name", "-e", "_ws.col.Lines"});
+  CHECK(shown.err.empty());
+  for (const char* part : {"ancscope warning\t", "SCTE 104\t11,13", "Caption or subtitle text\t9,9", "PTP\t"})
+    CHECK(contains(shown.out, part));
+
+  const std::string preferences = user.at(".config/wireshark/profiles/ancscope/preferences");
+  write_file(preferences, as_bytes("# mine\n"));
+  CHECK(user.install().code == 0);
+  CHECK(contents_of(preferences) == "# mine\n");
+
+  CHECK(user.install("--remove").code == 0);
+  CHECK_FALSE(user.has_plugin());
+  CHECK_FALSE(fs::exists(preferences));
+}
+
+TEST_CASE("a plugin for another release is explained and not installed") {
+  const User user;
+  fs::rename(files_in(user.at("plugins")).front(), user.at("plugins/3.6"));
+  const Outcome outcome = user.install();
+  CHECK(outcome.code == 2);
+  CHECK(contains(outcome.err, "the plugin is built for 3.6"));
+  CHECK_FALSE(fs::exists(user.at(".local/lib")));
+}
+
+TEST_CASE("each filter button and graph of the profile finds packets") {
+  const Tshark tshark;
+  Setup setup;
+  setup[3].time += 2'000'000;
+  const std::string late = tshark.folder().write("late.pcap", as_pcap(setup.packets));
+  std::vector<std::string> filters;
+  for (const char* file : {"plugin/profile/dfilter_buttons", "plugin/profile/io_graphs"}) {
+    const std::string text = contents_of(source_file(file));
+    for (const std::string_view cell : split(text, '"')) {
+      if (cell.starts_with("ancscope.")) filters.emplace_back(cell);
+    }
+  }
+  REQUIRE(filters.size() == 10);
+  for (const std::string& filter : filters) {
+    INFO(filter);
+    const std::string capture = contains(filter, "< 0") ? late : source_file("testdata/demo/demo.pcap");
+    CHECK_FALSE(tshark.fields(capture, {"frame.number"}, {"-2", "-Y", filter}).empty());
+  }
+}

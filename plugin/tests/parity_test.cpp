@@ -1,0 +1,151 @@
+// `ancscope check` and tshark must say the same of the same capture.
+#include <fmt/format.h>
+
+#include "analyzer/tests/reports.hpp"
+#include "plugin/tests/tshark.hpp"
+
+using namespace ancscope;
+using namespace ancscope::testdata;
+
+namespace {
+
+using Options = std::map<std::string, std::string>;
+
+struct Said {
+  std::multiset<std::uint64_t> frames;
+  std::uint64_t count = 0;
+};
+
+// By rule. A report gives only the first few frames.
+std::map<std::string, Said> said_by_analyzer(const Options& options) {
+  const Json report = with_json(check_arguments(options)).report;
+  Json owners = report.at("streams");
+  owners.push_back(report);
+  std::map<std::string, Said> said;
+  for (const Json& owner : owners) {
+    for (const Json& finding : owner.at("findings")) {
+      for (const Json& example : finding.at("examples")) {
+        if (example.contains("frame"))
+          said[finding.at("rule")].frames.insert(example.at("frame").get<unsigned>());
+      }
+      if (said.contains(finding.at("rule")))
+        said[finding.at("rule")].count += finding.at("count").get<unsigned>();
+    }
+  }
+  return said;
+}
+
+Command preferences_for(const Options& options, Command arguments) {
+  for (const auto& [name, value] : options) {
+    if (name != "capture")
+      arguments.insert(arguments.end(), {"-o", fmt::format("ancscope.{}:{}", name, value)});
+  }
+  return arguments;
+}
+
+class Comparison {
+ public:
+  Comparison() {
+    for (const std::string& name : tshark_.registered()) {
+      if (name.starts_with("ancscope.expert.")) columns_.push_back(name);
+    }
+    unseen_.insert(columns_.begin() + 2, columns_.end());
+  }
+
+  const Folder& folder() const { return tshark_.folder(); }
+  const std::set<std::string>& unseen_experts() const { return unseen_; }
+
+  void two_passes_agree(const Options& options) {
+    const auto ours = said_by_analyzer(options);
+    auto theirs = said_by_tshark(options, {"-2"});
+    for (const auto& [rule, said] : ours) {
+      INFO(rule);
+      const auto& frames = theirs[rule];
+      CHECK(std::ranges::includes(frames, said.frames));
+      // One finding of these counts each packet or frame that is missing.
+      const bool counts_missing = rule == "rtp.loss" || rule == "anc.keep-alive" || rule == "dup.loss";
+      CHECK((counts_missing ? frames.size() <= said.count : frames.size() == said.count));
+      theirs.erase(rule);
+    }
+    CHECK((theirs.empty() ? "" : theirs.begin()->first).empty());
+  }
+
+  void one_pass_adds_no_error(const Options& options) {
+    const auto ours = said_by_analyzer(options);
+    for (const auto& [rule, frames] : said_by_tshark(options, {})) {
+      INFO(rule);
+      // A packet is missing until it turns up, and the warning says "so far".
+      if (rule == "rtp.loss") continue;
+      CHECK(frames.size() <= (ours.contains(rule) ? ours.at(rule).count : 0));
+    }
+  }
+
+ private:
+  std::map<std::string, std::multiset<std::uint64_t>> said_by_tshark(const Options& options,
+                                                                     Command arguments) {
+    std::map<std::string, std::multiset<std::uint64_t>> said;
+    for (const Row& row :
+         tshark_.fields(options.at("capture"), columns_, preferences_for(options, std::move(arguments)))) {
+      if (row.at(1).empty()) continue;
+      for (const std::string_view rule : split(row[1], ','))
+        said[std::string(rule)].insert(std::stoul(row[0]));
+      for (std::size_t i = 2; i < row.size(); ++i) {
+        if (!row[i].empty()) unseen_.erase(columns_[i]);
+      }
+    }
+    return said;
+  }
+
+  Tshark tshark_;
+  std::vector<std::string> columns_ = {"frame.number", "ancscope.rule"};
+  std::set<std::string> unseen_;
+};
+
+// A finding about SDP has a frame only if the SDP is announced.
+Setup with_frames(const Scenario& scenario) {
+  Setup setup = scenario.setup();
+  if (scenario.rule.starts_with("sdp.") && !setup.sdp.empty())
+    setup.packets.insert(setup.packets.begin(),
+                         sap_announcement(std::exchange(setup.sdp, {}), setup.packets.front().time));
+  return setup;
+}
+
+}  // namespace
+
+TEST_CASE("two passes agree with the analyzer on every scenario and show every expert item") {
+  Comparison comparison;
+  for (const Scenario& scenario : all_scenarios()) {
+    INFO(scenario.rule << ": " << scenario.name);
+    comparison.two_passes_agree(write_setup(with_frames(scenario), comparison.folder()));
+  }
+  Setup regraded;
+  regraded[3].anc[0].checksum ^= 1;
+  regraded[5].time += 2'000'000;
+  regraded.lose(9);
+  regraded.profile = R"({"rules": {"anc.checksum": "info", "timing.late": "warning", "rtp.loss": "error"}})";
+  comparison.two_passes_agree(write_setup(regraded, comparison.folder()));
+  CHECK(comparison.unseen_experts() == std::set<std::string>{});
+}
+
+TEST_CASE("a single pass raises no false error in any scenario") {
+  Comparison comparison;
+  for (const Scenario& scenario : all_scenarios()) {
+    // These have the same packets, and differ only in their SDP.
+    if (scenario.rule.starts_with("sdp.")) continue;
+    INFO(scenario.rule << ": " << scenario.name);
+    comparison.one_pass_adds_no_error(write_setup(scenario.setup(), comparison.folder()));
+  }
+}
+
+TEST_CASE("tshark agrees with the analyzer on every public capture") {
+  Comparison comparison;
+  for (const std::string folder : {"st2110-40", "st2110-41", "not-ours", "ptp"}) {
+    const auto path = corpus("captures/" + folder);
+    if (!path) return;
+    for (const std::string& capture : files_in(*path)) {
+      INFO(capture);
+      comparison.two_passes_agree({{"capture", capture}});
+      comparison.one_pass_adds_no_error({{"capture", capture}});
+    }
+  }
+}
