@@ -172,7 +172,7 @@ Settings settings_from(Cursor& cursor) {
   return settings;
 }
 
-// A whole check, with every report and with the observers that the plugin has.
+// A whole check, with the observers that the plugin has.
 bool run_engine(Bytes input) {
   struct Listener final : Observer {
     bool wants_findings() const override { return true; }
@@ -187,8 +187,9 @@ bool run_engine(Bytes input) {
   });
   if (!readable) return false;
   const Result result = engine.finish(&listener);
-  write_reports(result, settings);
   describe_as_sdp(result);
+  // The reports take far longer than the engine, so one input in eight gets them.
+  if (sum_payload(input).fingerprint % 8 == 0) write_reports(result, settings);
   return true;
 }
 

@@ -140,7 +140,7 @@ void register_statistics() {
   static stat_tap_ui command{REGISTER_STAT_GROUP_GENERIC,     nullptr, kName,
                              start_statistic<start_printing>, 0,       nullptr};
   register_stat_tap_ui(&command, nullptr);
-  static stat_tap_table_ui dialog{REGISTER_STAT_GROUP_GENERIC,
+  static stat_tap_table_ui dialog{REGISTER_PACKET_STAT_GROUP_UNSORTED,
                                   kTitle,
                                   kName,
                                   kName,

@@ -71,8 +71,9 @@ std::string margin_histogram(const Timing& timing) {
   std::uint64_t tallest = 1;
   for (std::int64_t bin = first; bin <= histogram.range().high; bin += width)
     tallest = std::max(tallest, count_of(bin));
+  const auto [unit, name] = tallest < 50'000 ? std::pair{1.0, "Packets"} : std::pair{1000.0, "Thousands"};
   Chart chart(Axis::of_time(real(first - 2 * width), real(histogram.range().high + 3 * width), "Margin"),
-              {0, static_cast<double>(tallest) * 1.05, "Packets", 1, true}, 150);
+              {0, static_cast<double>(tallest) * 1.05, name, unit, true}, 150);
   for (std::int64_t bin = first; bin <= histogram.range().high; bin += width) {
     if (count_of(bin) == 0) continue;
     const bool outside = timing.judged > 0 && (bin < 0 || bin > timing.frame_period.count());

@@ -156,6 +156,19 @@ TEST_CASE("the HTML report shows the verdict first and every plot and needs noth
         "bucket.");
 }
 
+TEST_CASE("the HTML report does not grow with the capture and still shows its one late packet") {
+  const Folder folder;
+  const auto page = [&](int frames, std::int64_t delay) {
+    Capture capture = AncSender{"1080p50", frames}.packets();
+    capture[1001].time += delay;
+    return run_analyzer({"check", folder.write("capture", as_pcap(capture)), "--html", "-"}).out;
+  };
+  CHECK_FALSE(contains(page(1000, 979'000), "values outside"));
+  const std::string longer = page(10'000, 981'000);
+  CHECK(contains(longer, "values outside"));
+  CHECK(longer.size() < page(1000, 981'000).size() + 1000);
+}
+
 TEST_CASE("colour is for terminals and never with NO_COLOR") {
   const auto coloured = [](const std::string& script) {
     return contains(run_shell(script, {kDemo}).out, "\x1B[");

@@ -28,6 +28,9 @@ Capture everything_else() {
   Buffer captions =
       caption_packet(3, 1, dtvcc_packet(0, 1, from_hex("92 01 04 89 01")), from_hex("75 01 AA"));
   captions.insert(captions.begin() + 7, {0x71, 0xD0, 0xA3, 0x45, 0x86});
+  captions[2] += 5;
+  captions[4] |= 0x80;
+  seal_sum(captions);
   const std::vector<Buffer> page = {teletext_header(0x801), teletext_row(8, 22, "\x0B\x0BText"),
                                     teletext_row(8, 26, ""), teletext_header(0x8FF)};
   Buffer multipacket = from_hex("01 09 4302 3A");
@@ -87,8 +90,8 @@ TEST_CASE("every field is registered without complaint and seen at least once") 
   };
   Command two_passes = arguments;
   two_passes.emplace_back("-2");
-  look(tshark.read(source_file("testdata/demo/demo.pcap"), two_passes));
-  look(tshark.read(everything_else(), arguments));
+  look(tshark.read(source_file("testdata/demo/demo.pcap"), arguments));
+  look(tshark.read(everything_else(), two_passes));
   CHECK(unseen == std::set<std::string>{});
 }
 
@@ -104,7 +107,7 @@ TEST_CASE("generated fields hold what the standard gives") {
 
 TEST_CASE("the Info column tells the story") {
   const Outcome outcome = Tshark().read(source_file("testdata/demo/demo.pcap"), {"-2"});
-  for (const char* part : {"Field 1", "TC 18:00:00;00", "608 \"Go\"", "708 \"Good evening.\"",
+  for (const char* part : {"Field 1", "TC 18:00:00;00", "608 \"Go\"", "708 service 1 \"Good evening.\"",
                            "splice start normal", "[rtp.loss]"}) {
     INFO(part);
     CHECK(contains(outcome.out, part));

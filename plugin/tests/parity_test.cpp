@@ -62,9 +62,10 @@ class Comparison {
       INFO(rule);
       const auto& frames = theirs[rule];
       CHECK(std::ranges::includes(frames, said.frames));
-      // One finding of these counts each packet or frame that is missing.
-      const bool counts_missing = rule == "rtp.loss" || rule == "anc.keep-alive" || rule == "dup.loss";
-      CHECK((counts_missing ? frames.size() <= said.count : frames.size() == said.count));
+      // These mark one frame for a run of missing packets, or for all the packets of a stream.
+      const std::set<std::string> counts_many = {"rtp.loss", "dup.loss", "anc.keep-alive", "net.multiplexed",
+                                                 "match.source"};
+      CHECK((counts_many.contains(rule) ? frames.size() <= said.count : frames.size() == said.count));
       theirs.erase(rule);
     }
     CHECK((theirs.empty() ? "" : theirs.begin()->first).empty());

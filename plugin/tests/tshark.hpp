@@ -24,7 +24,7 @@ class Tshark {
 
   // The capture is copied, since tshark may run as a user who cannot read it where it is.
   Outcome read(const std::string& capture, const Command& arguments) const {
-    Command command = {"-r", folder_.write("input", contents_of(capture))};
+    Command command = {"-n", "-r", folder_.write("input", contents_of(capture))};
     command.insert(command.end(), arguments.begin(), arguments.end());
     return run_with(command);
   }
@@ -51,7 +51,7 @@ class Tshark {
   }
 
   Outcome run_with(Command arguments) const {
-    arguments.insert(arguments.begin(), {"WIRESHARK_PLUGIN_DIR=" + folder_ / "plugins", "tshark", "-n"});
+    arguments.insert(arguments.begin(), {"WIRESHARK_PLUGIN_DIR=" + folder_ / "plugins", "tshark"});
     return run_as_user(arguments);
   }
 
