@@ -48,6 +48,12 @@ if(ANCSCOPE_TESTS)
   include(Catch)
 endif()
 
+# Most of the time of a build would go on reading these again for each file.
+function(ancscope_precompile target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <chrono> <functional> <map> <memory> <optional> <set>
+                            <span> <string> <vector> <fmt/format.h> ${ARGN})
+endfunction()
+
 # Builds the tests/ folder of the calling directory into one program, with a CTest test for each case.
 function(ancscope_tests name)
   if(NOT ANCSCOPE_TESTS)
@@ -57,6 +63,7 @@ function(ancscope_tests name)
   add_executable(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE ancscope_testing ${ARGN})
   target_compile_options(${name}_tests PRIVATE -O0)
+  ancscope_precompile(${name}_tests "${PROJECT_SOURCE_DIR}/testdata/support/testing.hpp")
   set_target_properties(${name}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests")
   catch_discover_tests(${name}_tests TEST_PREFIX "${name}: " PROPERTIES SKIP_RETURN_CODE 77)
 endfunction()

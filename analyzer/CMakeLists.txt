@@ -5,6 +5,7 @@ pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp extract/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(ancscope_analyzer STATIC ${sources})
+ancscope_precompile(ancscope_analyzer)
 target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports PkgConfig::pcap PkgConfig::zstd)
 
 add_executable(ancscope main.cpp)

@@ -75,6 +75,8 @@ std::string summary_of(std::span<const Headline> headlines);
 struct Tree {
   std::vector<Node> nodes;
   std::vector<Headline> headlines;
+  // For a list of packets: of the nodes, only groups are kept, and they are not worded.
+  bool headlines_only = false;
 
   void clear() {
     nodes.clear();
@@ -98,6 +100,7 @@ class Describer {
 
     template <class... Args>
     void summary(fmt::format_string<Args...> format, Args&&... args) const {
+      if (out_.tree_.headlines_only) return;
       out_.tree_.nodes[node_].text = fmt::format(format, std::forward<Args>(args)...);
     }
 
@@ -120,12 +123,16 @@ class Describer {
     add(field, where);
     return {*this, tree_.nodes.size() - 1};
   }
-  void number(const Field& field, Extent where, std::uint64_t value) { add(field, where).number = value; }
-  void bytes(const Field& field, Extent where, Bytes value) { add(field, where).text = as_text(value); }
+  void number(const Field& field, Extent where, std::uint64_t value) {
+    if (!tree_.headlines_only) add(field, where).number = value;
+  }
+  void bytes(const Field& field, Extent where, Bytes value) {
+    if (!tree_.headlines_only) add(field, where).text = as_text(value);
+  }
 
   template <class... Args>
   void text(const Field& field, Extent where, fmt::format_string<Args...> format, Args&&... args) {
-    add(field, where).text = fmt::format(format, std::forward<Args>(args)...);
+    if (!tree_.headlines_only) add(field, where).text = fmt::format(format, std::forward<Args>(args)...);
   }
 
   template <class... Args>

@@ -1,5 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(ancscope_rules STATIC ${sources})
+ancscope_precompile(ancscope_rules)
 
 # The built-in profiles are compiled in, so that the analyzer is one file.
 file(GLOB profiles CONFIGURE_DEPENDS profiles/*.json)

@@ -50,12 +50,6 @@ const RuleInfo& info(Rule rule) { return catalogue()[static_cast<std::size_t>(ru
 
 Rule rule_of(const PayloadFault& fault) { return the_catalogue().by_fault[fault.index]; }
 
-std::optional<Rule> find_rule(std::string_view id) {
-  const auto found = std::ranges::find(catalogue(), id, &RuleInfo::id);
-  if (found == catalogue().end()) return {};
-  return found->rule;
-}
-
 std::vector<Rule> find_rules(std::string_view pattern) {
   std::vector<Rule> rules;
   for (const RuleInfo& rule : catalogue()) {

@@ -113,7 +113,6 @@ struct RuleInfo {
 std::span<const RuleInfo> catalogue();
 const RuleInfo& info(Rule rule);
 Rule rule_of(const PayloadFault& fault);
-std::optional<Rule> find_rule(std::string_view id);
 // The rules that an id, or a pattern such as "timing.*", names.
 std::vector<Rule> find_rules(std::string_view pattern);
 // "unknown rule 'x'. Did you mean 'y'?"
