@@ -181,7 +181,7 @@ void TeletextWatcher::add(Bytes packet, Checker out, FrameNumber frame, PayloadE
   if (!pages_) pages_ = std::make_unique<PageAssembler>();
   pages_->add(packet, frame, [&](Bytes page, std::span<const FrameNumber> frames) {
     std::vector<FrameNumber> with_end(frames.begin(), frames.end());
-    if (with_end.back() != frame) with_end.push_back(frame);
+    if (with_end.empty() || with_end.back() != frame) with_end.push_back(frame);
     events.message(page, with_end);
   });
 }
