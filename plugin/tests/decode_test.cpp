@@ -123,7 +123,7 @@ TEST_CASE("empty ST 2110-41 keep-alives are shown and counted") {
     const auto rows = tshark.fields(
         setup.packets, {"_ws.col.Info", "ancscope.fmx.type", "ancscope.fmx.length"}, {"-Y", "ancscope.fmx"});
     CHECK(rows.size() == 24);
-    CHECK(count_with(rows, "Keep-alive") == 3);
+    CHECK(std::ranges::count(words(tshark.read(setup.packets, {}).out), "Keep-alive") == 3);
     CHECK(rows.at(2) == Row{"Seq=502, Private type 0x2000A1", "0x2000a1", "3"});
   }
   const auto table = words(tshark.read(setup.packets, {"-q", "-z", "ancscope"}).out);

@@ -40,11 +40,16 @@ TEST_CASE("one command installs the plugin and the profile and one removes them"
   REQUIRE(installed.code == 0);
   CHECK(user.has_plugin());
 
-  const Outcome shown = user.run({"tshark", "-C", "ancscope", "-2", "-r", user.at("demo.pcap"), "--color",
-                                  "-T", "fields", "-e", "frame.coloring_rule.name", "-e", "_ws.col.Lines"});
+  const Outcome shown =
+      user.run({"tshark", "-C", "ancscope", "-2", "-r", user.at("demo.pcap"), "--color", "-T", "fields", "-e",
+                "frame.coloring_rule.name", "-e", "ancscope.anc.line"});
   CHECK(shown.err.empty());
   for (const char* part : {"ancscope warning\t", "SCTE 104\t11,13", "Caption or subtitle text\t9,9", "PTP\t"})
     CHECK(contains(shown.out, part));
+
+  const Outcome listed =
+      user.run({"tshark", "-C", "ancscope", "-2", "-r", user.at("demo.pcap"), "-T", "tabs"});
+  CHECK(contains(listed.out, "\t2423529310\t9,9\t881.878\t\tSeq=1000"));
 
   const std::string preferences = user.at(".config/wireshark/profiles/ancscope/preferences");
   write_file(preferences, as_bytes("# mine\n"));
