@@ -194,10 +194,11 @@ class ParameterCheck {
       mend(Rule::sdp_style, "MAXUDP has no effect: the limit for this stream is 1460 octets.", "MAXUDP", "");
     }
     if (d_.fmtp == nullptr) return;
-    if (d_.fmtp->value.ends_with(';'))
-      faults_.push_back({Rule::sdp_style, "The parameters end with a semicolon.", {}});
-    if (d_.parameters.all.empty())
-      faults_.push_back({Rule::sdp_style, "The a=fmtp line has no parameters.", {}});
+    const auto untidy = [&](const char* message) {
+      faults_.emplace_back(Fault{Rule::sdp_style}).message = message;
+    };
+    if (d_.fmtp->value.ends_with(';')) untidy("The parameters end with a semicolon.");
+    if (d_.parameters.all.empty()) untidy("The a=fmtp line has no parameters.");
   }
 
   const Description& d_;
