@@ -92,7 +92,8 @@ TEST_CASE("every field is registered without complaint and seen at least once") 
   two_passes.emplace_back("-2");
   look(tshark.read(source_file("testdata/demo/demo.pcap"), arguments));
   look(tshark.read(everything_else(), two_passes));
-  CHECK(unseen == std::set<std::string>{});
+  CAPTURE(unseen);
+  CHECK(unseen.empty());
 }
 
 TEST_CASE("generated fields hold what the standard gives") {

@@ -125,7 +125,8 @@ TEST_CASE("two passes agree with the analyzer on every scenario and show every e
   regraded.lose(9);
   regraded.profile = R"({"rules": {"anc.checksum": "info", "timing.late": "warning", "rtp.loss": "error"}})";
   comparison.two_passes_agree(write_setup(regraded, comparison.folder()));
-  CHECK(comparison.unseen_experts() == std::set<std::string>{});
+  CAPTURE(comparison.unseen_experts());
+  CHECK(comparison.unseen_experts().empty());
 }
 
 TEST_CASE("a single pass raises no false error in any scenario") {
