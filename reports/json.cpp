@@ -205,21 +205,36 @@ std::string json_report(const Report& report) {
   const auto flow_json = [](const OtherFlow& flow) {
     return Json{{"destination", flow.destination}, {"packets", flow.packets}, {"kind", printable(flow.kind)}};
   };
-  return dump({{"schema", 1},
-               {"verdict", to_text(result.verdict)},
-               {"tool", {{"name", "ancscope"}, {"version", ANCSCOPE_VERSION}}},
-               {"options", options_json(report)},
-               {"profile", {{"name", printable(profile.name)}, {"definition", Json::parse(profile.source)}}},
-               {"capture",
-                {{"packets", result.packets},
-                 {"first_time_ns", ns(result.first_time.time_since_epoch())},
-                 {"last_time_ns", ns(result.last_time.time_since_epoch())},
-                 {"clock", clock_json(result.clock)}}},
-               {"sdp", array_of(result.sdp, section_json)},
-               {"findings", array_of(result.findings,
-                                     [](const Finding& finding) { return finding_json(finding, nullptr); })},
-               {"streams", array_of(result.streams, stream_json)},
-               {"other_flows", array_of(result.other_flows, flow_json)}});
+  std::string text =
+      dump({{"schema", 1},
+            {"verdict", to_text(result.verdict)},
+            {"tool", {{"name", "ancscope"}, {"version", ANCSCOPE_VERSION}}},
+            {"options", options_json(report)},
+            {"profile", {{"name", printable(profile.name)}, {"definition", Json::parse(profile.source)}}},
+            {"capture",
+             {{"packets", result.packets},
+              {"first_time_ns", ns(result.first_time.time_since_epoch())},
+              {"last_time_ns", ns(result.last_time.time_since_epoch())},
+              {"clock", clock_json(result.clock)}}},
+            {"sdp", array_of(result.sdp, section_json)},
+            {"findings", array_of(result.findings,
+                                  [](const Finding& finding) { return finding_json(finding, nullptr); })},
+            {"streams", Json::array()},
+            {"other_flows", array_of(result.other_flows, flow_json)}});
+  if (result.streams.empty()) return text;
+
+  // The streams are put in one at a time, since a tree of thousands takes several times the memory of its
+  // text.
+  const std::size_t list_end = text.rfind("],\n  \"other_flows\"");
+  const std::string rest = text.substr(list_end);
+  text.resize(list_end);
+  for (const StreamResult& stream : result.streams) {
+    if (&stream != result.streams.data()) text += ',';
+    const std::string lines = dump(stream_json(stream));
+    for (const std::string_view line : split(trim(lines), '\n')) text.append("\n    ").append(line);
+  }
+  text.append("\n  ").append(rest);
+  return text;
 }
 
 std::string rules_as_json(const std::vector<Rule>& rules) {

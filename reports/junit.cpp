@@ -128,9 +128,12 @@ std::string junit_report(const Report& report) {
   std::string suites;
   for (const StreamResult& stream : report.result.streams) suites += suite_of(stream).write("", total);
   suites += suite_of_the_rest(report).write(properties, total);
-  return fmt::format(
-      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ancscope\" {}>\n{}</testsuites>\n",
-      total.attributes(), suites);
+  // In place, since thousands of streams make this long.
+  suites.insert(0,
+                fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ancscope\" {}>\n",
+                            total.attributes()));
+  suites += "</testsuites>\n";
+  return suites;
 }
 
 }  // namespace ancscope
