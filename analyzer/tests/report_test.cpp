@@ -161,7 +161,9 @@ TEST_CASE("the HTML report does not grow with the capture and still shows its on
   const auto page = [&](int frames, std::int64_t delay) {
     Capture capture = AncSender{"1080p50", frames}.packets();
     capture[1001].time += delay;
-    return run_analyzer({"check", folder.write("capture", as_pcap(capture)), "--html", "-"}).out;
+    return run_analyzer(
+               {"check", folder.write("capture", as_pcap(capture)), "--video-format=1080p50", "--html=-"})
+        .out;
   };
   CHECK_FALSE(contains(page(1000, 979'000), "values outside"));
   const std::string longer = page(10'000, 981'000);

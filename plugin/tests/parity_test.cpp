@@ -129,11 +129,12 @@ TEST_CASE("two passes agree with the analyzer on every scenario and show every e
   CHECK(comparison.unseen_experts().empty());
 }
 
-TEST_CASE("a single pass raises no false error in any scenario") {
+TEST_CASE("a single pass raises no false error") {
   Comparison comparison;
-  for (const Scenario& scenario : all_scenarios()) {
-    // These have the same packets, and differ only in their SDP.
-    if (scenario.rule.starts_with("sdp.")) continue;
+  // The SDP and payload scenarios are left out: their streams are regular, and only one pass judges a
+  // payload.
+  for (const Scenario& scenario : joined({transport_scenarios(), anc_scenarios(), timing_scenarios(),
+                                          fmx_scenarios(), match_scenarios()})) {
     INFO(scenario.rule << ": " << scenario.name);
     comparison.one_pass_adds_no_error(write_setup(scenario.setup(), comparison.folder()));
   }
