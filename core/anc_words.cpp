@@ -59,9 +59,9 @@ std::size_t summed_words(const AncPacket& packet) { return packet.data_count() +
     sums = _mm_add_epi16(sums, ten);
     least = _mm_min_epi16(least, rotated(ten));
   }
-  sums = _mm_add_epi16(sums, _mm_srli_si128(sums, 8));
-  sums = _mm_add_epi16(sums, _mm_srli_si128(sums, 4));
-  sums = _mm_add_epi16(sums, _mm_srli_si128(sums, 2));
+  sums = _mm_add_epi16(sums, _mm_unpackhi_epi64(sums, sums));
+  sums = _mm_add_epi16(sums, _mm_srli_epi64(sums, 32));
+  sums = _mm_add_epi16(sums, _mm_srli_epi32(sums, 16));
   words.has_protected_value = _mm_movemask_epi8(_mm_cmplt_epi16(least, _mm_set1_epi16(8))) != 0;
   read_tail(payload, packet, static_cast<unsigned>(_mm_cvtsi128_si32(sums)), words);
 }
