@@ -16,6 +16,5 @@ target_compile_definitions(ancscope_testing PUBLIC ANCSCOPE_SOURCE_DIR="${PROJEC
                            ANCSCOPE_BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 # Tests spend their time in the product and the encoders, so the rest is built for a quick build.
-target_compile_options(ancscope_testing PRIVATE -O0)
-file(GLOB scenarios scenarios/*.cpp)
-set_source_files_properties(${scenarios} PROPERTIES COMPILE_OPTIONS -O0)
+file(GLOB quick scenarios/*.cpp support/*.cpp)
+set_source_files_properties(${quick} PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")

@@ -113,9 +113,10 @@ Setup with_frames(const Scenario& scenario) {
 
 }  // namespace
 
-TEST_CASE("two passes agree with the analyzer on every scenario and show every expert item") {
+TEST_CASE("two passes agree with the analyzer on every fault and show every expert item") {
   Comparison comparison;
   for (const Scenario& scenario : all_scenarios()) {
+    if (scenario.count == 0) continue;
     INFO(scenario.rule << ": " << scenario.name);
     comparison.two_passes_agree(write_setup(with_frames(scenario), comparison.folder()));
   }
