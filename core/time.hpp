@@ -98,6 +98,11 @@ constexpr Duration to_duration(Ticks ticks) {
   return Duration{ticks.count() / 9 * 100'000 + ticks.count() % 9 * 100'000 / 9};
 }
 
+// From one timestamp of the 90 kHz clock to another.
+constexpr Duration time_between(std::uint32_t later, std::uint32_t earlier) {
+  return Duration{std::int64_t{wrapped_difference(later, earlier)} * 100'000 / 9};
+}
+
 // "25" or "30000/1001", as ST 2110-20 7.2 writes exactframerate.
 std::string exact_text(Rate rate);
 // "25" or "29.97".

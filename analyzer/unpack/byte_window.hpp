@@ -20,9 +20,11 @@ class ByteWindow {
   void skip(std::size_t size) {
     at_ += size;
     // Records mostly repeat their size, and a block that was read ahead is in the other core's cache.
-    if (const std::size_t ahead = at_ + 6 * size; ahead + 64 < end_) {
+    if (const std::size_t ahead = at_ + 6 * size; ahead + 256 < end_) {
       __builtin_prefetch(&buffer_[ahead]);
       __builtin_prefetch(&buffer_[ahead + 64]);
+      if (size < 512) __builtin_prefetch(&buffer_[ahead + 128]);
+      if (size < 512) __builtin_prefetch(&buffer_[ahead + 192]);
     }
   }
   // Of the view, from the start of the source.

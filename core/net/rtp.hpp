@@ -30,6 +30,7 @@ struct PayloadView {
   bool size_known = true;
 
   static constexpr PayloadView of(Bytes whole) { return {whole, whole.size(), true}; }
+  constexpr bool whole() const { return size_known && bytes.size() == sent_size; }
 };
 
 struct RtpPacket {

@@ -86,19 +86,6 @@ class Cea608Tracker final : public Tracker {
 
 }  // namespace
 
-Kind CaptionPair::kind() const {
-  if (first == 0 && second < 0x20) return Kind::filler;
-  if (first == 0 || first >= 0x20) return Kind::characters;
-  if (first < 0x10) return Kind::extended_data;
-  const int code = first & 0x17;
-  if (second >= 0x40) return Kind::preamble;
-  if (second < 0x20) return Kind::other;
-  if (code == 0x11) return second < 0x30 ? Kind::mid_row : Kind::special_character;
-  if (code == 0x12 || code == 0x13) return Kind::extended_character;
-  if ((code == 0x14 || code == 0x15) && second < 0x30) return Kind::command;
-  return code == 0x17 && second >= 0x21 && second <= 0x23 ? Kind::tab : Kind::other;
-}
-
 int CaptionPair::row() const {
   constexpr int kRows[] = {11, 1, 3, 12, 14, 5, 7, 9};
   return kRows[first & 7] + (second >> 5 & 1);

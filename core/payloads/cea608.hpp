@@ -49,13 +49,26 @@ struct CaptionPair {
   constexpr bool is_control() const { return first >= 0x10 && first < 0x20; }
   // Of a control code: 0 or 1 within its field.
   constexpr int channel() const { return first >> 3 & 1; }
-  Kind kind() const;
+  constexpr Kind kind() const;
   // Of a preamble: 1 to 15, and the column from 0.
   int row() const;
   int indent() const { return (second & 0x10) != 0 ? 4 * (second >> 1 & 7) : 0; }
   // What it adds to the screen; 0 for nothing.
   std::array<char32_t, 2> characters() const;
 };
+
+constexpr CaptionPair::Kind CaptionPair::kind() const {
+  if (first == 0 && second < 0x20) return Kind::filler;
+  if (first == 0 || first >= 0x20) return Kind::characters;
+  if (first < 0x10) return Kind::extended_data;
+  const int code = first & 0x17;
+  if (second >= 0x40) return Kind::preamble;
+  if (second < 0x20) return Kind::other;
+  if (code == 0x11) return second < 0x30 ? Kind::mid_row : Kind::special_character;
+  if (code == 0x12 || code == 0x13) return Kind::extended_character;
+  if ((code == 0x14 || code == 0x15) && second < 0x30) return Kind::command;
+  return code == 0x17 && second >= 0x21 && second <= 0x23 ? Kind::tab : Kind::other;
+}
 
 // Of a byte from 20 to 7F.
 char32_t basic_character(std::uint8_t code);

@@ -32,7 +32,7 @@ void PairWatcher::pass(double ticks, double frame_ticks) {
   ++packets_;
   frame_ticks_ = frame_ticks;
   for (CaptionField& field : fields_)
-    field.backlog = frame_ticks == 0 ? 0 : std::max(field.backlog - ticks / kTicksPerPair, 0.0);
+    field.backlog = frame_ticks == 0 ? 0 : std::max(field.backlog - ticks, 0.0);
 }
 
 void PairWatcher::follow_timestamps(const PayloadContext& context) {
@@ -60,7 +60,9 @@ void PairWatcher::add_other(Bytes bytes, std::size_t at, int number, Checker out
     if (CaptionSink* sink = events.captions()) sink->pause(number);
   }
   // Frame rate converters rightly bring a pair one frame early.
-  if (frame_ticks_ > 0 && ++field.backlog > std::ceil(frame_ticks_ / kTicksPerPair - 0.01) + 1) {
+  field.backlog += frame_ticks_ > 0 ? kTicksPerPair : 0;
+  if (field.backlog > kTicksPerPair &&
+      field.backlog > (std::ceil(frame_ticks_ / kTicksPerPair - 0.01) + 1) * kTicksPerPair) {
     out.fault(kTooFast, {at, 2},
               "Field {} has more pairs than line 21 carries in the time, which is {:.3g} for each packet.",
               number + 1, frame_ticks_ / 3003);

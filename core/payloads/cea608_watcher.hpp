@@ -29,7 +29,7 @@ class PairWatcher {
     std::array<TextCounter, 4> counters{};
     // A bit for each destination of the router.
     unsigned addressed = 0;
-    // The pairs that line 21 would not yet have carried.
+    // In RTP ticks: how long line 21 needs for the pairs that it would not yet have carried.
     double backlog = 0;
     // As `packets_`, at its last pair.
     std::uint64_t heard_at = 0;

@@ -18,7 +18,7 @@ const PayloadFault kOutOfOrder{
 constexpr unsigned kShortestPreRoll = 4000;
 
 bool is_within(std::uint32_t timestamp, std::uint32_t from, Duration time) {
-  return abs(to_duration(Ticks{wrapped_difference(timestamp, from)})) <= time;
+  return abs(time_between(timestamp, from)) <= time;
 }
 
 bool is_supplemental(std::uint16_t operation) {

@@ -17,7 +17,7 @@ struct TimeAddress {
   int frames = 0;
   bool drop = false;
 
-  TimeAddress copy() const { return {hours, minutes, seconds, frames, drop}; }
+  bool operator==(const TimeAddress&) const = default;
   // Since midnight.
   int count(int base) const {
     const int all_minutes = hours * 60 + minutes;

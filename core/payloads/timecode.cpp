@@ -85,6 +85,11 @@ unsigned distributed_bits(Bytes u, std::size_t first) {
   return static_cast<unsigned>((be64(u, first) >> 3 & 0x0101010101010101) * 0x8040201008040201 >> 56);
 }
 
+// All that decode_address() reads.
+std::uint64_t address_bits(Bytes u) {
+  return (be64(u, 0) & 0xF0007000F0007000) | (be64(u, 8) & 0xF0007000F0003000) >> 8;
+}
+
 struct Decoded {
   TimeAddress address;
   // DBB1.
@@ -92,10 +97,12 @@ struct Decoded {
   int base = 0;
   // It is a time of day, and a legal one.
   bool legal = false;
+  // Of a legal one, since midnight.
+  int count = 0;
 };
 
 template <class Out>
-[[gnu::always_inline]] inline Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
+Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
   const auto digits = [&](std::size_t units, unsigned tens_mask) {
     return static_cast<int>((u[units] >> 4) + 10 * (u[units + 2] >> 4 & tens_mask));
   };
@@ -108,15 +115,14 @@ template <class Out>
   const bool dropped = a.is_dropped(base);
   const bool legal =
       decimal && a.hours < 24 && a.minutes < 60 && a.seconds < 60 && a.frames < limit && !dropped;
-  // Faults are given copies, since a reference would force the address out of its registers.
   if (!decimal) {
     out.fault(kIllegal, kAll, "A digit of the time code is over 9.");
   } else if (dropped) {
-    out.fault(kIllegal, kAll, "{} is an address that drop-frame counting leaves out.", a.copy());
+    out.fault(kIllegal, kAll, "{} is an address that drop-frame counting leaves out.", a);
   } else if (!legal) {
-    out.fault(kIllegal, kAll, "{} is out of range at {} addresses a second.", a.copy(), int{limit});
+    out.fault(kIllegal, kAll, "{} is out of range at {} addresses a second.", a, limit);
   }
-  return {a, 0, base, legal};
+  return {a, 0, base, legal, a.count(base)};
 }
 
 void describe_user_bits(Bytes u, Describer& out) {
@@ -151,7 +157,7 @@ bool has_all_words(Bytes u, Out& out) {
 
 struct Ordinary {
   template <class Out>
-  [[gnu::always_inline]] static Decoded decode(const Payload& payload, Out& out) {
+  static Decoded decode(const Payload& payload, Out& out) {
     const Bytes u = payload.data;
     if (!has_all_words(u, out)) return {};
     const unsigned kind = distributed_bits(u, 0);
@@ -195,9 +201,8 @@ struct HighRate {
 template <class Layout>
 class TimecodeTracker final : public Tracker {
  public:
-  void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
-    Checker out(events);
-    const Decoded now = Layout::decode(payload, out);
+  [[gnu::flatten]] void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
+    const Decoded& now = decode(payload, events);
     if (!context.continuous) known_ = 0;
     if (now.kind >= runs_.size()) return;
     const unsigned own_bit = 1U << now.kind;
@@ -206,8 +211,8 @@ class TimecodeTracker final : public Tracker {
       return;
     }
     Run& run = runs_[now.kind];
-    if ((seen_ & own_bit) == 0) run.first = now.address.copy();
-    const int count = now.address.count(now.base);
+    if ((seen_ & own_bit) == 0) run.first = now.address;
+    const int count = now.count;
     // Each link of a multi-link interface may carry its own time code, so only the first is followed.
     if ((context.further_link || context.late) && (seen_ & own_bit) != 0) return;
     const bool comparable = (seen_ & own_bit) != 0 && now.base == run.base && context.unit_ticks > 0;
@@ -222,22 +227,22 @@ class TimecodeTracker final : public Tracker {
       const bool follows = advances(run, now, count, context.timestamp, period, away);
       // LTC and VITC jump together, which is one jump.
       if (!follows && std::exchange(jumped_to_, count) != count)
-        jump(run, now.address.copy(), judged && !away, events);
+        jump(run, now.address, judged && !away, events);
       if (follows && jumped_to_ != count) jumped_to_.reset();
       if (judged) run.changed_at = context.timestamp;
       move_on(run, events);
     }
     seen_ |= own_bit;
     known_ |= own_bit;
-    run.last = now.address.copy();
+    run.last = now.address;
     run.count = count;
     run.base = now.base;
     run.timestamp = context.timestamp;
     using Source = TimecodeMark::Source;
     if constexpr (std::is_same_v<Layout, Ordinary>) {
       events.timecode({now.kind == 0 ? Source::ltc : Source::vitc, run.last, now.kind == 2});
-      paired_ |= (seen_ & 1) != 0 && seen_ > 1 &&
-                 runs_[0].timestamp == runs_[now.kind == 0 ? last_vitc_ : now.kind].timestamp;
+      paired_ = paired_ || ((seen_ & 1) != 0 && seen_ > 1 &&
+                 runs_[0].timestamp == runs_[now.kind == 0 ? last_vitc_ : now.kind].timestamp);
       if (now.kind != 0) last_vitc_ = now.kind;
       if ((known_ & 1) != 0 && known_ > 1 && now.base != 0)
         compare_kinds(now.kind, context.unit_ticks, events);
@@ -283,6 +288,23 @@ class TimecodeTracker final : public Tracker {
 
   static constexpr std::int64_t kFrozenAfter = kAncClockRate / 2;
 
+  // LTC and VITC, and both fields of a frame, mostly have the address of the packet before.
+  const Decoded& decode(const Payload& payload, PayloadEvents& events) {
+    const Bytes u = payload.data;
+    if (std::is_same_v<Layout, Ordinary> && u.size() == kWords) {
+      const std::pair bits{address_bits(u), payload.nominal_rate};
+      const unsigned kind = distributed_bits(u, 0);
+      if (std::exchange(decoded_from_, bits) == bits && decoded_.legal && kind <= 2) {
+        decoded_.kind = kind;
+        return decoded_;
+      }
+    } else {
+      decoded_from_ = {0, -1};
+    }
+    Checker out(events);
+    return decoded_ = Layout::decode(payload, out);
+  }
+
   // Across lost packets a jump is an event, but no finding.
   static void jump(const Run& run, const TimeAddress& to, bool judged, PayloadEvents& events) {
     Checker(events).only_if(judged).fault(kJump, kAll, "Time code goes from {} to {}.", run.last, to);
@@ -325,8 +347,9 @@ class TimecodeTracker final : public Tracker {
                            : (known_ & 2) != 0 && runs_[1].timestamp == ltc.timestamp ? 1
                                                                                       : 2;
     const Run& vitc = runs_[other];
-    const double apart = std::abs(static_cast<double>(wrapped_difference(ltc.timestamp, vitc.timestamp)));
-    if ((known_ >> other & 1) == 0 || apart > (paired_ ? 0 : 1.25 * unit_ticks) || ltc.base != vitc.base ||
+    const std::int64_t apart = std::abs(std::int64_t{wrapped_difference(ltc.timestamp, vitc.timestamp)});
+    const bool near = apart == 0 || (!paired_ && static_cast<double>(apart) <= 1.25 * unit_ticks);
+    if (!near || (known_ >> other & 1) == 0 || ltc.base != vitc.base ||
         std::exchange(compared_at_, ltc.timestamp) == ltc.timestamp)
       return;
     TimeAddress address = ltc.last;
@@ -359,6 +382,9 @@ class TimecodeTracker final : public Tracker {
            (!run.changed_at || claimed < wrapped_difference(timestamp, *run.changed_at) + slack);
   }
 
+  // The last packet, and its address_bits() and rate.
+  Decoded decoded_;
+  std::pair<std::uint64_t, int> decoded_from_;
   std::array<Run, std::is_same_v<Layout, Ordinary> ? 3 : 16> runs_;
   // A bit for each kind: that was ever seen, and that was seen since the last break.
   unsigned seen_ = 0;

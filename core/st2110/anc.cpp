@@ -12,10 +12,10 @@ AncPayload::AncPayload(const PayloadView& payload) {
     return;
   }
   has_header = true;
-  extended_sequence = be16(bytes, 0);
+  extended_sequence = extended_sequence_of(bytes);
   length = be16(bytes, 2);
   anc_count = bytes[4];
-  field = static_cast<FieldBits>(bytes[5] >> 6);
+  field = field_of(bytes);
   reserved = be32(bytes, 4) & 0x3FFFFF;
   const std::size_t declared = kAncHeaderSize + length;
   length_ok = payload.size_known ? declared == payload.sent_size : declared <= payload.sent_size;

@@ -17,6 +17,10 @@ constexpr std::size_t kAncHeaderSize = 8;
 // The F bits.
 enum class FieldBits : std::uint8_t { unspecified = 0, invalid = 1, first = 2, second = 3 };
 
+// Of a payload that has its header.
+constexpr std::uint16_t extended_sequence_of(Bytes payload) { return be16(payload, 0); }
+constexpr FieldBits field_of(Bytes payload) { return static_cast<FieldBits>(payload[5] >> 6); }
+
 // The first word of an ANC packet: C, Line_Number, Horizontal_Offset, S and StreamNum.
 struct Location {
   // Special values of Line_Number and Horizontal_Offset (RFC 8331 2.1).

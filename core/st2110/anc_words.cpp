@@ -12,12 +12,13 @@ std::size_t summed_words(const AncPacket& packet) { return packet.data_count() +
 
 [[gnu::always_inline]] inline void read_tail(Bytes payload, const AncPacket& packet, unsigned sum,
                                              AncWords& words) {
-  const std::size_t summed = summed_words(packet);
-  const std::size_t align_bits = (packet.size - 4) * std::size_t{8} - (summed + 1) * 10;
+  // The checksum and word_align are at most 40 bits.
+  const std::uint64_t end = be64(payload, packet.at + packet.size - 8);
+  const std::size_t align_bits = (0 - (summed_words(packet) + 1) * 10) % 32;
   words.data_count = packet.data_count();
-  words.checksum = anc_word(payload, packet, summed);
+  words.checksum = end >> align_bits & 0x3FF;
   words.expected_checksum = checksum_word(sum);
-  words.align_is_zero = (be32(payload, packet.at + packet.size - 4) & ((1U << align_bits) - 1)) == 0;
+  words.align_is_zero = end >> align_bits << align_bits == end;
 }
 
 #ifdef __x86_64__

@@ -20,6 +20,7 @@ struct AncWords {
 
   Bytes user_data() const { return Bytes(low_bytes).subspan(3, data_count); }
   bool checksum_ok() const { return checksum == expected_checksum; }
+  bool faultless() const { return checksum_ok() && align_is_zero && !has_protected_value; }
 };
 
 // Word `index` of a packet that lies within `payload`. DID is word 0.

@@ -32,10 +32,9 @@ void LocationCheck::add(const Record& record, Items items, const Position& posit
     for (; streams_in_use_ > 1; --streams_in_use_) progress_[streams_in_use_ - 1] = {};
   }
   if (position.doubtful || items.empty()) return;
-  const auto work_out = [&] { return place_alone(record, items, position, plan); };
-  const auto placement = record.layout != 0
-                             ? placements_.get(record, {&plan, record.field, position.field}, work_out)
-                             : std::nullopt;
+  if (record.layout == 0) return check(record, items, position, plan);
+  const auto& placement = placements_.get(record, {&plan, record.field, position.field},
+                                          [&] { return place_alone(record, items, position, plan); });
   if (!placement || placement->first_line <= progress_[0].line) return check(record, items, position, plan);
   progress_[0] = placement->end;
 }

@@ -22,8 +22,9 @@ PresenceCheck::PresenceCheck(const std::vector<ContentEntry>& entries, const Pro
 inline void PresenceCheck::note_interval(Presence& presence, const Sighting& now, std::int64_t units) {
   if (units <= 0) return;
   ++presence.intervals[static_cast<std::size_t>(std::min<std::int64_t>(units, 3) - 1)];
+  if (units == 1) return;
   std::vector<Absence>& examples = units == 2 ? presence.of_two : presence.longer;
-  if (units > 1 && examples.size() < kMostGaps)
+  if (examples.size() < kMostGaps)
     examples.push_back({presence.last.frame, now.frame, presence.last.time, now.time - presence.last.time});
 }
 
@@ -37,26 +38,32 @@ void PresenceCheck::first_sighting(Presence& presence, std::size_t index, const 
   if (now.unit - first_.unit > 2) note_interval(presence, now, 3);
 }
 
+void PresenceCheck::take_inventory(const Record& record, Items items) {
+  inventoried_[record.layout] = true;
+  if (presences_.size() < entries_.size()) presences_.resize(entries_.size());
+  for (const Item& item : items) {
+    if (item.content == Item::kUnlisted || entries_[item.content].type.kind != StreamKind::anc) continue;
+    std::vector<Location>& locations = presences_[item.content].content.locations;
+    if (locations.size() < kMostLocations && std::ranges::count(locations, item.location) == 0)
+      locations.push_back(item.location);
+  }
+}
+
 void PresenceCheck::add(const Record& record, Items items, Beat beat) {
   const std::int64_t unit = latest_.unit + beat.advance;
   latest_ = {unit, record.frame, record.arrival};
   if (first_.frame == 0) first_ = latest_;
-  if (presences_.size() < entries_.size()) presences_.resize(entries_.size());
+  if (record.layout == 0 || !inventoried_[record.layout]) take_inventory(record, items);
   for (const Item& item : items) {
     if (item.content == Item::kUnlisted) continue;
     Presence& presence = presences_[item.content];
-    Content& content = presence.content;
-    if (content.count++ == 0) {
+    if (presence.content.count++ == 0) {
       first_sighting(presence, item.content, latest_);
     } else {
       note_interval(presence, latest_, unit - presence.last.unit);
     }
     presence.last = {unit, record.frame, record.arrival};
-    content.presence.add(record.arrival, 1);
-    if (content.type.kind == StreamKind::anc && content.locations.size() < kMostLocations &&
-        std::ranges::find(content.locations, item.location) == content.locations.end()) {
-      content.locations.push_back(item.location);
-    }
+    presence.content.presence.add(record.arrival, 1);
   }
   if (!expected_.empty()) check_expectations(record, items, beat);
 }

@@ -1,6 +1,7 @@
 // What a stream carries and when: counts, lines, gaps in presence, and what a profile expects of them.
 #pragma once
 
+#include <bitset>
 #include <array>
 #include <vector>
 
@@ -54,12 +55,15 @@ class PresenceCheck {
   };
 
   static void note_interval(Presence& presence, const Sighting& now, std::int64_t units);
+  void take_inventory(const Record& record, Items items);
   void first_sighting(Presence& presence, std::size_t index, const Sighting& now);
   void check_expectations(const Record& record, Items items, Beat beat);
 
   const std::vector<ContentEntry>& entries_;
   Findings& findings_;
   std::vector<Presence> presences_;
+  // By Record::layout.
+  std::bitset<Layouts::kMost + 1> inventoried_;
   std::optional<std::pair<CaptureTime, CaptureTime>> plot_span_;
   Sighting first_;
   Sighting latest_;

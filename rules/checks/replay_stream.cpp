@@ -116,7 +116,7 @@ void StreamReplay::note_sender(const Record& record) {
   }
 }
 
-TaiTime StreamReplay::add(const Record& record, Items items) {
+[[gnu::flatten]] TaiTime StreamReplay::add(const Record& record, Items items) {
   // Where the numbers turn out not to count, their first jumps were no restarts and no loss either.
   if (stream_.packets.miscounted() && !record.uncounted && ssrc_ == record.ssrc) {
     Record mended = record;
@@ -124,7 +124,7 @@ TaiTime StreamReplay::add(const Record& record, Items items) {
     mended.starts_session = false;
     return add(mended, items);
   }
-  if (record.layout != 0) items = stream_.layouts.items_of(record.layout);
+  items = stream_.layouts.items_of(record, items);
   Lane& lane = *lanes_[record.session];
   if (record.starts_session || record.ssrc != ssrc_of_[record.session]) note_sender(record);
   if (record.starts_session) flush(lane);

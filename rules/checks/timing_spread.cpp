@@ -70,7 +70,7 @@ void SpreadCheck::judge(const Occasion& packet) {
   constexpr int kFramesOfShift = 8;
   const Record& record = packet.record;
   const Reading& arrival = packet.arrival;
-  const Duration by_timestamp = to_duration(Ticks{wrapped_difference(record.timestamp, last_timestamp_)});
+  const Duration by_timestamp = time_between(record.timestamp, last_timestamp_);
   const Duration elapsed = arrival.time - last_time_;
   const Duration drift = nearest_duration(kGreatestDrift * nanoseconds_in(by_timestamp));
   behind_ += elapsed - by_timestamp - drift;

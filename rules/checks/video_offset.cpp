@@ -83,7 +83,7 @@ void VideoCheck::add(const Occasion& packet, Measures* measures) {
   const auto pair = pair_with(packet, into_field);
   if (!pair) return;
   const Duration offset =
-      to_duration(Ticks{wrapped_difference(pair->video->timestamp, packet.record.timestamp)});
+      time_between(pair->video->timestamp, packet.record.timestamp);
   last_offset_ = offset;
   const Duration differential = pair->after + offset;
   relation_.differential_latency.add(differential);

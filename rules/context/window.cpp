@@ -36,12 +36,14 @@ std::pair<int, int> WindowFinder::frame_delays(const Packet& packet, const Windo
   return {frames(past - kNearEdge), frames(past + kNearEdge)};
 }
 
-Windows WindowFinder::find(const Packet& packet, std::span<const Terms> all) {
+[[gnu::flatten]] Windows WindowFinder::find(const Packet& packet, std::span<const Terms> all) {
   Windows windows;
-  const auto consider = [&](Window window) {
-    const auto [least, most] = frame_delays(packet, window);
-    for (window.frame_delay = least; window.frame_delay <= most; ++window.frame_delay) {
-      window.deadline = window.schedule->deadline(window.frame + window.frame_delay, window.offset);
+  const auto consider = [&](const Window& undelayed) {
+    const auto [least, most] = frame_delays(packet, undelayed);
+    for (int delay = least; delay <= most; ++delay) {
+      Window window = undelayed;
+      window.frame_delay = delay;
+      window.deadline = window.schedule->deadline(window.frame + delay, window.offset);
       const bool first = windows.empty();
       if (first || window.deadline.whole > windows.latest.deadline.whole) windows.latest = window;
       if (first || window.rough_opening() < windows.soonest.rough_opening()) windows.soonest = window;
@@ -58,7 +60,7 @@ Windows WindowFinder::find(const Packet& packet, std::span<const Terms> all) {
       for (field = std::max(field, 0); field <= last_field; ++field) {
         const auto work_out = [&] { return earliest_offset(packet.record, packet.items, schedule, field); };
         // With no items, it depends on why there are none.
-        const Tenths offset = packet.items.empty()
+        const Tenths offset = packet.items.empty() || packet.record.layout == 0
                                   ? work_out()
                                   : offsets_.get(packet.record, {&schedule.format(), field}, work_out);
         if (offset == kNowhere) continue;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <array>
-#include <deque>
+#include <vector>
 
 #include "rules/point_facts.hpp"
 
@@ -95,7 +95,7 @@ class CapturePoint {
   // The sum of the silences that could be stalls.
   Duration stalled_{};
   // Each is longer than all that follow it.
-  std::deque<Silence> silences_;
+  std::vector<Silence> silences_;
 };
 
 }  // namespace ancscope

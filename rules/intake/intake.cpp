@@ -348,7 +348,7 @@ StreamReader& Intake::start_stream(const FlowKey& key, StreamKind kind) {
   return reader;
 }
 
-void Intake::deliver(StreamReader& reader, const Frame& frame, const Datagram& datagram) {
+[[gnu::flatten]] void Intake::deliver(StreamReader& reader, const Frame& frame, const Datagram& datagram) {
   Record record;
   if (!reader.feed(frame, point_of(frame), datagram, record, items_)) return;
   if (keep_journal_) {

@@ -28,11 +28,14 @@ void PayloadCheck::check(const PayloadView& payload, const FormatTracker& format
   context_.unit_ticks = format.unit_ticks();
   nominal_rate_ = format.nominal_rate();
   vpid_.reset();
+  if (const Layouts::Outline* outline = payload.whole() ? layouts_.recall(payload.bytes) : nullptr)
+    return check_known_anc(payload.bytes, *outline, record);
   if (kind_ == StreamKind::anc) {
     check_anc(payload, record, items);
   } else {
     check_fmx(payload, record, items);
   }
+  record.item_count = static_cast<std::uint16_t>(items.size());
   if (record.partial || record.opaque) note_gap();
 }
 
@@ -56,24 +59,23 @@ std::uint16_t PayloadCheck::add_entry(std::uint32_t code) {
   return static_cast<std::uint16_t>(contents_.types.size() - 1);
 }
 
-void PayloadCheck::track(ContentEntry& entry, Payload payload, bool intact) {
+void PayloadCheck::track(ContentEntry& entry, Bytes data, std::uint8_t qualifier, bool intact) {
   context_.continuous = contents_.unbroken_since(entry);
   if (intact) entry.breaks_at_last = contents_.breaks;
   if (!entry.tracker || (!intact && entry.carries == PayloadDecoder::Carries::values)) return;
   context_.further_link =
       kind_ == StreamKind::anc &&
-      entry.links.is_further(context_.location, context_.timestamp, payload.data, entry.carries);
+      entry.links.is_further(context_.location, context_.timestamp, data, entry.carries);
   context_.after_gap = std::exchange(entry.gaps_at_last, contents_.gaps) != contents_.gaps;
   context_.damaged = !intact;
   if (entry.carries == PayloadDecoder::Carries::text)
     story_.text.add_packet(entry.type, story_.now, story_.events);
   tracked_ = &entry;
-  payload.nominal_rate = nominal_rate_;
-  entry.tracker->feed(payload, context_, *this);
+  entry.tracker->feed({data, qualifier, nominal_rate_}, context_, *this);
 }
 
-void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vector<Item>& items) {
-  const AncPayload payload(view);
+// False if it has a fault, or the capture hides some of the payload.
+bool PayloadCheck::check_header(const PayloadView& view, const AncPayload& payload, Record& record) {
   const bool broken = payload.framing_broken();
   if (broken || !payload.length_ok) report_framing(view, payload);
   if (view.bytes.size() < (payload.has_header ? kAncHeaderSize + payload.length : kAncHeaderSize) &&
@@ -81,7 +83,7 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
     ++contents_.hidden;
   }
   record.opaque = !payload.has_header;
-  if (record.opaque) return;
+  if (record.opaque) return false;
   record.extended_sequence = payload.extended_sequence;
   record.field = payload.field;
   if (payload.field == FieldBits::unspecified && payload.reserved != 0) record.field = misplaced_field(view);
@@ -95,6 +97,14 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
                   payload.reserved, anc_reserved_mistake(view));
   }
 
+  return view.whole() && !record.partial && payload.length_ok && payload.field != FieldBits::invalid &&
+         payload.reserved == 0;
+}
+
+void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vector<Item>& items) {
+  const AncPayload payload(view);
+  // No header has anything to report, so a payload with the same ones need not be walked.
+  bool plain = check_header(view, payload, record);
   AncWords words;
   for (const AncPacket& packet : payload.packets()) {
     const bool whole = packet.within(view.bytes);
@@ -102,7 +112,7 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
     const bool parity = packet.parity_ok();
     const bool intact = whole && parity && words.checksum_ok();
     // Past a wrong count the boundaries are guesses, and what is found there is no evidence.
-    if (broken && !intact) break;
+    if (payload.framing_broken() && !intact) break;
     const std::uint16_t index = index_of(packet.type());
     items.push_back({packet.location, index, parity, parity && belongs_in_hanc(packet.type())});
     if (!parity) {
@@ -112,26 +122,53 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
                     packet.did_word(), packet.sdid_word(), packet.count_word(), with_parity(packet.did()),
                     with_parity(packet.sdid()), with_parity(packet.data_count()));
     }
-    if (whole && (!words.checksum_ok() || !words.align_is_zero || words.has_protected_value)) {
-      report_words(view.bytes, packet, words);
-    }
+    if (whole && !words.faultless()) report_words(view.bytes, packet, words);
     if (!intact) note_break();
+    plain = plain && parity && index != Item::kUnlisted;
     if (index == Item::kUnlisted) continue;
     ContentEntry& entry = contents_.types[index];
-    if (parity && (entry.anc_class != AncClass::data || packet.is_type1())) check_type(packet, entry);
-    if (parity && packet.location.chroma() && belongs_in_luma(packet.type()))
+    const bool special = entry.anc_class != AncClass::data || packet.is_type1();
+    const bool wrong_channel = packet.location.chroma() && belongs_in_luma(packet.type());
+    plain = plain && !special && !wrong_channel;
+    if (parity && special) check_type(packet, entry);
+    if (parity && wrong_channel)
       findings_.add(Rule::anc_channel, {record.frame}, "{} has the C bit set.", content_name(entry.type));
-    if (!whole) {
+    if (whole) {
+      pass_on(packet, words, items.size() - 1, entry, intact);
+    } else {
       note_gap();
-      continue;
     }
-    if (intact && packet.type() == kVpidType && packet.data_count() == 4)
-      vpid_ = Vpid{be32(words.user_data(), 0)};
-    item_index_ = items.size() - 1;
-    item_at_ = packet.at;
-    context_.location = packet.location;
-    track(entry, {words.user_data(), packet.sdid()}, intact);
   }
+  record.layout = layouts_.number_of(items);
+  if (plain) layouts_.remember(view.bytes, payload.packets(), record.layout);
+}
+
+// Only the words are left to check.
+void PayloadCheck::check_known_anc(Bytes bytes, const Layouts::Outline& outline, Record& record) {
+  const Items items = layouts_.items_of(outline.layout);
+  record.extended_sequence = extended_sequence_of(bytes);
+  record.field = field_of(bytes);
+  record.layout = outline.layout;
+  record.item_count = static_cast<std::uint16_t>(items.size());
+  AncWords words;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const AncPacket& packet = outline.packets[i];
+    unpack_words(bytes, packet, words);
+    if (!words.faultless()) report_words(bytes, packet, words);
+    if (!words.checksum_ok()) note_break();
+    pass_on(packet, words, i, contents_.types[items[i].content], words.checksum_ok());
+  }
+}
+
+// `index` is the ANC packet's place in its payload.
+void PayloadCheck::pass_on(const AncPacket& packet, const AncWords& words, std::size_t index,
+                           ContentEntry& entry, bool intact) {
+  if (entry.type.code == kVpidType && intact && packet.data_count() == 4)
+    vpid_ = Vpid{be32(words.user_data(), 0)};
+  item_index_ = index;
+  item_at_ = packet.at;
+  context_.location = packet.location;
+  track(entry, words.user_data(), packet.sdid(), intact);
 }
 
 // Once both values have come in the wrong place, they are surely F, and the video is not progressive.
@@ -236,8 +273,9 @@ void PayloadCheck::check_fmx(const PayloadView& view, Record& record, std::vecto
     item_index_ = items.size() - 1;
     item_at_ = item->at;
     if (!contents_.types[index].tracker) glance_at(contents_.types[index], item->contents);
-    track(contents_.types[index], {item->contents, static_cast<std::uint8_t>(item->k ? 1 : 0)});
+    track(contents_.types[index], item->contents, item->k ? 1 : 0);
   }
+  record.layout = layouts_.number_of(items);
 }
 
 // An item of no known layout has a form only if its first few all have it.

@@ -24,6 +24,7 @@ class PayloadCheck final : private PayloadEvents {
         findings_(stream.findings),
         contents_(stream.contents),
         story_(stream.story),
+        layouts_(stream.layouts),
         observer_(observer) {}
 
   // A packet may have gone missing, so nothing is judged or read across this point.
@@ -31,6 +32,7 @@ class PayloadCheck final : private PayloadEvents {
     ++contents_.breaks;
     ++contents_.gaps;
   }
+  // `items` must be empty. It may stay so if the record gets a layout.
   void check(const PayloadView& payload, const FormatTracker& format, Record& record,
              std::vector<Item>& items);
 
@@ -41,6 +43,10 @@ class PayloadCheck final : private PayloadEvents {
   // Something is damaged, so nothing is judged across this point.
   void note_break() { ++contents_.breaks; }
   void check_anc(const PayloadView& view, Record& record, std::vector<Item>& items);
+  bool check_header(const PayloadView& view, const AncPayload& payload, Record& record);
+  void check_known_anc(Bytes bytes, const Layouts::Outline& outline, Record& record);
+  void pass_on(const AncPacket& packet, const AncWords& words, std::size_t index, ContentEntry& entry,
+               bool intact);
   FieldBits misplaced_field(const PayloadView& view);
   void report_framing(const PayloadView& view, const AncPayload& payload);
   void report_words(Bytes bytes, const AncPacket& packet, const AncWords& words);
@@ -50,7 +56,7 @@ class PayloadCheck final : private PayloadEvents {
   void report_item_fault(const PayloadView& view, const DataItems& walk);
   std::uint16_t index_of(std::uint32_t code);
   std::uint16_t add_entry(std::uint32_t code);
-  void track(ContentEntry& entry, Payload payload, bool intact = true);
+  void track(ContentEntry& entry, Bytes data, std::uint8_t qualifier, bool intact = true);
 
   void fault(const PayloadFault& fault, Extent where, fmt::string_view format,
              fmt::format_args args) override;
@@ -79,6 +85,7 @@ class PayloadCheck final : private PayloadEvents {
   Findings& findings_;
   Contents& contents_;
   StreamStory& story_;
+  Layouts& layouts_;
   Observer* observer_;
   std::optional<Vpid> vpid_;
   // A bit for each of the two values of F that has come in the wrong place.

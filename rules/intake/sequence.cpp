@@ -89,7 +89,7 @@ std::optional<std::int32_t> SequenceTracker::count_missing(const Packet& packet)
   if (expected >= kWrap / 2.0 && last_time_ - first_time_ >= 100ms)
     return count_missing_with_wraps(rtp, expected);
   // A replayed or edited capture may have closed the gap in time, but not that in the timestamps.
-  const Duration by_timestamp = to_duration(Ticks{wrapped_difference(rtp.timestamp, last_timestamp_)});
+  const Duration by_timestamp = time_between(rtp.timestamp, last_timestamp_);
   return only_if(missing <=
                  kLargestBurst +
                      4 * std::max({expected, by_timestamp < 60s ? sent_in(by_timestamp) : 0, 0.0}));

@@ -106,13 +106,11 @@ bool StreamReader::feed(const Frame& frame, const CapturePoint& point, const Dat
           {EventKind::stream, "This sender takes the place of " + to_text(replaces->summary_.flow.source)},
           story.now);
     if (rtp.has_payload) payloads_.check(rtp.payload, sender.format, record, items);
-    record.item_count = static_cast<std::uint16_t>(items.size());
-    record.layout = summary_.layouts.number_of(items);
     if (!rtp.has_payload || arrival == Arrival::late) payloads_.note_gap();
     if (record.cut && (!rtp.has_payload || summary_.contents.hidden != hidden))
       story.text.add_blind_spell(story.now.elapsed, story.now.elapsed);
     if (summary_.kind == StreamKind::anc && arrival != Arrival::late) {
-      sender.format.add(record, items, arrival == Arrival::next || packet.uncounted);
+      sender.format.add(record, summary_.layouts.items_of(record, items), arrival == Arrival::next || packet.uncounted);
       if (rtp.has_payload && payloads_.vpid()) sender.format.add_vpid(*payloads_.vpid());
     }
     sample(stamp, rtp.timestamp);

@@ -22,7 +22,7 @@ class TimecodeFollower {
   // False if the stream has another kind of time code with a better claim.
   bool add(const TimecodeMark& mark, std::uint32_t timestamp) {
     if (last_ && mark.source < last_->source && is_near(timestamp)) return false;
-    if (!last_ || mark.address.count(30) != last_->address.count(30)) {
+    if (!last_ || (mark.address != last_->address && mark.address.count(30) != last_->address.count(30))) {
       changed_at_ = timestamp;
       changed_after_gap_ = !last_ || wrapped_difference(timestamp, seen_at_) > 0.75 * pace_.period();
       began_earlier_ = false;

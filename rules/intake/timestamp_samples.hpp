@@ -38,8 +38,7 @@ class TimestampSamples {
   static constexpr std::size_t kMost = 32;
 
   void keep_better(TimestampSample& kept, const TimestampSample& later) const {
-    const Ticks ticks{wrapped_difference(later.timestamp, kept.timestamp)};
-    if (quickest_ && later.stamp.time - kept.stamp.time < to_duration(ticks)) kept = later;
+    if (quickest_ && later.stamp.time - kept.stamp.time < time_between(later.timestamp, kept.timestamp)) kept = later;
   }
 
   PointId point_;
