@@ -12,7 +12,7 @@ namespace ancscope {
 
 using Bytes = std::span<const std::uint8_t>;
 
-// The be* readers are unchecked: the caller has already compared the size.
+// These readers are unchecked: the caller has already compared the size.
 constexpr std::uint16_t be16(Bytes bytes, std::size_t at) {
   const std::uint8_t* p = bytes.data() + at;
   return static_cast<std::uint16_t>(p[0] << 8 | p[1]);
@@ -23,8 +23,13 @@ constexpr std::uint32_t be32(Bytes bytes, std::size_t at) {
   return std::uint32_t{p[0]} << 24 | std::uint32_t{p[1]} << 16 | std::uint32_t{p[2]} << 8 | p[3];
 }
 
+constexpr std::uint32_t le32(Bytes bytes, std::size_t at) { return __builtin_bswap32(be32(bytes, at)); }
+
 constexpr std::uint64_t be64(Bytes bytes, std::size_t at) {
-  return std::uint64_t{be32(bytes, at)} << 32 | be32(bytes, at + 4);
+  std::uint64_t value = 0;
+#pragma GCC unroll 8
+  for (const std::uint8_t byte : bytes.subspan(at).first<8>()) value = value << 8 | byte;
+  return value;
 }
 
 // The part of [at, at + count) that exists.

@@ -1,7 +1,4 @@
 // Classic pcap. Its records have no check of their own, so each is believed only if what follows it fits.
-#include <array>
-#include <bit>
-
 #include "analyzer/capture/file_format.hpp"
 
 namespace ancscope {
@@ -66,18 +63,13 @@ class Pcap final : public FileFormat {
   static bool begins_file(Bytes bytes) { return begins_pcap(bytes) || begins_pcapng(bytes); }
 
   std::uint32_t u32(std::size_t at) const {
-    return little_endian_ ? __builtin_bswap32(be32(in_.view(), at)) : be32(in_.view(), at);
+    return little_endian_ ? le32(in_.view(), at) : be32(in_.view(), at);
   }
 
   // Zero if it is not all in view.
   RecordHeader header_at(std::size_t at) const {
     if (at + header_size_ > in_.view().size()) return {};
-    std::array<std::uint32_t, 4> words{};
-    std::memcpy(words.data(), in_.view().data() + at, sizeof words);
-    if (little_endian_ != (std::endian::native == std::endian::little)) {
-      for (std::uint32_t& word : words) word = __builtin_bswap32(word);
-    }
-    return {words[0], words[1], words[2], words[3]};
+    return {u32(at), u32(at + 4), u32(at + 8), u32(at + 12)};
   }
 
   bool well_formed(const RecordHeader& header) const {
@@ -146,7 +138,7 @@ class Pcap final : public FileFormat {
 bool begins_pcap(Bytes bytes) {
   if (bytes.size() < 6) return false;
   const bool little_endian = bytes[0] != 0xA1;
-  const std::uint32_t magic = little_endian ? __builtin_bswap32(be32(bytes, 0)) : be32(bytes, 0);
+  const std::uint32_t magic = little_endian ? le32(bytes, 0) : be32(bytes, 0);
   return (magic == kMicroseconds || magic == kNanoseconds || magic == kModified) &&
          be16(bytes, 4) == (little_endian ? 0x0200 : 2);
 }

@@ -91,7 +91,7 @@ class Pcapng final : public FileFormat {
     return little_endian_ ? __builtin_bswap16(be16(bytes, at)) : be16(bytes, at);
   }
   std::uint32_t u32(Bytes bytes, std::size_t at) const {
-    return little_endian_ ? __builtin_bswap32(be32(bytes, at)) : be32(bytes, at);
+    return little_endian_ ? le32(bytes, at) : be32(bytes, at);
   }
   std::uint64_t u64(Bytes bytes) const {
     return little_endian_ ? __builtin_bswap64(be64(bytes, 0)) : be64(bytes, 0);
@@ -269,7 +269,7 @@ class Pcapng final : public FileFormat {
 
 bool begins_pcapng(Bytes bytes) {
   return bytes.size() >= kSignatureSize && be32(bytes, 0) == kSectionHeader &&
-         (be32(bytes, 8) == kByteOrder || be32(bytes, 8) == __builtin_bswap32(kByteOrder));
+         (be32(bytes, 8) == kByteOrder || le32(bytes, 8) == kByteOrder);
 }
 
 std::unique_ptr<FileFormat> open_pcapng(ByteWindow& in, Flaws& flaws) {

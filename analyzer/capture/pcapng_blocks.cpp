@@ -125,7 +125,7 @@ void PcapngBlocks::option(std::uint16_t code, std::uint64_t value, int size) {
 std::size_t size_of_whole_blocks(std::string_view bytes) {
   std::size_t whole = 0;
   while (whole + 8 <= bytes.size()) {
-    const std::size_t next = whole + __builtin_bswap32(be32(as_bytes(bytes), whole + 4));
+    const std::size_t next = whole + le32(as_bytes(bytes), whole + 4);
     if (next > bytes.size()) break;
     whole = next;
   }

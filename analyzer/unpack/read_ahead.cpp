@@ -4,7 +4,7 @@ namespace ancscope {
 namespace {
 
 constexpr std::size_t kAheadBlockSize = std::size_t{256} << 10;
-constexpr std::size_t kBlocksAhead = 6;
+constexpr std::size_t kBlocksAhead = 8;
 
 }  // namespace
 
@@ -33,7 +33,7 @@ void ReadAhead::give_back(std::vector<std::uint8_t> buffer) {
   std::unique_lock lock(mutex_);
   spare_.push_back(std::move(buffer));
   // Waking the thread costs the checks a system call, so it is woken for several at once.
-  const bool worth_it = spare_.size() >= kBlocksAhead / 2;
+  const bool worth_it = spare_.size() >= kBlocksAhead * 3 / 4;
   lock.unlock();
   if (worth_it) changed_.notify_all();
 }

@@ -38,8 +38,11 @@ PayloadSums sum_payload(Bytes payload) {
   }
   constexpr bool kLittle = std::endian::native == std::endian::little;
   std::uint64_t tail = 0;
-  for (std::size_t i = 0; at + i < payload.size(); ++i) {
-    tail |= std::uint64_t{payload[at + i]} << (kLittle ? 8 * i : 56 - 8 * i);
+  if (const std::size_t rest = payload.size() - at; rest > 0 && at > 0) {
+    std::memcpy(&tail, payload.data() + payload.size() - 8, 8);
+    tail = kLittle ? tail >> (64 - 8 * rest) : tail << (64 - 8 * rest);
+  } else if (rest > 0) {
+    std::memcpy(&tail, payload.data(), rest);
   }
   add(tail);
   const std::uint16_t native = fold((sum >> 32) + (sum & 0xFFFFFFFF) + carries);

@@ -50,7 +50,7 @@ std::optional<CaptureTime> read_erspan(Bytes header, CaptureTime host) {
 bool ends_with_fcs(Bytes bytes) {
   if (bytes.size() < kFcsSize) return false;
   return crc32(0, bytes.data(), static_cast<uInt>(bytes.size() - kFcsSize)) ==
-         __builtin_bswap32(be32(bytes, bytes.size() - kFcsSize));
+         le32(bytes, bytes.size() - kFcsSize);
 }
 
 // Where the frame as it was sent ends: after the datagram or the padding, and the original FCS.

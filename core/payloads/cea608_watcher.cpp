@@ -32,7 +32,7 @@ void PairWatcher::pass(double ticks, double frame_ticks) {
   ++packets_;
   frame_ticks_ = frame_ticks;
   for (CaptionField& field : fields_)
-    field.backlog = frame_ticks == 0 ? 0 : std::max(field.backlog - ticks, 0.0);
+    field.backlog = frame_ticks == 0 || field.backlog <= ticks ? 0 : field.backlog - ticks;
 }
 
 void PairWatcher::follow_timestamps(const PayloadContext& context) {
@@ -47,7 +47,7 @@ void PairWatcher::interrupt(PayloadEvents& events) {
   if (CaptionSink* sink = events.captions()) sink->interrupt();
 }
 
-void PairWatcher::add_other(Bytes bytes, std::size_t at, int number, Checker out, PayloadEvents& events) {
+[[gnu::flatten]] void PairWatcher::add_other(Bytes bytes, std::size_t at, int number, Checker out, PayloadEvents& events) {
   check_parity(bytes, at, out);
   const std::uint8_t first = bytes[at], second = bytes[at + 1];
   if (CaptionPair(first, second).kind() == CaptionPair::Kind::filler) return;

@@ -1,6 +1,7 @@
 // What several decoders need.
 #pragma once
 
+#include <numeric>
 #include <algorithm>
 #include <numeric>
 #include <optional>
@@ -16,15 +17,13 @@ namespace ancscope {
 inline std::uint8_t byte_sum(Bytes bytes) {
   // Eight at a time, in four 16-bit lanes, which the 255 bytes of an ANC packet cannot overflow.
   constexpr std::uint64_t kEven = 0x00FF00FF00FF00FF;
-  std::uint64_t lanes = 0;
-  std::size_t at = 0;
-  for (std::uint64_t word = 0; at + 8 <= bytes.size(); at += 8) {
-    std::memcpy(&word, bytes.data() + at, 8);
-    lanes += (word & kEven) + (word >> 8 & kEven);
-  }
-  std::uint64_t sum = lanes * 0x0001000100010001 >> 48;
-  for (; at < bytes.size(); ++at) sum += bytes[at];
-  return static_cast<std::uint8_t>(sum);
+  const auto lanes_of = [](std::uint64_t word) { return (word & kEven) + (word >> 8 & kEven); };
+  if (bytes.size() < 8) return std::accumulate(bytes.begin(), bytes.end(), std::uint8_t{0});
+  // The first word gives only the bytes that the others leave over.
+  const std::size_t odd = (bytes.size() - 1) % 8 + 1;
+  std::uint64_t lanes = lanes_of(be64(bytes, 0) >> (64 - 8 * odd));
+  for (std::size_t at = odd; at < bytes.size(); at += 8) lanes += lanes_of(be64(bytes, at));
+  return static_cast<std::uint8_t>(lanes * 0x0001000100010001 >> 48);
 }
 
 constexpr bool has_odd_parity(std::uint8_t byte) { return __builtin_parity(byte) != 0; }

@@ -240,14 +240,14 @@ class TimecodeTracker final : public Tracker {
     run.timestamp = context.timestamp;
     using Source = TimecodeMark::Source;
     if constexpr (std::is_same_v<Layout, Ordinary>) {
-      events.timecode({now.kind == 0 ? Source::ltc : Source::vitc, run.last, now.kind == 2});
+      events.timecode({now.kind == 0 ? Source::ltc : Source::vitc, now.address, now.kind == 2});
       paired_ = paired_ || ((seen_ & 1) != 0 && seen_ > 1 &&
                  runs_[0].timestamp == runs_[now.kind == 0 ? last_vitc_ : now.kind].timestamp);
       if (now.kind != 0) last_vitc_ = now.kind;
       if ((known_ & 1) != 0 && known_ > 1 && now.base != 0)
         compare_kinds(now.kind, context.unit_ticks, events);
     } else {
-      events.timecode({Source::high_rate, run.last});
+      events.timecode({Source::high_rate, now.address});
     }
   }
 

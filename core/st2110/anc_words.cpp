@@ -24,42 +24,39 @@ std::size_t summed_words(const AncPacket& packet) { return packet.data_count() +
 #ifdef __x86_64__
 // NOLINTBEGIN(portability-simd-intrinsics): unpack_words_portably() is the alternative.
 
-// Ten bytes make eight words. `payload` holds a header and a packet, which is more than one load.
+// Ten bytes make eight words. Each load ends with those ten, or with the payload, so none goes past it.
 [[gnu::target("ssse3")]] void unpack_with_ssse3(Bytes payload, const AncPacket& packet, AncWords& words) {
-  const __m128i pairs = _mm_setr_epi8(1, 0, 2, 1, 3, 2, 4, 3, 6, 5, 7, 6, 8, 7, 9, 8);
+  const __m128i pairs = _mm_setr_epi8(7, 6, 8, 7, 9, 8, 10, 9, 12, 11, 13, 12, 14, 13, 15, 14);
   const __m128i shifts = _mm_setr_epi16(1, 4, 16, 64, 1, 4, 16, 64);
   const __m128i low_bytes = _mm_setr_epi8(0, 2, 4, 6, 8, 10, 12, 14, 0, 0, 0, 0, 0, 0, 0, 0);
   __m128i sums = _mm_setzero_si128();
   // The least of each lane's words plus four, modulo 1024: below eight for a protected value.
   __m128i least = _mm_set1_epi16(0x3FF);
-  const auto rotated = [](__m128i ten) {
-    return _mm_and_si128(_mm_add_epi16(ten, _mm_set1_epi16(4)), _mm_set1_epi16(0x3FF));
+  const auto add = [&](__m128i ten) {
+    sums = _mm_add_epi16(sums, ten);
+    least = _mm_min_epi16(least, _mm_and_si128(_mm_add_epi16(ten, _mm_set1_epi16(4)), _mm_set1_epi16(0x3FF)));
   };
   const auto load = [&](std::size_t at) {
     return _mm_loadu_si128(reinterpret_cast<const __m128i*>(payload.data() + at));
   };
 
-  const std::size_t last_load = payload.size() - 16;
-  std::size_t at = packet.at + 4;
-  std::uint8_t* out = words.low_bytes.data();
-  for (auto left = static_cast<int>(summed_words(packet)); left > 0; left -= 8, at += 10, out += 8) {
-    // Near the end of the payload, the load starts early and the shuffle reaches further.
-    const __m128i lanes =
-        at <= last_load
-            ? _mm_shuffle_epi8(load(at), pairs)
-            : _mm_shuffle_epi8(load(last_load),
-                               _mm_add_epi8(pairs, _mm_set1_epi8(static_cast<char>(at - last_load))));
-    __m128i ten = _mm_srli_epi16(_mm_mullo_epi16(lanes, shifts), 6);
+  std::size_t at = packet.at + 4 - 6;
+  std::size_t left = summed_words(packet);
+  auto* out = words.low_bytes.data();
+  for (; left > 8; left -= 8, at += 10, out += 8) {
+    const __m128i ten = _mm_srli_epi16(_mm_mullo_epi16(_mm_shuffle_epi8(load(at), pairs), shifts), 6);
     _mm_storel_epi64(reinterpret_cast<__m128i*>(out), _mm_shuffle_epi8(ten, low_bytes));
-    if (left < 8) {
-      // 0x200 adds nothing to a nine-bit sum, and is not protected.
-      const __m128i used =
-          _mm_cmplt_epi16(_mm_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7), _mm_set1_epi16(static_cast<short>(left)));
-      ten = _mm_or_si128(_mm_and_si128(used, ten), _mm_andnot_si128(used, _mm_set1_epi16(0x200)));
-    }
-    sums = _mm_add_epi16(sums, ten);
-    least = _mm_min_epi16(least, rotated(ten));
+    add(ten);
   }
+  const std::size_t from = std::min(at, payload.size() - 16);
+  const __m128i further = _mm_add_epi8(pairs, _mm_set1_epi8(static_cast<char>(at - from)));
+  const __m128i ten = _mm_srli_epi16(_mm_mullo_epi16(_mm_shuffle_epi8(load(from), further), shifts), 6);
+  _mm_storel_epi64(reinterpret_cast<__m128i*>(out), _mm_shuffle_epi8(ten, low_bytes));
+  // 0x200 adds nothing to a nine-bit sum, and is not protected.
+  const __m128i used =
+      _mm_cmplt_epi16(_mm_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7), _mm_set1_epi16(static_cast<short>(left)));
+  add(_mm_or_si128(_mm_and_si128(used, ten), _mm_andnot_si128(used, _mm_set1_epi16(0x200))));
+
   sums = _mm_add_epi16(sums, _mm_unpackhi_epi64(sums, sums));
   sums = _mm_add_epi16(sums, _mm_srli_epi64(sums, 32));
   sums = _mm_add_epi16(sums, _mm_srli_epi32(sums, 16));

@@ -226,7 +226,7 @@ const Plan& StreamReplay::follow_plan(Lane& lane, const Record& record) {
     lane.period = {};
   }
   const Plan& plan = lane.plans[lane.plan];
-  const auto unfollowed_from = stream_.senders[record.session]->format.unfollowed_from();
+  const auto& unfollowed_from = stream_.senders[record.session]->format.unfollowed_from();
   if (lane.plan + 1 < lane.plans.size() ? record.frame >= lane.plans[lane.plan + 1].doubt_from
                                         : unfollowed_from && record.frame >= *unfollowed_from)
     lane.frames.restart(true);

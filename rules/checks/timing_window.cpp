@@ -34,7 +34,7 @@ bool WindowCheck::add(const Occasion& packet, Measures* measures) {
   if (packet.position.new_timestamp) timing_.transmission_delay.add(delay.count());
   if (measures != nullptr) measures->transmission_delay = delay;
 
-  const Windows windows = finder_.find(
+  const Windows& windows = finder_.find(
       {packet.record, packet.items, timestamp, packet.position.field, packet.plan.format.scan}, packet.terms);
   // Under a rate that the SDP denies, the grid is in doubt too.
   check_grid(packet, !windows.empty() && !packet.plan.contradicts ? &windows.latest : nullptr, timestamp);

@@ -2,7 +2,7 @@
 
 namespace ancscope {
 
-Tenths earliest_offset(const Record& record, Items items, const Schedule& schedule, int field) {
+[[gnu::noinline]] Tenths earliest_offset(const Record& record, Items items, const Schedule& schedule, int field) {
   if (record.empty()) return schedule.empty_offset(field);
   Tenths earliest = kNowhere;
   for (const Item& item : items) {
@@ -13,14 +13,22 @@ Tenths earliest_offset(const Record& record, Items items, const Schedule& schedu
   return earliest;
 }
 
-// The least and the greatest that is allowed: that whose window holds RTP time + TSDELAY, or near an edge,
-// either.
-std::pair<int, int> WindowFinder::frame_delays(const Packet& packet, const Window& undelayed) {
+void WindowFinder::consider(const Window& undelayed, int frame_delay) {
+  const ExactTime deadline = undelayed.schedule->deadline(undelayed.frame + frame_delay, undelayed.offset);
+  const auto take = [&](Window& window) {
+    window = {undelayed.terms, undelayed.schedule, undelayed.frame, frame_delay, undelayed.field, undelayed.offset, deadline};
+  };
+  const bool first = windows_.empty();
+  if (first || deadline.whole > windows_.latest.deadline.whole) take(windows_.latest);
+  if (first || deadline.whole - undelayed.schedule->frame_period() < windows_.soonest.rough_opening()) take(windows_.soonest);
+}
+
+// The frame delay of a time-preserving sender is that whose window holds RTP time + TSDELAY, or near an edge, either.
+[[gnu::noinline]] void WindowFinder::consider_preserved(const Packet& packet, const Window& undelayed) {
   // TSDELAY is only representative, and a timestamp is rounded.
   constexpr Duration kNearEdge = 100us;
   const Terms& terms = *undelayed.terms;
-  if (!terms.preserved_delay) return {terms.frame_delay, terms.frame_delay};
-  if (undelayed_) return {0, 0};
+  if (undelayed_) return consider(undelayed, 0);
   const Schedule& schedule = *undelayed.schedule;
   // The offset is one of this raster only if there is no other.
   const bool one_raster = terms.schedules.size() == 1;
@@ -33,22 +41,11 @@ std::pair<int, int> WindowFinder::frame_delays(const Packet& packet, const Windo
     return static_cast<int>(
         std::max<std::int64_t>(-floor_div(-time.count(), schedule.frame_period().count()), 0));
   };
-  return {frames(past - kNearEdge), frames(past + kNearEdge)};
+  for (int delay = frames(past - kNearEdge); delay <= frames(past + kNearEdge); ++delay) consider(undelayed, delay);
 }
 
-[[gnu::flatten]] Windows WindowFinder::find(const Packet& packet, std::span<const Terms> all) {
-  Windows windows;
-  const auto consider = [&](const Window& undelayed) {
-    const auto [least, most] = frame_delays(packet, undelayed);
-    for (int delay = least; delay <= most; ++delay) {
-      Window window = undelayed;
-      window.frame_delay = delay;
-      window.deadline = window.schedule->deadline(window.frame + delay, window.offset);
-      const bool first = windows.empty();
-      if (first || window.deadline.whole > windows.latest.deadline.whole) windows.latest = window;
-      if (first || window.rough_opening() < windows.soonest.rough_opening()) windows.soonest = window;
-    }
-  };
+[[gnu::flatten]] const Windows& WindowFinder::find(const Packet& packet, std::span<const Terms> all) {
+  windows_.latest.schedule = nullptr;
   for (const Terms& terms : all) {
     for (const Schedule& schedule : terms.schedules) {
       const Scan scan = schedule.format().scan;
@@ -65,12 +62,17 @@ std::pair<int, int> WindowFinder::frame_delays(const Packet& packet, const Windo
                                   : offsets_.get(packet.record, {&schedule.format(), field}, work_out);
         if (offset == kNowhere) continue;
         const NamedFrame named = schedule.frame_of(packet.timestamp, field);
-        for (std::int64_t frame = named.number; frame <= named.number + (named.or_next ? 1 : 0); ++frame)
-          consider({&terms, &schedule, frame, 0, field, offset});
+        for (std::int64_t frame = named.number; frame <= named.number + (named.or_next ? 1 : 0); ++frame) {
+          if (terms.preserved_delay) {
+            consider_preserved(packet, {&terms, &schedule, frame, 0, field, offset});
+          } else {
+            consider({&terms, &schedule, frame, 0, field, offset}, terms.frame_delay);
+          }
+        }
       }
     }
   }
-  return windows;
+  return windows_;
 }
 
 }  // namespace ancscope

@@ -53,12 +53,15 @@ class WindowFinder {
   // With `undelayed`, TSDELAY gives no frame delay.
   explicit WindowFinder(bool undelayed) : undelayed_(undelayed) {}
 
-  Windows find(const Packet& packet, std::span<const Terms> all);
+  // They last until the next call.
+  const Windows& find(const Packet& packet, std::span<const Terms> all);
 
  private:
-  std::pair<int, int> frame_delays(const Packet& packet, const Window& undelayed);
+  void consider(const Window& undelayed, int frame_delay);
+  void consider_preserved(const Packet& packet, const Window& undelayed);
 
   bool undelayed_;
+  Windows windows_;
   // By format and field.
   PerLayout<std::pair<const VideoFormat*, int>, Tenths> offsets_;
   // Of the first packet of the frame or field.

@@ -182,7 +182,7 @@ void FormatTracker::close_unit(std::int32_t step, bool contiguous) {
   previous_lowest_line_ = unit_.lowest_line;
   unit_sightings_.clear();
   const bool in_full = current_.units < kUnitsSampledInFull || pending_run_ > 0;
-  until_sample_ = in_full ? 0 : (until_sample_ + 1) % kSamplingInterval;
+  until_sample_ = in_full || until_sample_ + 1 == kSamplingInterval ? 0 : until_sample_ + 1;
 }
 
 void FormatTracker::settle_pending() {

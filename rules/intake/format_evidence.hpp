@@ -70,7 +70,7 @@ class FormatTracker {
   std::vector<FormatEvidence> segments() const;
   std::size_t segment_count() const { return closed_.size() + 1; }
   // From where the format changed too often to keep, if it did.
-  std::optional<FrameNumber> unfollowed_from() const { return unfollowed_from_; }
+  const std::optional<FrameNumber>& unfollowed_from() const { return unfollowed_from_; }
   // The last step fits the established format.
   bool steady() const { return established_ && pending_run_ == 0 && last_step_fitted_; }
   // RTP ticks per unit, or 0 while that is in doubt.

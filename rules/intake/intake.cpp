@@ -42,7 +42,7 @@ Intake::Intake(const Settings& settings, Observer* observer, bool keep_journal, 
       listener_(std::move(listener)),
       stamps_(settings.time_source) {}
 
-CapturePoint& Intake::find_point(const Frame& frame) {
+[[gnu::noinline]] CapturePoint& Intake::find_point(const Frame& frame) {
   const std::uint64_t key = std::uint64_t{frame.recorder} << 32 | frame.interface;
   auto found = points_.find(key);
   if (found == points_.end()) {
@@ -58,7 +58,7 @@ CapturePoint& Intake::find_point(const Frame& frame) {
   return *(point_ = found->second);
 }
 
-[[gnu::always_inline]] inline void Intake::note_time(const Frame& frame) {
+void Intake::note_time(const Frame& frame) {
   ++capture_.frames;
   CapturePoint& point = point_of(frame);
   // Blocks without a timestamp read as 0. Before the first stream, nothing depends on the order.
@@ -72,7 +72,7 @@ CapturePoint& Intake::find_point(const Frame& frame) {
   capture_.last_time = std::max(capture_.last_time, frame.time);
 }
 
-void Intake::hear_ptp(const Frame& frame, const Datagram& datagram) {
+[[gnu::noinline]] void Intake::hear_ptp(const Frame& frame, const Datagram& datagram) {
   const auto message = parse_ptp(datagram.payload);
   if (!capture_.ptp_watch.add(datagram.payload, message, point_of(frame), datagram.flow.vlan))
     notes_.limit(
@@ -81,7 +81,7 @@ void Intake::hear_ptp(const Frame& frame, const Datagram& datagram) {
     notes_.limit(fmt::format("Only the first {} PTP domains of all interfaces are used.", PtpLeaders::kMost));
 }
 
-inline void Intake::route(const Frame& frame, const Datagram& datagram) {
+void Intake::route(const Frame& frame, const Datagram& datagram) {
   Flow* flow = capture_.flows.find(datagram.flow);
   if (flow == nullptr)
     flow = capture_.flows.find_on_any_vlan(datagram.flow,
@@ -95,7 +95,7 @@ inline void Intake::route(const Frame& frame, const Datagram& datagram) {
   deliver(*flow->reader, frame, datagram);
 }
 
-void Intake::route_joined(const Frame& frame, const Datagram& datagram, std::size_t size) {
+[[gnu::noinline]] void Intake::route_joined(const Frame& frame, const Datagram& datagram, std::size_t size) {
   const std::size_t pieces = (datagram.sent_size() + size - 1) / size;
   for (std::size_t piece = 0; piece < pieces; ++piece) {
     if (piece * size + kRtpHeaderSize > datagram.payload.size() && !datagram.whole())
@@ -139,7 +139,7 @@ void Intake::feed(const Frame& frame, const Datagram& datagram) {
   take_restamped(frame, Carries::udp);
 }
 
-void Intake::take(const Frame& frame, Carries carries) {
+[[gnu::flatten]] void Intake::take(const Frame& frame, Carries carries) {
   note_time(frame);
   switch (frame.damaged ? Carries::damaged_frame : carries) {
     case Carries::udp: return route(frame, datagram_);
@@ -154,7 +154,7 @@ void Intake::take(const Frame& frame, Carries carries) {
 }
 
 // Until a flow is a stream, it is counted, and looked at as often as its state asks.
-void Intake::route_other(Flow* flow, const Frame& frame, const Datagram& datagram) {
+[[gnu::noinline]] void Intake::route_other(Flow* flow, const Frame& frame, const Datagram& datagram) {
   const std::uint16_t port = datagram.flow.destination.port;
   if (is_ptp_port(port)) hear_ptp(frame, datagram);
   if (port == kSapPort && datagram.whole() &&
@@ -308,7 +308,7 @@ void Intake::await_succession(Flow& flow, bool may_wait) {
 }
 
 // The stream goes on, so the flows that waited to carry it on run beside it.
-void Intake::dismiss_successors(const StreamSummary& stream) {
+[[gnu::noinline]] void Intake::dismiss_successors(const StreamSummary& stream) {
   while (auto entry = successors_.extract(stream.id))
     attach(*entry.mapped(), start_stream(entry.mapped()->key, stream.kind));
 }
@@ -348,7 +348,7 @@ StreamReader& Intake::start_stream(const FlowKey& key, StreamKind kind) {
   return reader;
 }
 
-[[gnu::flatten]] void Intake::deliver(StreamReader& reader, const Frame& frame, const Datagram& datagram) {
+[[gnu::noinline, gnu::flatten]] void Intake::deliver(StreamReader& reader, const Frame& frame, const Datagram& datagram) {
   Record record;
   if (!reader.feed(frame, point_of(frame), datagram, record, items_)) return;
   if (keep_journal_) {

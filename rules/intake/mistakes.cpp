@@ -8,7 +8,6 @@
 namespace ancscope {
 namespace {
 
-std::uint32_t le32(Bytes bytes, std::size_t at) { return __builtin_bswap32(be32(bytes, at)); }
 
 std::uint32_t swapped16(Bytes bytes, std::size_t at) { return std::rotl(le32(bytes, at), 16); }
 
