@@ -25,6 +25,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 # Without contraction, floating-point results are the same on every processor.
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wno-missing-field-initializers -ffp-contract=off)
+# Copying fields that were just written as one vector stalls the processor, for each packet.
+add_compile_options(-fno-tree-slp-vectorize)
 if(ANCSCOPE_WERROR)
   add_compile_options(-Werror)
 endif()

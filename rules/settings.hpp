@@ -59,6 +59,8 @@ struct Settings {
   Severity fail_on = Severity::error;
   // Keep the thinned series that plots are drawn from.
   bool plots = false;
+  // Payloads may be checked on a thread of their own, which changes no result.
+  bool payload_thread = false;
   static constexpr std::size_t kMostPlottedStreams = 128;
 
   bool plots_stream(std::size_t id) const { return plots && id < kMostPlottedStreams; }

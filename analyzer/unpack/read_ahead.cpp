@@ -4,38 +4,24 @@ namespace ancscope {
 namespace {
 
 constexpr std::size_t kAheadBlockSize = std::size_t{256} << 10;
-constexpr std::size_t kBlocksAhead = 8;
+constexpr std::size_t kBlocksAhead = 6;
 
 }  // namespace
 
-ReadAhead::ReadAhead(ByteSource& source)
-    : source_(source), spare_(kBlocksAhead), thread_(start_thread([this] { run(); })) {}
+ReadAhead::ReadAhead(ByteSource& source) : source_(source), spare_(kBlocksAhead / 2) {
+  for (std::size_t i = 0; i < kBlocksAhead; ++i) spare_.put({});
+  thread_ = start_thread([this] { run(); });
+}
 
 ReadAhead::~ReadAhead() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-  }
-  changed_.notify_all();
+  spare_.close();
   thread_.join();
 }
 
 ReadAhead::Block ReadAhead::take() {
-  std::unique_lock lock(mutex_);
-  changed_.wait(lock, [&] { return !full_.empty() || error_; });
-  if (full_.empty()) std::rethrow_exception(error_);
-  Block block = std::move(full_.front());
-  full_.pop_front();
-  return block;
-}
-
-void ReadAhead::give_back(std::vector<std::uint8_t> buffer) {
-  std::unique_lock lock(mutex_);
-  spare_.push_back(std::move(buffer));
-  // Waking the thread costs the checks a system call, so it is woken for several at once.
-  const bool worth_it = spare_.size() >= kBlocksAhead * 3 / 4;
-  lock.unlock();
-  if (worth_it) changed_.notify_all();
+  std::optional<Block> block = full_.take();
+  if (!block) std::rethrow_exception(error_);
+  return std::move(*block);
 }
 
 void ReadAhead::fill(Block& block) {
@@ -46,23 +32,17 @@ void ReadAhead::fill(Block& block) {
 }
 
 void ReadAhead::run() {
-  std::unique_lock lock(mutex_);
-  for (bool ended = false; !ended; changed_.notify_all()) {
-    changed_.wait(lock, [&] { return !spare_.empty() || stopping_; });
-    if (stopping_) return;
-    Block block{std::move(spare_.back())};
-    spare_.pop_back();
-    lock.unlock();
-    try {
+  try {
+    while (auto buffer = spare_.take()) {
+      Block block{std::move(*buffer)};
       fill(block);
-      lock.lock();
-      ended = block.size == 0;
-      full_.push_back(std::move(block));
-    } catch (const std::exception&) {
-      if (!lock.owns_lock()) lock.lock();
-      error_ = std::current_exception();
-      ended = true;
+      const bool ended = block.size == 0;
+      full_.put(std::move(block));
+      if (ended) return;
     }
+  } catch (const std::exception&) {
+    error_ = std::current_exception();
+    full_.close();
   }
 }
 

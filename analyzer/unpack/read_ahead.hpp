@@ -1,12 +1,11 @@
 // Reads and unzips on a second thread, a few blocks ahead of the checks.
 #pragma once
 
-#include <condition_variable>
-#include <deque>
-#include <mutex>
+#include <exception>
 #include <vector>
 
 #include "analyzer/unpack/byte_source.hpp"
+#include "platform/chute.hpp"
 
 namespace ancscope {
 
@@ -32,20 +31,16 @@ class ReadAhead {
 
   // Throws what the source threw. Each block is paid for with some buffer, before the next is taken.
   Block take();
-  void give_back(std::vector<std::uint8_t> buffer);
+  void give_back(std::vector<std::uint8_t> buffer) { spare_.put(std::move(buffer)); }
 
  private:
   void run();
   void fill(Block& block);
 
   ByteSource& source_;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  std::vector<std::vector<std::uint8_t>> spare_;
-  std::deque<Block> full_;
+  Chute<std::vector<std::uint8_t>> spare_;
+  Chute<Block> full_;
   std::exception_ptr error_;
-  bool stopping_ = false;
-  // It starts last.
   std::thread thread_;
 };
 

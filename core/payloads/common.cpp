@@ -1,9 +1,11 @@
 #include "core/payloads/common.hpp"
 
+#include <atomic>
+
 namespace ancscope {
 namespace {
 
-thread_local std::size_t charged_in_all = 0;
+std::atomic<std::size_t> charged_in_all = 0;
 
 }  // namespace
 
@@ -31,6 +33,7 @@ bool Reassembly::append(Bytes part, FrameNumber frame, PayloadEvents& events) {
 }
 
 void Reassembly::clear() {
+  if (charged_ == 0) return;
   // Room for an ordinary message is kept, so that the next needs no allocation.
   constexpr std::size_t kKept = 8192;
   if (charged_ > kKept) {

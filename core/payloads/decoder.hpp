@@ -149,7 +149,8 @@ class Checker {
   void headline(const Args&... /*ignored*/) {}
 
   template <class... Args>
-  void fault(const PayloadFault& fault, Extent where, fmt::format_string<Args...> format, Args&&... args) {
+  [[gnu::cold, gnu::noinline]] void fault(const PayloadFault& fault, Extent where,
+                                          fmt::format_string<Args...> format, Args&&... args) {
     if (!judges_) return;
     events_.fault(fault, located_ ? Extent{origin_ + where.at, where.size} : Extent{}, format,
                   fmt::make_format_args(args...));

@@ -187,6 +187,7 @@ class CaptureReplay {
     Findings& findings = replay.findings();
     check_claims(capture_, stream, replay.sdp().all(), result, findings);
     findings.merge(stream.findings);
+    findings.merge(stream.payload_findings);
     append_findings(findings, settings_, stream.flow.destination, result.findings,
                     capture_.corrupt ? Severity::info : Severity::error);
     auto checked = checked_rules(stream, result, settings_);

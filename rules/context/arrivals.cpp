@@ -12,7 +12,7 @@ void Arrivals::use(const Clocks& clocks) {
   clock_ = clocks.of(stream_, point_);
 }
 
-[[gnu::noinline]] void Arrivals::move_to(PointId point) {
+void Arrivals::move_to(PointId point) {
   others_[point_] = std::move(clock_);
   const auto known = others_.find(point);
   clock_ = known != others_.end() ? std::move(known->second) : clocks_->of(stream_, point);
@@ -21,7 +21,7 @@ void Arrivals::use(const Clocks& clocks) {
 
 // The Syncs place a step of the clock only between two of them. The stream itself shows the side: on one
 // alone, the packet is as far behind its timestamp as those before it were.
-[[gnu::noinline]] Reading Arrivals::choose(Reading one, Reading other, std::uint32_t timestamp) const {
+Reading Arrivals::choose(Reading one, Reading other, std::uint32_t timestamp) const {
   const Duration step = abs(other.time - one.time);
   const auto goes_on = [&](const Reading& reading) {
     return hertz_ &&
@@ -44,7 +44,7 @@ void Arrivals::use(const Clocks& clocks) {
   return one;
 }
 
-[[gnu::flatten]] Reading Arrivals::read(const Record& record) {
+Reading Arrivals::read(const Record& record) {
   if (record.point != point_) move_to(record.point);
   std::optional<Reading> other;
   Reading reading = clock_.read(record.stamp(), other);

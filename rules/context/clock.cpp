@@ -115,7 +115,7 @@ Reading SyncTrack::read_on(const ClockPiece& piece, CaptureTime time) const {
   return reading;
 }
 
-[[gnu::noinline]] Reading SyncTrack::read(const Stamp& stamp, std::optional<Reading>& other) const {
+Reading SyncTrack::read(const Stamp& stamp, std::optional<Reading>& other) const {
   const std::vector<ClockPiece>& pieces = measure_.pieces;
   const auto next =
       std::ranges::upper_bound(pieces.begin() + 1, pieces.end(), stamp.frame, {}, &ClockPiece::first_frame);

@@ -37,10 +37,13 @@ bool says_rtp(const Datagram& datagram) {
 Intake::Intake(const Settings& settings, Observer* observer, bool keep_journal, Listener listener)
     : settings_(settings),
       capture_(settings, observer),
-      shared_{observer, settings.segmented_types, &capture_.findings},
+      shared_{observer, settings.segmented_types, &capture_.findings, &payloads_},
       keep_journal_(keep_journal),
       listener_(std::move(listener)),
-      stamps_(settings.time_source) {}
+      stamps_(settings.time_source),
+      // Those who listen must hear of each packet before the next.
+      payloads_(keep_journal ? &capture_.journal : nullptr,
+                settings.payload_thread && observer == nullptr && !listener_) {}
 
 [[gnu::noinline]] CapturePoint& Intake::find_point(const Frame& frame) {
   const std::uint64_t key = std::uint64_t{frame.recorder} << 32 | frame.interface;
@@ -58,7 +61,7 @@ Intake::Intake(const Settings& settings, Observer* observer, bool keep_journal, 
   return *(point_ = found->second);
 }
 
-void Intake::note_time(const Frame& frame) {
+inline void Intake::note_time(const Frame& frame) {
   ++capture_.frames;
   CapturePoint& point = point_of(frame);
   // Blocks without a timestamp read as 0. Before the first stream, nothing depends on the order.
@@ -72,7 +75,7 @@ void Intake::note_time(const Frame& frame) {
   capture_.last_time = std::max(capture_.last_time, frame.time);
 }
 
-[[gnu::noinline]] void Intake::hear_ptp(const Frame& frame, const Datagram& datagram) {
+void Intake::hear_ptp(const Frame& frame, const Datagram& datagram) {
   const auto message = parse_ptp(datagram.payload);
   if (!capture_.ptp_watch.add(datagram.payload, message, point_of(frame), datagram.flow.vlan))
     notes_.limit(
@@ -81,7 +84,7 @@ void Intake::note_time(const Frame& frame) {
     notes_.limit(fmt::format("Only the first {} PTP domains of all interfaces are used.", PtpLeaders::kMost));
 }
 
-void Intake::route(const Frame& frame, const Datagram& datagram) {
+inline void Intake::route(const Frame& frame, const Datagram& datagram) {
   Flow* flow = capture_.flows.find(datagram.flow);
   if (flow == nullptr)
     flow = capture_.flows.find_on_any_vlan(datagram.flow,
@@ -95,7 +98,7 @@ void Intake::route(const Frame& frame, const Datagram& datagram) {
   deliver(*flow->reader, frame, datagram);
 }
 
-[[gnu::noinline]] void Intake::route_joined(const Frame& frame, const Datagram& datagram, std::size_t size) {
+void Intake::route_joined(const Frame& frame, const Datagram& datagram, std::size_t size) {
   const std::size_t pieces = (datagram.sent_size() + size - 1) / size;
   for (std::size_t piece = 0; piece < pieces; ++piece) {
     if (piece * size + kRtpHeaderSize > datagram.payload.size() && !datagram.whole())
@@ -139,7 +142,7 @@ void Intake::feed(const Frame& frame, const Datagram& datagram) {
   take_restamped(frame, Carries::udp);
 }
 
-[[gnu::flatten]] void Intake::take(const Frame& frame, Carries carries) {
+void Intake::take(const Frame& frame, Carries carries) {
   note_time(frame);
   switch (frame.damaged ? Carries::damaged_frame : carries) {
     case Carries::udp: return route(frame, datagram_);
@@ -154,7 +157,7 @@ void Intake::feed(const Frame& frame, const Datagram& datagram) {
 }
 
 // Until a flow is a stream, it is counted, and looked at as often as its state asks.
-[[gnu::noinline]] void Intake::route_other(Flow* flow, const Frame& frame, const Datagram& datagram) {
+void Intake::route_other(Flow* flow, const Frame& frame, const Datagram& datagram) {
   const std::uint16_t port = datagram.flow.destination.port;
   if (is_ptp_port(port)) hear_ptp(frame, datagram);
   if (port == kSapPort && datagram.whole() &&
@@ -308,7 +311,7 @@ void Intake::await_succession(Flow& flow, bool may_wait) {
 }
 
 // The stream goes on, so the flows that waited to carry it on run beside it.
-[[gnu::noinline]] void Intake::dismiss_successors(const StreamSummary& stream) {
+void Intake::dismiss_successors(const StreamSummary& stream) {
   while (auto entry = successors_.extract(stream.id))
     attach(*entry.mapped(), start_stream(entry.mapped()->key, stream.kind));
 }
@@ -337,10 +340,11 @@ StreamReader& Intake::start_stream(const FlowKey& key, StreamKind kind) {
                                    kMostStreams));
   }
   const auto id = static_cast<StreamId>(capture_.streams.size());
-  StreamSummary& summary = capture_.streams.emplace_back(
-      StreamSummary{id, kind, key, Findings(shared_.observer), StreamStory(events_)});
+  StreamSummary& summary = capture_.streams.emplace_back(StreamSummary{
+      id, kind, key, Findings(shared_.observer), Findings(shared_.observer), StreamStory(events_)});
   if (settings_.plots_stream(id)) {
     summary.findings.keep_frames();
+    summary.payload_findings.keep_frames();
     summary.story.text.keep_spans();
   }
   StreamReader& reader = readers_.emplace_back(summary, shared_, &last_at_destination_[destination_of(key)]);
@@ -348,14 +352,10 @@ StreamReader& Intake::start_stream(const FlowKey& key, StreamKind kind) {
   return reader;
 }
 
-[[gnu::noinline, gnu::flatten]] void Intake::deliver(StreamReader& reader, const Frame& frame, const Datagram& datagram) {
-  Record record;
-  if (!reader.feed(frame, point_of(frame), datagram, record, items_)) return;
-  if (keep_journal_) {
-    capture_.journal.append(record, items_);
-    capture_.legs.add(record, reader.summary().packets.received);
-  }
-  if (listener_) listener_(record, items_);
+[[gnu::flatten]] void Intake::deliver(StreamReader& reader, const Frame& frame, const Datagram& datagram) {
+  if (!reader.feed(frame, point_of(frame), datagram, handover_)) return;
+  if (keep_journal_) capture_.legs.add(handover_.record, reader.summary().packets.received);
+  if (listener_) listener_(handover_.record, payloads_.items());
 }
 
 void Intake::assume(const FlowKey& key, StreamKind kind) {
@@ -377,6 +377,7 @@ void Intake::end_of_capture() {
     if (flow.state == Flow::State::weighing) decide(flow);
     if (flow.state == Flow::State::succeeding) await_succession(flow, false);
   }
+  payloads_.finish();
   for (const StreamSummary& stream : capture_.streams) {
     if (stream.contents.unlisted)
       notes_.limit(

@@ -67,7 +67,7 @@ class Intake {
   FrameStamps stamps_;
   // Scratch, which is costly to make anew for each packet.
   Datagram datagram_;
-  std::vector<Item> items_;
+  Handover handover_{};
   // By the key of a flow with no source.
   std::map<FlowKey, const StreamReader*> last_at_destination_;
   // By the key of a flow with no source port.
@@ -79,6 +79,8 @@ class Intake {
   // That of the last frame.
   CapturePoint* point_ = nullptr;
   std::size_t held_bytes_ = 0;
+  // Last, so that its thread ends before all that it uses.
+  PayloadStage payloads_;
 };
 
 }  // namespace ancscope

@@ -9,6 +9,7 @@
 
 #include "core/net/frame.hpp"
 #include "core/st2110/anc.hpp"
+#include "platform/chute.hpp"
 #include "platform/files.hpp"
 #include "rules/intake/capture_point.hpp"
 #include "rules/observer.hpp"
@@ -78,7 +79,7 @@ constexpr Duration longest_pause(StreamKind kind) { return kind == StreamKind::a
 
 using Items = std::span<const Item>;
 
-class Journal {
+class alignas(kCacheLine) Journal {
  public:
   Journal();
   Journal(const Journal&) = delete;

@@ -20,6 +20,26 @@ auto type_text(const AncPacket& packet) { return lazy(ContentType{StreamKind::an
 
 }  // namespace
 
+void PayloadCheck::add(Handover& packet, std::vector<Item>& items) {
+  Record& record = packet.record;
+  FormatTracker& format = *packet.format;
+  const bool has_payload = !record.opaque;
+  const bool late = packet.arrival == Arrival::late;
+  const std::uint64_t hidden = contents_.hidden;
+  if (packet.after_gap) note_gap();
+  story_.begin_packet(record, packet.arrival, kind_, format);
+  if (packet.replaces != nullptr && has_room_for(EventKind::stream, false))
+    happened({EventKind::stream, "This sender takes the place of " + to_text(*packet.replaces)});
+  vpid_.reset();
+  if (has_payload) check(packet.payload, format, record, items);
+  if (!has_payload || late) note_gap();
+  if (record.cut && (!has_payload || contents_.hidden != hidden))
+    story_.text.add_blind_spell(story_.now.elapsed, story_.now.elapsed);
+  if (kind_ != StreamKind::anc || late) return;
+  format.add(record, layouts_.items_of(record, items), packet.arrival == Arrival::next || record.uncounted);
+  if (vpid_) format.add_vpid(*vpid_);
+}
+
 void PayloadCheck::check(const PayloadView& payload, const FormatTracker& format, Record& record,
                          std::vector<Item>& items) {
   context_.frame = record.frame;
@@ -27,7 +47,6 @@ void PayloadCheck::check(const PayloadView& payload, const FormatTracker& format
   context_.late = story_.out_of_order;
   context_.unit_ticks = format.unit_ticks();
   nominal_rate_ = format.nominal_rate();
-  vpid_.reset();
   if (const Layouts::Outline* outline = payload.whole() ? layouts_.recall(payload.bytes) : nullptr)
     return check_known_anc(payload.bytes, *outline, record);
   if (kind_ == StreamKind::anc) {
@@ -63,9 +82,8 @@ void PayloadCheck::track(ContentEntry& entry, Bytes data, std::uint8_t qualifier
   context_.continuous = contents_.unbroken_since(entry);
   if (intact) entry.breaks_at_last = contents_.breaks;
   if (!entry.tracker || (!intact && entry.carries == PayloadDecoder::Carries::values)) return;
-  context_.further_link =
-      kind_ == StreamKind::anc &&
-      entry.links.is_further(context_.location, context_.timestamp, data, entry.carries);
+  context_.further_link = kind_ == StreamKind::anc &&
+                          entry.links.is_further(context_.location, context_.timestamp, data, entry.carries);
   context_.after_gap = std::exchange(entry.gaps_at_last, contents_.gaps) != contents_.gaps;
   context_.damaged = !intact;
   if (entry.carries == PayloadDecoder::Carries::text)

@@ -1,5 +1,6 @@
 // The checks that need a packet's bytes: the payload's structure, each ANC packet or Data Item, and the
-// payload decoders. Fills in the packet's journal record.
+// payload decoders. Completes the packet's journal record, and adds to the stream's story and format
+// evidence.
 #pragma once
 
 #include <memory>
@@ -14,34 +15,48 @@
 
 namespace ancscope {
 
-class PayloadCheck final : private PayloadEvents {
+class PayloadCheck;
+
+// A packet whose headers have been read, and whose record lacks only what the payload tells.
+struct Handover {
+  Record record;
+  // Empty if `record.opaque`.
+  PayloadView payload;
+  PayloadCheck* check;
+  FormatTracker* format;
+  // The sender whose place at the destination it takes, or null.
+  const Endpoint* replaces;
+  Arrival arrival;
+  // A packet may be missing before it, or another sender's came between.
+  bool after_gap;
+};
+
+class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
  public:
   static constexpr std::size_t kMostTypes = 256;
 
   PayloadCheck(StreamSummary& stream, std::span<const std::uint32_t> segmented, Observer* observer)
       : kind_(stream.kind),
         segmented_(segmented),
-        findings_(stream.findings),
+        findings_(stream.payload_findings),
         contents_(stream.contents),
         story_(stream.story),
         layouts_(stream.layouts),
         observer_(observer) {}
 
+  // `items` must be empty. It may stay so if the record gets a layout.
+  void add(Handover& packet, std::vector<Item>& items);
+
+ private:
   // A packet may have gone missing, so nothing is judged or read across this point.
   void note_gap() {
     ++contents_.breaks;
     ++contents_.gaps;
   }
-  // `items` must be empty. It may stay so if the record gets a layout.
-  void check(const PayloadView& payload, const FormatTracker& format, Record& record,
-             std::vector<Item>& items);
-
-  // From the packet last checked.
-  std::optional<Vpid> vpid() const { return vpid_; }
-
- private:
   // Something is damaged, so nothing is judged across this point.
   void note_break() { ++contents_.breaks; }
+  void check(const PayloadView& payload, const FormatTracker& format, Record& record,
+             std::vector<Item>& items);
   void check_anc(const PayloadView& view, Record& record, std::vector<Item>& items);
   bool check_header(const PayloadView& view, const AncPayload& payload, Record& record);
   void check_known_anc(Bytes bytes, const Layouts::Outline& outline, Record& record);
@@ -87,6 +102,7 @@ class PayloadCheck final : private PayloadEvents {
   StreamStory& story_;
   Layouts& layouts_;
   Observer* observer_;
+  // From the packet last checked.
   std::optional<Vpid> vpid_;
   // A bit for each of the two values of F that has come in the wrong place.
   unsigned misplaced_fields_ = 0;

@@ -24,6 +24,23 @@ bool is_plainly_ours(const RtpPacket& rtp) {
          payload_likeness(rtp).strength == Likeness::Strength::certain;
 }
 
+Record record_of(const StreamPacket& packet, PointId point, std::uint32_t fingerprint) {
+  const RtpPacket& rtp = packet.rtp;
+  Record record{packet.frame.number, packet.frame.time, rtp.timestamp, packet.sequence, rtp.ssrc,
+                fingerprint,         packet.stream};
+  record.payload_type = rtp.payload_type & 0x7F;
+  record.marker = rtp.marker;
+  record.session = packet.session & 3;
+  record.starts_session = packet.starts_session;
+  record.opaque = !rtp.has_payload;
+  record.cut = !packet.datagram.whole();
+  record.point = point;
+  record.uncounted = packet.uncounted;
+  record.joined = packet.datagram.piece == Datagram::Piece::later;
+  record.host_silence = packet.host_silence;
+  return record;
+}
+
 }  // namespace
 
 StreamReader::StreamReader(StreamSummary& summary, const Shared& shared,
@@ -39,7 +56,7 @@ StreamReader::StreamReader(StreamSummary& summary, const Shared& shared,
 }
 
 bool StreamReader::feed(const Frame& frame, const CapturePoint& point, const Datagram& datagram,
-                        Record& record, std::vector<Item>& items) {
+                        Handover& handover) {
   if (is_rtcp(datagram.payload, datagram.sent_size())) {
     ++summary_.packets.rtcp;
     return false;
@@ -76,6 +93,7 @@ bool StreamReader::feed(const Frame& frame, const CapturePoint& point, const Dat
   const StreamReader* replaces =
       *last_at_destination_ != this && arrival != Arrival::late ? *last_at_destination_ : nullptr;
   if (arrival != Arrival::seen_elsewhere) count(stamp, datagram, rtp);
+  const bool switched = switched_;
   packet.duplicate = !note_arrival(arrival, frame.number, rtp, highest - packet.sequence);
   packet.session = current_;
   packet.starts_session = arrival == Arrival::first;
@@ -83,37 +101,20 @@ bool StreamReader::feed(const Frame& frame, const CapturePoint& point, const Dat
   if (!packet.duplicate) {
     check_network(frame, datagram, sums.internet);
     check_header(frame.number, rtp);
-    record = Record{frame.number, frame.time,       rtp.timestamp, packet.sequence,
-                    rtp.ssrc,     sums.fingerprint, summary_.id};
-    record.payload_type = rtp.payload_type & 0x7F;
-    record.marker = rtp.marker;
-    record.session = current_ & 3;
-    record.starts_session = packet.starts_session;
-    record.opaque = !rtp.has_payload;
-    record.cut = !datagram.whole();
-    record.point = stamp.point;
-    record.uncounted = packet.uncounted;
-    record.relieved = relieved;
-    record.joined = datagram.piece == Datagram::Piece::later;
-    record.host_silence = packet.host_silence = static_cast<std::uint32_t>(
-        std::clamp<Duration>(point.longest_silence(previous, frame), 0s, 1h) / 1us);
-    items.clear();
-    StreamStory& story = summary_.story;
-    const std::uint64_t hidden = summary_.contents.hidden;
-    story.begin_packet(record, arrival, summary_.kind, sender.format);
-    if (replaces != nullptr && story.events.has_room_for(EventKind::stream, false))
-      story.events.add(
-          {EventKind::stream, "This sender takes the place of " + to_text(replaces->summary_.flow.source)},
-          story.now);
-    if (rtp.has_payload) payloads_.check(rtp.payload, sender.format, record, items);
-    if (!rtp.has_payload || arrival == Arrival::late) payloads_.note_gap();
-    if (record.cut && (!rtp.has_payload || summary_.contents.hidden != hidden))
-      story.text.add_blind_spell(story.now.elapsed, story.now.elapsed);
-    if (summary_.kind == StreamKind::anc && arrival != Arrival::late) {
-      sender.format.add(record, summary_.layouts.items_of(record, items), arrival == Arrival::next || packet.uncounted);
-      if (rtp.has_payload && payloads_.vpid()) sender.format.add_vpid(*payloads_.vpid());
-    }
     sample(stamp, rtp.timestamp);
+    packet.host_silence = static_cast<std::uint32_t>(
+        std::clamp<Duration>(point.longest_silence(previous, frame), 0s, 1h) / 1us);
+    Record& record = handover.record;
+    record = record_of(packet, stamp.point, sums.fingerprint);
+    record.relieved = relieved;
+    handover.payload = rtp.payload;
+    handover.check = &payloads_;
+    handover.format = &sender.format;
+    handover.replaces = replaces != nullptr ? &replaces->summary_.flow.source : nullptr;
+    handover.arrival = arrival;
+    // Of an uncounted one, nothing says that a packet is missing, so what spans packets is still judged.
+    handover.after_gap = arrival == Arrival::next ? switched : !packet.uncounted;
+    shared_.payloads->take(handover);
   }
   if (shared_.observer != nullptr) {
     packet.nominal_rate = sender.format.nominal_rate();
@@ -195,12 +196,10 @@ bool StreamReader::note_arrival(Arrival arrival, FrameNumber frame, const RtpPac
       ++summary_.packets.sent;
       ++summary_.packets.uncounted;
       report_uncounted(frame, rtp.sequence, static_cast<std::uint16_t>(rtp.sequence + behind));
-      // Nothing says that a packet is missing, so what spans packets is still judged.
-      return true;
+      break;
     case Arrival::first: ++summary_.packets.sent; break;
     case Arrival::next: break;
   }
-  payloads_.note_gap();
   return true;
 }
 

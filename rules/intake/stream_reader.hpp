@@ -1,12 +1,12 @@
-// One recognised stream as its packets arrive: the checks that a single packet can answer, and the filling in
-// of its summary and of its records for the journal.
+// One recognised stream as its packets arrive: the checks of their network and RTP headers, and their place
+// in the sequence.
 #pragma once
 
 #include <array>
 #include <memory>
 #include <vector>
 
-#include "rules/intake/payload_check.hpp"
+#include "rules/intake/payload_stage.hpp"
 #include "rules/intake/sequence.hpp"
 #include "rules/intake/stream_summary.hpp"
 
@@ -19,6 +19,7 @@ class StreamReader {
     Observer* observer = nullptr;
     std::span<const std::uint32_t> segmented;
     Findings* capture_findings = nullptr;
+    PayloadStage* payloads = nullptr;
   };
 
   // `last_at_destination` is shared by the streams with one destination, and holds the last to have sent.
@@ -26,9 +27,8 @@ class StreamReader {
   StreamReader(const StreamReader&) = delete;
   StreamReader& operator=(const StreamReader&) = delete;
 
-  // True if `record` and `items` were filled in for the journal.
-  bool feed(const Frame& frame, const CapturePoint& point, const Datagram& datagram, Record& record,
-            std::vector<Item>& items);
+  // True if the packet is a new one, and so went to the payload stage as `handover`.
+  bool feed(const Frame& frame, const CapturePoint& point, const Datagram& datagram, Handover& handover);
 
   // How far a datagram of another flow is ahead in the sequence of the present sender. Nothing if it is not
   // that sender's.

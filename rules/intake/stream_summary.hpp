@@ -93,7 +93,7 @@ struct Lifetime {
 };
 
 // One sender of a stream: an SSRC, with its own sequence numbers.
-struct SenderSummary {
+struct alignas(kCacheLine) SenderSummary {
   FormatTracker format;
   // The furthest that a packet has arrived behind the highest sequence number.
   std::int32_t reorder_depth = 0;
@@ -105,17 +105,19 @@ struct StreamSummary {
   StreamId id = 0;
   StreamKind kind = StreamKind::anc;
   FlowKey flow;
-  // Those that single packets gave.
+  // Those that the headers of single packets gave.
   Findings findings;
+  // These four, and the format of each sender, are the payload stage's.
+  alignas(kCacheLine) Findings payload_findings;
   StreamStory story;
   Layouts layouts;
+  Contents contents;
   // Of the first packet.
-  std::uint32_t ssrc = 0;
+  alignas(kCacheLine) std::uint32_t ssrc = 0;
   std::uint8_t payload_type = 0;
 
   PacketCounts packets;
   Lifetime life;
-  Contents contents;
   // By Record::session.
   std::array<std::unique_ptr<SenderSummary>, kSenders> senders;
   Interleaving within_flow;
