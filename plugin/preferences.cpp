@@ -53,6 +53,14 @@ struct Values {
   const char* profile = "";
 } values;
 
+// All of a list with commas, so that a fault in it leaves none of it in use.
+template <class T>
+std::vector<T> parse_list(const std::string& list, T (*parse)(const std::string&)) {
+  std::vector<T> items;
+  for (const std::string_view item : split(list, ',')) items.push_back(parse(std::string(item)));
+  return items;
+}
+
 }  // namespace
 
 void register_preferences(int protocol) {
@@ -108,16 +116,12 @@ Settings settings_from_preferences(std::string& problems) {
         [&](const std::string& text) { settings.clock_offset = parse_clock_offset(text); });
   apply("video_format", values.video_format,
         [&](const std::string& name) { settings.video_format = &parse_video_format(name); });
-  apply("video", values.video, [&](const std::string& list) {
-    for (const std::string_view choice : split(list, ','))
-      settings.videos.push_back(parse_video_choice(std::string(choice)));
-  });
+  apply("video", values.video,
+        [&](const std::string& list) { settings.videos = parse_list(list, parse_video_choice); });
   apply("frame_delay", values.frame_delay,
         [&](const std::string& text) { settings.frame_delay = parse_frame_delay(text); });
-  apply("annex_a", values.annex_a, [&](const std::string& list) {
-    for (const std::string_view type : split(list, ','))
-      settings.segmented_types.push_back(parse_item_type(std::string(type)));
-  });
+  apply("annex_a", values.annex_a,
+        [&](const std::string& list) { settings.segmented_types = parse_list(list, parse_item_type); });
   apply("profile", values.profile, [&](const std::string& name) { settings.use(load_profile(name)); });
   return settings;
 }
