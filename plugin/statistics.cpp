@@ -68,9 +68,9 @@ void add_stream(const StreamResult& stream, CaptureTime origin) {
 }
 
 void make_rows() {
+  rows.clear();
   guarded([](Analysis& analysis) {
     const Result& result = analysis.result();
-    rows.clear();
     rows.push_back({"Capture", "Verdict", upper(to_text(result.verdict)), std::to_string(result.packets),
                     conclusion_text(result)});
     rows.push_back({"Capture", "Clock", "measured", "", clock_text(result.clock)});
