@@ -81,10 +81,10 @@ void Analysis::Recorder::finding(FrameNumber frame, Rule rule, Extent where, con
   facts.notes.insert(place, {rule, where, message, caveat});
 }
 
-void Analysis::Recorder::message(ContentType type, std::size_t index, Bytes bytes,
+void Analysis::Recorder::message(ContentType type, std::size_t /*index*/, Bytes bytes,
                                  std::span<const FrameNumber> frames) {
   analysis_.facts_for(frames.back())
-      .messages.push_back({type, index, {bytes.begin(), bytes.end()}, {frames.begin(), frames.end()}});
+      .messages.push_back({type, {bytes.begin(), bytes.end()}, {frames.begin(), frames.end()}});
   for (const FrameNumber frame : frames) {
     if (frame != frames.back()) analysis_.facts_for(frame).reassembled_in = frames.back();
   }

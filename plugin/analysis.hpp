@@ -23,7 +23,6 @@ struct Note {
 // A message that was reassembled from several payloads, or could have been.
 struct Message {
   ContentType type;
-  std::size_t item = 0;
   std::vector<std::uint8_t> bytes;
   std::vector<FrameNumber> frames;
 };
