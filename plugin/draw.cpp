@@ -3,6 +3,7 @@
 #include "core/payloads/packet_tree.hpp"
 #include "core/text.hpp"
 #include "plugin/protocols.hpp"
+#include "plugin/records.hpp"
 #include "plugin/session.hpp"
 
 namespace ancscope::plugin {
@@ -204,13 +205,11 @@ void call_and_catch(dissector_handle_t handle, tvbuff_t* tvb, packet_info* pinfo
 tvbuff_t* draw_payload(const Analysis& analysis, StreamKind kind, tvbuff_t* tvb, packet_info* pinfo,
                        proto_tree* tree) {
   const Protocols& p = protocols();
-  const unsigned captured = tvb_captured_length(tvb);
-  const RtpPacket rtp =
-      parse_rtp({tvb_get_ptr(tvb, 0, static_cast<int>(captured)), captured}, tvb_reported_length(tvb));
+  const RtpPacket rtp = parse_rtp(bytes_of(tvb), tvb_reported_length(tvb));
   const FrameFacts* facts = analysis.facts(pinfo->num);
   col_set_str(pinfo->cinfo, COL_PROTOCOL, kind_name(kind).data());
   if (!rtp.has_payload) return nullptr;
-  const int offset = static_cast<int>(std::min<std::size_t>(rtp.payload_offset, captured));
+  const int offset = static_cast<int>(std::min<std::size_t>(rtp.payload_offset, tvb_captured_length(tvb)));
   tvbuff_t* payload = tvb_new_subset_length(tvb, offset, static_cast<int>(rtp.payload.bytes.size()));
   if (tree == nullptr && pinfo->cinfo == nullptr) return payload;
 

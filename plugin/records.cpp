@@ -8,16 +8,17 @@
 namespace ancscope::plugin {
 namespace {
 
-// Null for any other kind of record.
-const erf_phdr* erf_header(const packet_info* pinfo) {
+// Nothing for any other kind of record.
+std::optional<ErfHeader> erf_header(const packet_info* pinfo) {
   const wtap_rec& record = *pinfo->rec;
-  const bool erf =
-      record.rec_type == REC_TYPE_PACKET && record.rec_header.packet_header.pkt_encap == WTAP_ENCAP_ERF;
-  return erf ? &record.rec_header.packet_header.pseudo_header.erf.phdr : nullptr;
+  if (record.rec_type != REC_TYPE_PACKET || record.rec_header.packet_header.pkt_encap != WTAP_ENCAP_ERF)
+    return {};
+  const erf_phdr& erf = record.rec_header.packet_header.pseudo_header.erf.phdr;
+  return ErfHeader{erf.ts, erf.type, erf.flags, erf.lctr};
 }
 
 LinkType link_type(const packet_info* pinfo) {
-  if (const erf_phdr* erf = erf_header(pinfo)) return erf_link_type(erf->type);
+  if (const auto erf = erf_header(pinfo)) return erf_link_type(erf->type);
   if (pinfo->rec->rec_type != REC_TYPE_PACKET) return LinkType::unknown;
   switch (pinfo->rec->rec_header.packet_header.pkt_encap) {
     case WTAP_ENCAP_ETHERNET: return LinkType::ethernet;
@@ -30,11 +31,6 @@ LinkType link_type(const packet_info* pinfo) {
     case WTAP_ENCAP_SLL2: return LinkType::linux_cooked2;
     default: return LinkType::unknown;
   }
-}
-
-Bytes bytes_of(tvbuff_t* tvb) {
-  const unsigned size = tvb_captured_length(tvb);
-  return {tvb_get_ptr(tvb, 0, static_cast<int>(size)), size};
 }
 
 std::optional<IpAddress> address_of(const address& from) {
@@ -62,6 +58,11 @@ std::optional<Datagram> datagram_from(const packet_info* pinfo, Bytes payload, s
 
 }  // namespace
 
+Bytes bytes_of(tvbuff_t* tvb) {
+  const unsigned size = tvb_captured_length(tvb);
+  return {tvb_get_ptr(tvb, 0, static_cast<int>(size)), size};
+}
+
 Frame frame_of(const packet_info* pinfo, tvbuff_t* tvb) {
   Frame frame;
   // The file's own time: a time shift in the GUI does not have the frames dissected again.
@@ -84,13 +85,12 @@ Frame frame_of(const packet_info* pinfo, tvbuff_t* tvb) {
   frame.damaged =
       wtap_block_get_uint32_option_value(pinfo->rec->block, OPT_PKT_FLAGS, &flags) == WTAP_OPTTYPE_SUCCESS &&
       flags_link_error(flags);
-  if (const erf_phdr* erf = erf_header(pinfo)) apply_erf({erf->ts, erf->type, erf->flags, erf->lctr}, frame);
+  if (const auto erf = erf_header(pinfo)) apply_erf(*erf, frame);
   return frame;
 }
 
 std::uint64_t drops_before(const packet_info* pinfo) {
-  if (const erf_phdr* erf = erf_header(pinfo))
-    return ErfHeader{erf->ts, erf->type, erf->flags, erf->lctr}.lost();
+  if (const auto erf = erf_header(pinfo)) return erf->lost();
   guint64 dropped = 0;
   const bool told = pinfo->rec->rec_type == REC_TYPE_PACKET &&
                     wtap_block_get_uint64_option_value(pinfo->rec->block, OPT_PKT_DROPCOUNT, &dropped) ==

@@ -8,6 +8,9 @@
 
 namespace ancscope::plugin {
 
+// As much as was captured.
+Bytes bytes_of(tvbuff_t* tvb);
+
 // `tvb` is the whole frame. The number is left for the caller.
 Frame frame_of(const packet_info* pinfo, tvbuff_t* tvb);
 // How many packets the capturing host says that it dropped just before this one.
