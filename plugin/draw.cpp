@@ -131,7 +131,7 @@ void add_message(proto_tree* root, tvbuff_t* parent, packet_info* pinfo, const M
 
 void add_microseconds(proto_tree* tree, int field, tvbuff_t* tvb, std::optional<Duration> value) {
   if (!value) return;
-  const double microseconds = static_cast<double>(value->count()) / 1000;
+  const double microseconds = nanoseconds_in(*value) / 1000;
   proto_item_set_generated(
       proto_tree_add_double_format_value(tree, field, tvb, 0, 0, microseconds, "%.3f", microseconds));
 }

@@ -11,8 +11,6 @@ namespace {
 
 constexpr double kTop = 12, kBottom = 38, kRight = 16;
 
-double ns(Duration duration) { return static_cast<double>(duration.count()); }
-
 std::string closed(std::string_view element, std::string_view tip) {
   return tip.empty() ? "/>" : fmt::format("><title>{}</title></{}>", escaped(tip), element);
 }
@@ -42,8 +40,9 @@ std::vector<double> ticks_of(const Axis& axis, double most) {
 }
 
 Axis time_axis(const Series& series, CaptureTime origin) {
-  const double start = ns(series.start() - origin);
-  return Axis::of_time(start, start + ns(series.column_width()) * Series::kColumns, "Time into the capture");
+  const double start = nanoseconds_in(series.start() - origin);
+  return Axis::of_time(start, start + nanoseconds_in(series.column_width()) * Series::kColumns,
+                       "Time into the capture");
 }
 
 Chart::Chart(Axis x, Axis y, double height, double left)
@@ -89,8 +88,8 @@ void Chart::series(const Series& series, CaptureTime origin, const Range& allowe
   for (std::size_t i = 0; i < series.columns().size(); ++i) {
     const Range& column = series.columns()[i];
     if (column.empty()) continue;
-    const double at =
-        x(ns(series.start() - origin) + ns(series.column_width()) * (static_cast<double>(i) + 0.5));
+    const double at = x(nanoseconds_in(series.start() - origin) +
+                        nanoseconds_in(series.column_width()) * (static_cast<double>(i) + 0.5));
     std::vector<double> inside;
     for (const std::int64_t value : {column.low, column.high}) {
       const double height = y(static_cast<double>(value));

@@ -159,8 +159,8 @@ std::string presence_plot(const StreamResult& stream, CaptureTime origin) {
     }
     // And in a long one a gap may be narrower than a column.
     for (const Absence& gap : content.gaps) {
-      const double from = chart.x(real((gap.start - origin).count()));
-      const double to = std::max(chart.x(real((gap.start + gap.length - origin).count())), from + 2);
+      const double from = chart.x(nanoseconds_in(gap.start - origin));
+      const double to = std::max(chart.x(nanoseconds_in(gap.start + gap.length - origin)), from + 2);
       chart.box("outlier", from, middle + 8, to, middle + 11,
                 fmt::format("A gap of {} after frame {}", to_text(gap.length), gap.from));
     }
@@ -192,9 +192,9 @@ std::string skew_plot(const Redundancy& redundancy, CaptureTime origin) {
   chart.series(redundancy.skews, origin, {INT64_MIN, INT64_MAX});
   for (const auto& [most, name] : kSkewClasses) {
     // A limit far below the skew would sit on the axis.
-    if (real(most.count()) * 8 < std::max(real(redundancy.skew.high), -real(redundancy.skew.low))) continue;
+    if (nanoseconds_in(most) * 8 < std::max(real(redundancy.skew.high), -real(redundancy.skew.low))) continue;
     for (const double sign : {1.0, -1.0})
-      chart.limit(sign * real(most.count()), fmt::format("Class {}", name));
+      chart.limit(sign * nanoseconds_in(most), fmt::format("Class {}", name));
   }
   return chart.svg("The skew between the legs over time");
 }
