@@ -5,7 +5,6 @@
 #include "reports/json_writer.hpp"
 #include "reports/phrases.hpp"
 #include "reports/report.hpp"
-#include "reports/rule_list.hpp"
 
 namespace ancscope {
 namespace {
@@ -352,18 +351,5 @@ class JsonReport : private JsonWriter {
 }  // namespace
 
 void write_json_report(const Report& report, const Sink& sink) { JsonReport().write(report, sink); }
-
-std::string rules_as_json(const std::vector<Rule>& rules) {
-  JsonWriter out;
-  out.objects(rules, [&](Rule rule) {
-    const RuleInfo& about = info(rule);
-    out.member("id", about.id);
-    out.member("severity", to_text(about.severity));
-    out.member("clause", about.clause);
-    out.member("fires_when", about.fires_when);
-    out.member("advice", about.advice);
-  });
-  return out.finish();
-}
 
 }  // namespace ancscope

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/text.hpp"
+#include "reports/json_writer.hpp"
 #include "reports/phrases.hpp"
 
 namespace ancscope {
@@ -28,6 +29,19 @@ std::string rules_explained(const std::vector<Rule>& rules) {
                                      join(wrap(about.advice, 86), "\n              ")));
   }
   return join(paragraphs, "\n");
+}
+
+std::string rules_as_json(const std::vector<Rule>& rules) {
+  JsonWriter out;
+  out.objects(rules, [&](Rule rule) {
+    const RuleInfo& about = info(rule);
+    out.member("id", about.id);
+    out.member("severity", to_text(about.severity));
+    out.member("clause", about.clause);
+    out.member("fires_when", about.fires_when);
+    out.member("advice", about.advice);
+  });
+  return out.finish();
 }
 
 std::string rules_as_markdown(const std::vector<Rule>& rules) {
