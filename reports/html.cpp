@@ -48,8 +48,7 @@ std::string finding_html(const Finding& finding, std::uint64_t packets, const Fl
   if (finding.waived) html += "<p><b>Waived:</b> " + escaped(*finding.waived) + "</p>\n";
   if (in_file || finding.examples.size() > 1) {
     html += in_file ? "<ul>" : "<ul class=\"soft\">";
-    for (const Example& example :
-         std::span(finding.examples).first(std::min(finding.examples.size(), kMostListed))) {
+    for (const Example& example : first_few(finding.examples, kMostListed)) {
       const std::string place = place_text(example);
       html +=
           fmt::format("<li>{}{}{}</li>", place.empty() ? "" : escaped(place) + ": ", escaped(example.message),
@@ -68,8 +67,7 @@ std::string content_html(const StreamResult& stream) {
   std::string html =
       "<table class=\"list\"><tr><th>Type</th><th>Name</th><th "
       "class=\"number\">Count</th><th>Frames</th><th>Carries</th></tr>\n";
-  for (const Content& content :
-       std::span(stream.content).first(std::min(stream.content.size(), kMostListed))) {
+  for (const Content& content : first_few(stream.content, kMostListed)) {
     std::vector<std::string> parts = {content.digest, lines_text(content), gaps_text(content)};
     std::erase(parts, "");
     html += fmt::format(
@@ -180,7 +178,7 @@ std::string other_flows_html(const std::vector<OtherFlow>& flows) {
   std::string html =
       "<section><h2>Other flows</h2>\n<table class=\"list\"><tr><th>Destination</th><th "
       "class=\"number\">Packets</th><th>Kind</th><th>From</th></tr>\n";
-  for (const OtherFlow& flow : std::span(flows).first(std::min(flows.size(), kMostListed))) {
+  for (const OtherFlow& flow : first_few(flows, kMostListed)) {
     html += fmt::format("<tr><td>{}</td><td class=\"number\">{}</td><td>{}</td><td>{}</td></tr>\n",
                         flow.destination, flow.packets, escaped(kind_text(flow)), join(flow.sources, ", "));
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "reports/markup.hpp"
+#include "reports/phrases.hpp"
 #include "reports/story_phrases.hpp"
 #include "reports/timeline.hpp"
 
@@ -18,8 +19,7 @@ std::string activity_html(const StreamResult& stream, CaptureTime origin) {
   std::string html;
   for (const Content& content : stream.content) {
     const auto channels = channels_by_interest(content);
-    for (const ChannelActivity* channel :
-         std::span(channels).first(std::min(channels.size(), kMostListedChannels))) {
+    for (const ChannelActivity* channel : first_few(channels, kMostListedChannels)) {
       html +=
           fmt::format("<p><b>{}</b> <span class=\"soft\">({})</span>: {}.</p>\n", to_text(channel->channel),
                       to_text(content.type), activity_text(*channel, stream, origin));

@@ -2,6 +2,8 @@
 // escapes it in its own way.
 #pragma once
 
+#include <algorithm>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -49,6 +51,11 @@ struct Fact {
 std::vector<Fact> facts_of(const StreamResult& stream);
 // The rules that were not judged, grouped by reason: the label lists the rules.
 std::vector<Fact> unjudged_of(const StreamResult& stream);
+
+template <class T>
+std::span<const T> first_few(const std::vector<T>& items, std::size_t most) {
+  return std::span(items).first(std::min(items.size(), most));
+}
 
 // Breaks `text` into lines of about `width` characters.
 std::vector<std::string> wrap(std::string_view text, std::size_t width);

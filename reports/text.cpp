@@ -105,9 +105,7 @@ class TextWriter {
       if (finding.examples.front().file.empty()) continue;
       // A folder may describe a whole plant, most of which is rightly not in the capture.
       const bool idle = finding.rule == Rule::match_stream_missing && finding.severity == Severity::info;
-      const auto shown =
-          std::span(finding.examples)
-              .first(std::min(finding.examples.size(), idle ? Finding::kExamples : Finding::kSdpExamples));
+      const auto shown = first_few(finding.examples, idle ? Finding::kExamples : Finding::kSdpExamples);
       for (const Example& example : shown)
         by_place.insert({{example.file, example.line}, {&finding, &example}});
       unlisted += finding.count - shown.size();
@@ -136,8 +134,7 @@ class TextWriter {
         std::ranges::count_if(stream.content, [](const Content& c) { return !c.channels.empty(); }) > 1;
     for (const Content& content : stream.content) {
       const auto channels = channels_by_interest(content);
-      for (const ChannelActivity* channel :
-           std::span(channels).first(std::min(channels.size(), kMostChannelRows))) {
+      for (const ChannelActivity* channel : first_few(channels, kMostChannelRows)) {
         row(std::exchange(label, ""),
             fmt::format("{}{}: {}", to_text(channel->channel), several ? " in " + to_text(content.type) : "",
                         activity_text(*channel, stream, origin)));
@@ -170,8 +167,7 @@ class TextWriter {
                         route_text(stream), format_text(stream), counted(stream.packets, "packet")));
     for (const Finding& finding : stream.findings) write_finding(finding, stream.packets);
     std::string_view label = "carries";
-    for (const Content& content :
-         std::span(stream.content).first(std::min(stream.content.size(), kMostTypes))) {
+    for (const Content& content : first_few(stream.content, kMostTypes)) {
       std::string text =
           fmt::format("{} ({}) x {}", content_name(content.type), to_text(content.type), content.count);
       for (const std::string& part : {lines_text(content), gaps_text(content)})
@@ -192,7 +188,7 @@ class TextWriter {
   void write_other_flows(const std::vector<OtherFlow>& flows) {
     if (flows.empty()) return;
     heading("Other flows");
-    for (const OtherFlow& flow : std::span(flows).first(std::min(flows.size(), kMostFlows))) {
+    for (const OtherFlow& flow : first_few(flows, kMostFlows)) {
       out_ += fmt::format("  {:<24} {}, {}{}\n", flow.destination, printable(kind_text(flow)),
                           counted(flow.packets, "packet"),
                           flow.sources.empty() ? "" : " from " + join(flow.sources, ", "));

@@ -4,6 +4,7 @@
 
 #include "reports/chart.hpp"
 #include "reports/markup.hpp"
+#include "reports/phrases.hpp"
 #include "reports/story_phrases.hpp"
 #include "rules/catalogue/profile.hpp"
 
@@ -28,9 +29,7 @@ class Timeline {
       if (carries_text(content.type)) add_text(content);
     }
     add_events();
-    for (const Finding& finding :
-         std::span(stream_.findings).first(std::min(stream_.findings.size(), kMostFindingLanes)))
-      add_finding(finding);
+    for (const Finding& finding : first_few(stream_.findings, kMostFindingLanes)) add_finding(finding);
     if (lanes_.empty()) return {};
     const std::string stream = lane("The stream", "", bars("stream", {}, columns_of(stream_.frames)));
     return fmt::format("<div class=\"timeline\">\n{}{}{}</div>\n", stream, lanes_, scale());
@@ -90,8 +89,7 @@ class Timeline {
     }
     lanes_ += lane(content_name(content.type), "", packets);
     const auto channels = channels_by_interest(content);
-    for (const ChannelActivity* channel :
-         std::span(channels).first(std::min(channels.size(), kMostChannelLanes))) {
+    for (const ChannelActivity* channel : first_few(channels, kMostChannelLanes)) {
       std::vector<Stretch> stretches;
       for (const Range& span : channel->spans.all())
         stretches.push_back(
