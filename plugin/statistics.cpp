@@ -30,8 +30,7 @@ void add_findings(const std::string& owner, const std::vector<Finding>& findings
   for (const Finding& finding : findings) {
     std::string place = place_text(finding.examples.front());
     if (renumbered && finding.examples.front().file.empty() && !place.empty()) place += " of the file";
-    rows.push_back({owner, std::string(info(finding.rule).id),
-                    std::string(finding.waived ? "waived" : to_text(finding.severity)),
+    rows.push_back({owner, std::string(info(finding.rule).id), std::string(level_text(finding)),
                     std::to_string(finding.count),
                     printable((place.empty() ? "" : place + ": ") + finding.message)});
   }
@@ -53,8 +52,8 @@ void add_stream(const StreamResult& stream, CaptureTime origin) {
                       activity_text(channel, stream, origin)});
   }
   for (const Event& event : stream.events)
-    rows.push_back({name, std::string(to_text(event.kind)), "event", "",
-                    printable(moment_text(event, origin) + ": " + event.text)});
+    rows.push_back(
+        {name, std::string(to_text(event.kind)), "event", "", printable(event_text(event, origin))});
   if (stream.events_omitted > 0)
     rows.push_back(
         {name, "More events", "event", std::to_string(stream.events_omitted), omitted_events_text(stream)});

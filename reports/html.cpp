@@ -39,7 +39,7 @@ std::string more_text(std::size_t total, std::size_t shown) {
 }
 
 std::string finding_html(const Finding& finding, std::uint64_t packets, const FlowKey* flow) {
-  const std::string_view level = finding.waived ? "waived" : to_text(finding.severity);
+  const std::string_view level = level_text(finding);
   const bool in_file = !finding.examples.front().file.empty();
   std::string html = fmt::format(
       "<div class=\"finding {}\"><p>{} <b>{}</b> {} <span class=\"soft\">({})</span></p>\n", level,
@@ -141,10 +141,7 @@ std::string overview_html(const Report& report, const std::vector<const StreamRe
   if (result.has_capture) {
     std::string metadata;
     for (const std::string& text : metadata_texts(result)) metadata += fact_row("PTP", text);
-    html += "<table>\n" +
-            fact_row("Capture", fmt::format("{}: {} in {}", captures_text(report.captures),
-                                            counted(result.packets, "packet"),
-                                            to_text(result.last_time - result.first_time))) +
+    html += "<table>\n" + fact_row("Capture", capture_summary(report)) +
             fact_row("Clock", clock_text(result.clock)) + metadata +
             (result.unused_stamps != TimeSource::capture ? fact_row("Timestamps", stamps_text(result)) : "") +
             fact_row("Profile", report.settings.profile.name) + "</table>\n";

@@ -164,6 +164,12 @@ std::string captures_text(const std::vector<std::string>& captures) {
   return captures.size() == 1 ? captures.front() : counted(captures.size(), "file");
 }
 
+std::string capture_summary(const Report& report) {
+  const Result& result = report.result;
+  return fmt::format("{}: {} in {}", captures_text(report.captures), counted(result.packets, "packet"),
+                     to_text(result.last_time - result.first_time));
+}
+
 std::string command_text(const Report& report) {
   const Settings& settings = report.settings;
   std::vector<std::string> words = {"ancscope", report.result.has_capture ? "check" : "sdp"};
@@ -212,6 +218,10 @@ std::string format_text(const StreamResult& stream) {
   if (stream.kind == StreamKind::anc) return to_text(stream.format);
   return stream.clock_rate ? fmt::format("{:g} kHz", static_cast<double>(*stream.clock_rate) / 1000)
                            : "unknown clock rate";
+}
+
+std::string_view level_text(const Finding& finding) {
+  return finding.waived ? "waived" : to_text(finding.severity);
 }
 
 std::string extent_text(const Finding& finding, std::uint64_t packets) {

@@ -13,6 +13,8 @@ namespace ancscope {
 
 // The file's name, or how many there are.
 std::string captures_text(const std::vector<std::string>& captures);
+// "demo.pcap: 3170 packets in 10.5 s".
+std::string capture_summary(const Report& report);
 // A command that gives the same verdict.
 std::string command_text(const Report& report);
 // "192.0.2.1 -> 239.1.40.1:5004".
@@ -21,6 +23,8 @@ std::string route_text(const StreamResult& stream);
 std::string vlan_text(const StreamResult& stream);
 // "1080i50", or "48 kHz" for ST 2110-41.
 std::string format_text(const StreamResult& stream);
+// Its severity, or "waived".
+std::string_view level_text(const Finding& finding);
 // "17 of 50 packets, first at frame 1". `packets` is 0 for a finding about no stream.
 std::string extent_text(const Finding& finding, std::uint64_t packets);
 // "frame 7" or "file.sdp:9", or nothing.

@@ -11,9 +11,9 @@ std::string since_text(CaptureTime time, CaptureTime origin) {
   return fmt::format("{}.{:03} s", ms / 1000, ms % 1000);
 }
 
-std::string moment_text(const Event& event, CaptureTime origin) {
-  return fmt::format("{}, frame {}{}", since_text(event.time, origin), event.frame,
-                     event.timecode ? ", " + to_text(*event.timecode) : "");
+std::string event_text(const Event& event, CaptureTime origin) {
+  return fmt::format("{}, frame {}{}: {}", since_text(event.time, origin), event.frame,
+                     event.timecode ? ", " + to_text(*event.timecode) : "", event.text);
 }
 
 std::string activity_text(const ChannelActivity& activity, const StreamResult& stream, CaptureTime origin) {

@@ -65,9 +65,7 @@ class TextWriter {
 
   void write_capture(const Report& report) {
     const Result& result = report.result;
-
-    heading(fmt::format("{}: {} in {}", printable(captures_text(report.captures)),
-                        counted(result.packets, "packet"), to_text(result.last_time - result.first_time)));
+    heading(printable(capture_summary(report)));
     if (result.has_stored_sdp) row("SDP", "as stored in the capture; --sdp replaces it");
     if (!result.streams.empty() || result.clock.ptp) row("clock", clock_text(result.clock));
     for (const std::string& text : metadata_texts(result)) row("", text);
@@ -80,10 +78,8 @@ class TextWriter {
                                   : finding.severity == Severity::error   ? "31"
                                   : finding.severity == Severity::warning ? "33"
                                                                           : "36";
-    out_ +=
-        fmt::format("  {}{}  {}  ({})\n",
-                    paint(fmt::format("{:<9}", finding.waived ? "waived" : to_text(finding.severity)), code),
-                    paint(info(finding.rule).id, "1"), where, clause);
+    out_ += fmt::format("  {}{}  {}  ({})\n", paint(fmt::format("{:<9}", level_text(finding)), code),
+                        paint(info(finding.rule).id, "1"), where, clause);
   }
 
   void write_advice(const Finding& finding) {
@@ -155,8 +151,7 @@ class TextWriter {
     for (auto at = by_turn.begin(); at != by_turn.end() && shown.size() < kMostEventRows; ++at)
       shown.insert(at->second);
     std::string_view label = "events";
-    for (const Event* event : shown)
-      row(std::exchange(label, ""), moment_text(*event, origin) + ": " + event->text);
+    for (const Event* event : shown) row(std::exchange(label, ""), event_text(*event, origin));
     if (by_turn.size() > shown.size())
       row("", fmt::format("and {} more, which --html and --json list", by_turn.size() - shown.size()));
     if (stream.events_omitted > 0) row(label, omitted_events_text(stream));

@@ -118,8 +118,7 @@ class Timeline {
       const bool numbered = at - marks.last_number >= 5;
       if (numbered) marks.last_number = at;
       marks.html += fmt::format(R"(<b style="left:{:.2f}%" title="{}">{}</b>)", at,
-                                escaped(moment_text(event, first_) + ": " + event.text),
-                                numbered ? std::to_string(number) : "");
+                                escaped(event_text(event, first_)), numbered ? std::to_string(number) : "");
     }
     constexpr std::string_view kLabels[] = {"Triggers",       "VPID changes",     "AFD changes",
                                             "Caption events", "Time code events", "Sender events"};
