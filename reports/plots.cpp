@@ -1,6 +1,5 @@
 #include "reports/plots.hpp"
 
-#include <cmath>
 #include <map>
 #include <set>
 
