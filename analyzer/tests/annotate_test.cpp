@@ -222,7 +222,7 @@ TEST_CASE("the faults of the original's files go with the excerpt, and through a
     CHECK(report["verdict"] == (bytes == damaged ? "incomplete" : "pass"));
     CHECK(judgement_in(check_annotated({"check", folder / "once.pcapng"}, folder / "twice.pcapng")) ==
           judgement_in(report));
-    CHECK(comments_in(folder / "twice.pcapng")[1] == comments_in(folder / "once.pcapng")[1]);
+    CHECK(comments_in(folder / "twice.pcapng").at(1) == comments_in(folder / "once.pcapng").at(1));
   }
 }
 

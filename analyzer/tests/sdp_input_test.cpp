@@ -87,6 +87,7 @@ TEST_CASE("a corrected line holds what the capture shows") {
   CHECK(contains(corrections(changed("a=source-filter", "a=x"), anc), "239.1.40.1 192.0.2.10\n"));
   CHECK(
       contains(corrections(changed("SSN=", "DID_SDID={0x60,0x60}; DID_SDID=AFD; SSN="), anc), "{0x41,0x05}"));
+  CHECK(contains(corrections(changed("SSN=", "TSMODE=SAMP; SSN="), anc), "TSDELAY="));
   CHECK_FALSE(contains(corrections(changed("SSN=", "TSMODE=SAMP; SSN="), anc), "<"));
   CHECK(contains(corrections(FmxSender{}.sdp("SSN=ST2110-41:2024"), FmxSender{}.packets()), "DIT=2000A1\n"));
   CHECK(contains(corrections(replaced(FmxSender{}.sdp(), "/90000", ""), FmxSender{}.packets()),

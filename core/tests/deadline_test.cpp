@@ -83,7 +83,10 @@ TEST_CASE("format names are read in the ways that people write them") {
       {"1080i25", "1080i50"},     {"1080I29.97", "1080i59.94"},           {"576i50", "625i50"},
       {"480i59.94", "525i59.94"}, {"3840x2160p60000/1001", "1080p59.94"}, {"1080PsF23.976", "1080psf23.98"},
       {"1080p48", "2048x1080p48"}};
-  for (const auto& [alias, name] : aliases) CHECK(find_video_format(alias) == find_video_format(name));
+  for (const auto& [alias, name] : aliases) {
+    CHECK(find_video_format(name) != nullptr);
+    CHECK(find_video_format(alias) == find_video_format(name));
+  }
   for (const char* bad : {"", "1080", "1080p", "720i50", "1080p59.5", "1080p0", "p50", "1080p50x"})
     CHECK(find_video_format(bad) == nullptr);
 }

@@ -142,8 +142,11 @@ TEST_CASE("Windows takes any file name, wildcards, pipes and a dropped file") {
       "it is an input"));
 
   for (const char* script :
-       {"cat timing.pcap | ancscope annotate - --out - | cat", "zip -q - timing.pcap | ancscope dump -"})
-    CHECK(windows(script).out == run_in(folder / "", false, script).out);
+       {"cat timing.pcap | ancscope annotate - --out - | cat", "zip -q - timing.pcap | ancscope dump -"}) {
+    const std::string expected = run_in(folder / "", false, script).out;
+    CHECK_FALSE(expected.empty());
+    CHECK(windows(script).out == expected);
+  }
   CHECK(
       fs::is_empty(run_in(folder / "", false, R"(find "$WINEPREFIX/drive_c/users" -name Temp -print0 -quit)")
                        .out.c_str()));

@@ -158,7 +158,9 @@ TEST_CASE("the statistics have the analyzer's channels and events") {
   for (const Json& event : stream.at("events"))
     CHECK(contains(table,
                    event.at("timecode").get<std::string>() + ": " + event.at("text").get<std::string>()));
-  for (const Json& channel : stream.at("content").back().at("channels"))
+  const Json& channels = stream.at("content").back().at("channels");
+  CHECK(channels.size() == 2);
+  for (const Json& channel : channels)
     CHECK(contains(table, channel.at("characters").dump() + " characters"));
 }
 

@@ -54,6 +54,7 @@ TEST_CASE("PTP is heard in every tunnel and in ERF") {
     if (form.name == "VXLAN" || form.name == "Geneve" || form.name == "MPLS")
       interfaces.push_back(form.interface);
   }
+  REQUIRE(interfaces.size() == 4);
   // Only Wireshark opens GTP-U.
   interfaces.push_back({.framing = [](const Packet& packet) {
     Packet outer{0, flow_of("203.0.113.1:2152", "203.0.113.2:2152"), Packet::Body::raw_udp};
