@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <filesystem>
+#include <set>
 
 #include "core/net/ptp.hpp"
 #include "rules/tests/judging.hpp"

@@ -1,7 +1,8 @@
 // Runs the engine on a setup, without files.
 #pragma once
 
-#include <set>
+#include <map>
+#include <stdexcept>
 
 #include "rules/engine.hpp"
 #include "rules/inputs.hpp"
@@ -10,21 +11,32 @@
 namespace ancscope::testdata {
 
 inline Settings settings_of(const Setup& setup) {
+  static const std::map<std::string, ClockMode> clocks = {{"tai", ClockMode::tai},
+                                                          {"utc", ClockMode::utc},
+                                                          {"measured", ClockMode::measured},
+                                                          {"unlocked", ClockMode::unlocked}};
+  static const std::map<std::string, Model> models = {{"ctm", Model::ctm}, {"lltm", Model::lltm}};
   Settings settings;
   if (!setup.sdp.empty()) settings.sdp.push_back({parse_sdp("stream.sdp", as_bytes(setup.sdp))});
   if (!setup.profile.empty()) settings.use(parse_profile("profile.json", setup.profile));
   for (const auto& [name, value] : setup.options) {
-    if (name == "clock")
-      settings.clock = value == "tai"        ? ClockMode::tai
-                       : value == "utc"      ? ClockMode::utc
-                       : value == "measured" ? ClockMode::measured
-                                             : ClockMode::unlocked;
-    if (name == "clock_offset") settings.clock_offset = parse_clock_offset(value);
-    if (name == "video_format") settings.video_format = &parse_video_format(value);
-    if (name == "video") settings.videos.push_back(parse_video_choice(value));
-    if (name == "model") settings.model = value == "lltm" ? Model::lltm : Model::ctm;
-    if (name == "frame_delay") settings.frame_delay = parse_frame_delay(value);
-    if (name == "annex_a") settings.segmented_types.push_back(parse_item_type(value));
+    if (name == "clock") {
+      settings.clock = clocks.at(value);
+    } else if (name == "clock_offset") {
+      settings.clock_offset = parse_clock_offset(value);
+    } else if (name == "video_format") {
+      settings.video_format = &parse_video_format(value);
+    } else if (name == "video") {
+      settings.videos.push_back(parse_video_choice(value));
+    } else if (name == "model") {
+      settings.model = models.at(value);
+    } else if (name == "frame_delay") {
+      settings.frame_delay = parse_frame_delay(value);
+    } else if (name == "annex_a") {
+      settings.segmented_types.push_back(parse_item_type(value));
+    } else {
+      throw std::invalid_argument("no option " + name);
+    }
   }
   return settings;
 }

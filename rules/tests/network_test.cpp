@@ -1,5 +1,6 @@
 // What a network does to a conforming stream must never be put down to its sender.
 #include <random>
+#include <set>
 
 #include "rules/tests/judging.hpp"
 

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "rules/tests/judging.hpp"
 
 using namespace ancscope;
