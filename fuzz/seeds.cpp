@@ -139,8 +139,7 @@ std::vector<Buffer> capture_seeds() {
   Buffer joined = as_pcapng(flawed);
   put(joined, as_pcap(flawed, {.linktype = 197, .framing = erf_record}));
   seeds.push_back(joined);
-  seeds.emplace_back();
-  for (const Packet& packet : flawed) put(seeds.back(), erf_record(packet));
+  seeds.push_back(as_erf(flawed));
   for (Packet& packet : capture) packet.flow = flow_of("[2001:db8::1]:5000", "[ff3e::1]:5000");
   seeds.push_back(as_pcap(capture));
   return seeds;

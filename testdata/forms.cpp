@@ -161,6 +161,12 @@ Buffer erf_record(const Packet& packet) {
   return record;
 }
 
+Buffer as_erf(const Capture& capture) {
+  Buffer file;
+  for (const Packet& packet : capture) put(file, erf_record(packet));
+  return file;
+}
+
 std::vector<Form> stamped_forms(std::int64_t shift) {
   const auto form = [shift](const std::string& name, const std::string& source, auto stamp, auto option) {
     const auto framing = [=](const Packet& packet) {

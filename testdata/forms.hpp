@@ -19,5 +19,6 @@ Form erspan_without_seconds(std::int64_t shift);
 
 // Link type 197 holds these, and so does an ERF file, end to end.
 Buffer erf_record(const Packet& packet);
+Buffer as_erf(const Capture& capture);
 
 }  // namespace ancscope::testdata

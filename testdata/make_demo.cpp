@@ -85,7 +85,7 @@ void write_demo(const std::string& folder) {
   std::mt19937 random(2110);
   const AncSender red{.format = "1080i59.94", .frames = kFrames};
   AncSender blue = red;
-  blue.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040");
+  blue.flow = kBlue;
   const FmxSender metadata{.count = 263};
 
   Capture capture = ancillary(red, random);

@@ -9,6 +9,8 @@ namespace ancscope::testdata {
 // Streams start about here, in seconds of PTP time.
 constexpr std::int64_t kStart = 1'800'000'000;
 constexpr std::uint64_t kGrandmaster = 0x00005EFFFE005301;
+// The other leg of an AncSender's usual flow.
+inline const FlowKey kBlue = flow_of("198.51.100.10:50040", "239.2.40.1:50040");
 
 struct AncSender {
   std::string format = "1080i50";

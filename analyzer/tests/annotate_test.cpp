@@ -107,18 +107,13 @@ Json check_annotated(const Command& arguments, const std::string& out, bool all 
   CHECK(Json::diff(judgement_in(original.report), judgement_in(excerpt.report)) == Json::array());
 
   auto comments = comments_in(out);
-  Json owners = original.report["streams"];
-  owners.push_back(original.report);
-  for (const Json& owner : owners) {
-    for (const Json& finding : owner["findings"]) {
-      for (const Json& example : finding["examples"]) {
-        if (example.value("frame", Json()).is_null() || finding["rule"] == "capture.time") continue;
-        INFO(finding["rule"] << " at frame " << example["frame"]);
-        CHECK(
-            contains(comments[example["frame"]],
+  for (const Json& finding : findings_in(original.report)) {
+    for (const Json& example : finding["examples"]) {
+      if (example.value("frame", Json()).is_null() || finding["rule"] == "capture.time") continue;
+      INFO(finding["rule"] << " at frame " << example["frame"]);
+      CHECK(contains(comments[example["frame"]],
                      fmt::format("{} {}: {} (", finding["severity"].get<std::string>(),
                                  finding["rule"].get<std::string>(), example["message"].get<std::string>())));
-      }
     }
   }
   return original.report;

@@ -143,7 +143,7 @@ TEST_CASE("the SDP written from a capture passes against it in every raster") {
   for (const TestRaster& raster : test_rasters()) captures.push_back(AncSender{raster.name}.packets());
   Capture mixed = FmxSender{}.packets();
   merge(mixed, AncSender{}.packets());
-  merge(mixed, AncSender{.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040")}.packets());
+  merge(mixed, AncSender{.flow = kBlue}.packets());
   merge(mixed, AncSender{.flow = flow_of("[2001:db8::1]:5000", "[2001:db8::2]:5002"), .ssrc = 3}.packets());
   merge(mixed, PtpLeader{.domain = 9}.packets(mixed));
   captures.push_back(mixed);

@@ -10,19 +10,13 @@ using namespace ancscope::testdata;
 
 namespace {
 
-using Files = std::map<std::string, std::string>;
-
-// By what follows the address and port in their names.
 Files extracted(const std::string& capture, const Folder& folder, Command options = {}) {
   std::filesystem::remove_all(folder / "out");
   options.insert(options.begin(), {"extract", capture, "--out", folder / "out"});
   const Outcome outcome = run_analyzer(options);
   INFO(outcome.err);
   REQUIRE(outcome.code == 0);
-  Files files;
-  for (const std::string& path : files_in(folder / "out"))
-    files[path.substr(path.find('.', path.rfind('_')) + 1)] = contents_of(path);
-  return files;
+  return extracted_files(folder / "out");
 }
 
 // The text of each cue, as FFmpeg reads a file and without its styling.
@@ -45,10 +39,8 @@ std::vector<std::string> cues_by_ffmpeg(const std::string& path) {
 }
 
 Capture with_captions(const std::string& script) {
-  std::vector<Buffer> packets;
-  for (const auto& pair : line21_pairs(script))
-    packets.push_back(caption_packet(4, static_cast<int>(packets.size()), {{0xFC, pair[0], pair[1]}}));
-  return carrying(0x61, 0x01, packets, "1080p29.97");
+  const Pairs pairs = line21_pairs(script);
+  return captioned({{0, pairs}}, static_cast<int>(pairs.size()));
 }
 
 std::vector<Json> rows_of(Command arguments) {

@@ -18,12 +18,6 @@ Checked check_bytes(const Buffer& file, const Command& options = {}) {
   return with_json(arguments);
 }
 
-Buffer erf_file(const Capture& capture) {
-  Buffer file;
-  for (const Packet& packet : capture) put(file, erf_record(packet));
-  return file;
-}
-
 // An Interface Statistics Block of interface 0, little-endian, with one count.
 Buffer with_statistics(Buffer file, std::uint8_t option, std::uint8_t count) {
   put(file, from_hex("05000000 28000000 00000000 00000000 00000000"));
@@ -43,7 +37,7 @@ std::string left_in(const Folder& folder) {
 }  // namespace
 
 TEST_CASE("damage anywhere in a file is passed over and is neither a pass nor the sender's fault") {
-  for (const Buffer& whole : {as_pcap(kTwoSeconds), as_pcapng(kTwoSeconds), erf_file(kTwoSeconds)}) {
+  for (const Buffer& whole : {as_pcap(kTwoSeconds), as_pcapng(kTwoSeconds), as_erf(kTwoSeconds)}) {
     for (std::ptrdiff_t at = 2048; at < 2200; at += 19) {
       for (const int fill : {0xFF, 0x5A}) {
         INFO(whole.size() << " " << at << " " << fill);
@@ -86,7 +80,7 @@ TEST_CASE("a fault after damage or after a join still fails") {
 }
 
 TEST_CASE("zeros or tcpdump's last words after the records are no packets") {
-  Buffer records = erf_file(kTwoSeconds);
+  Buffer records = as_erf(kTwoSeconds);
   records.resize(records.size() + 5000);
   CHECK(check_bytes(records).report["capture"]["packets"] == 200);
   for (const Buffer& whole : {as_pcap(kTwoSeconds), as_pcapng(kTwoSeconds)}) {
@@ -235,7 +229,7 @@ TEST_CASE("loss that the host's own drops explain is only information") {
   CHECK(judged(with_statistics(silent, 5, 7)) == "1 capture.drops x 7");
   CHECK(judged(with_statistics(silent, 7, 8)) == "0 capture.drops x 8, rtp.loss x 8");
   setup[101].drops_before = 8;
-  for (const Buffer& file : {with_statistics(as_pcapng(setup.packets), 5, 8), erf_file(setup.packets)})
+  for (const Buffer& file : {with_statistics(as_pcapng(setup.packets), 5, 8), as_erf(setup.packets)})
     CHECK(judged(file) == "0 capture.drops x 8, rtp.loss x 8");
 }
 
@@ -250,7 +244,7 @@ TEST_CASE("a frame that ERF or ERSPAN marks as bad is not the sender's checksum"
     put(body, frame_of(packet));
     return ipv4_frame(47, body);
   }};
-  for (const Buffer& file : {erf_file(setup.packets), as_pcap(setup.packets, mirror)}) {
+  for (const Buffer& file : {as_erf(setup.packets), as_pcap(setup.packets, mirror)}) {
     const Checked checked = check_bytes(file, {"--fail-on=warning"});
     CHECK(checked.code == 0);
     CHECK(findings_of(checked.report, "info") == "capture.link-errors x 1, rtp.loss x 1");

@@ -8,8 +8,7 @@ using namespace ancscope::testdata;
 namespace {
 
 struct Written {
-  // By what follows the address and port in their names.
-  std::map<std::string, std::string> files;
+  Files files;
   std::string said;
 };
 
@@ -20,10 +19,7 @@ Written extract_from(const Capture& capture, Command options = {}) {
   const Outcome outcome = run_analyzer(options);
   INFO(outcome.err);
   REQUIRE(outcome.code == 0);
-  Written result{{}, outcome.err};
-  for (const std::string& path : files_in(folder / "out"))
-    result.files[path.substr(path.find('.', path.rfind('_')) + 1)] = contents_of(path);
-  return result;
+  return {extracted_files(folder / "out"), outcome.err};
 }
 
 Capture with_pages(const std::vector<std::vector<Buffer>>& lines) {

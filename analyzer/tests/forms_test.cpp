@@ -126,10 +126,8 @@ TEST_CASE("trailers with and without a last FCS in one run") {
 
 TEST_CASE("ERF as a file and within pcap and pcapng") {
   const Interface erf{.linktype = 197, .resolution = 6, .framing = erf_record};
-  Capture capture = packets();
-  Buffer records;
-  for (const Packet& packet : capture) put(records, erf_record(packet));
-  for (const Buffer& file : {records, as_pcap(capture, erf), as_pcapng(capture, {erf})})
+  const Capture capture = packets();
+  for (const Buffer& file : {as_erf(capture), as_pcap(capture, erf), as_pcapng(capture, {erf})})
     CHECK(streams_of(file) == clean());
 }
 

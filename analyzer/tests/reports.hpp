@@ -31,6 +31,15 @@ inline Outcome validate(const std::string& schema, const std::vector<std::string
   return run(command);
 }
 
+// What `extract` wrote, by what follows the address and port in the names.
+using Files = std::map<std::string, std::string>;
+inline Files extracted_files(const std::string& folder) {
+  Files files;
+  for (const std::string& path : files_in(folder))
+    files[path.substr(path.find('.', path.rfind('_')) + 1)] = contents_of(path);
+  return files;
+}
+
 // Each word like --this.
 inline std::set<std::string> options_in(std::string_view text) {
   std::set<std::string> options;
@@ -42,15 +51,22 @@ inline std::set<std::string> options_in(std::string_view text) {
   return options;
 }
 
-// "rule x count" for the findings of one severity, wherever they are in a report.
-inline std::string findings_of(const Json& report, const std::string& severity) {
-  std::map<std::string, int> counts;
+// Those of the streams, and then those of the capture.
+inline Json findings_in(const Json& report) {
+  Json findings = Json::array();
   Json owners = report.at("streams");
   owners.push_back(report);
   for (const Json& owner : owners) {
-    for (const Json& finding : owner.at("findings")) {
-      if (finding.at("severity") == severity) counts[finding.at("rule")] += finding.at("count").get<int>();
-    }
+    for (const Json& finding : owner.at("findings")) findings.push_back(finding);
+  }
+  return findings;
+}
+
+// "rule x count" for the findings of one severity, wherever they are in a report.
+inline std::string findings_of(const Json& report, const std::string& severity) {
+  std::map<std::string, int> counts;
+  for (const Json& finding : findings_in(report)) {
+    if (finding.at("severity") == severity) counts[finding.at("rule")] += finding.at("count").get<int>();
   }
   std::string text;
   for (const auto& [rule, count] : counts)

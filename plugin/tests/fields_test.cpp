@@ -109,7 +109,7 @@ TEST_CASE("an undecided packet is shown as such and breaks no rule") {
 
 TEST_CASE("a finding that rests on a guess is a warning here too") {
   Setup setup;
-  Capture blue = AncSender{.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040")}.packets();
+  Capture blue = AncSender{.flow = kBlue}.packets();
   blue[5].anc = {make_anc(0x50, 0x10, {1}, 11)};
   merge(setup.packets, blue);
   CHECK(Tshark().fields(setup.packets, {"ancscope.rule"}, {"-2", "-Y", "ancscope.expert.regraded.warning"}) ==

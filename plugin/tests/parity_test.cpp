@@ -19,19 +19,14 @@ struct Said {
 
 // By rule. A report gives only the first few frames.
 std::map<std::string, Said> said_by_analyzer(const Options& options) {
-  const Json report = with_json(check_arguments(options)).report;
-  Json owners = report.at("streams");
-  owners.push_back(report);
   std::map<std::string, Said> said;
-  for (const Json& owner : owners) {
-    for (const Json& finding : owner.at("findings")) {
-      for (const Json& example : finding.at("examples")) {
-        if (example.contains("frame"))
-          said[finding.at("rule")].frames.insert(example.at("frame").get<unsigned>());
-      }
-      if (said.contains(finding.at("rule")))
-        said[finding.at("rule")].count += finding.at("count").get<unsigned>();
+  for (const Json& finding : findings_in(with_json(check_arguments(options)).report)) {
+    for (const Json& example : finding.at("examples")) {
+      if (example.contains("frame"))
+        said[finding.at("rule")].frames.insert(example.at("frame").get<unsigned>());
     }
+    if (said.contains(finding.at("rule")))
+      said[finding.at("rule")].count += finding.at("count").get<unsigned>();
   }
   return said;
 }

@@ -8,8 +8,6 @@ using namespace ancscope::testdata;
 
 namespace {
 
-const FlowKey kBlue = flow_of("198.51.100.10:50040", "239.2.40.1:50040");
-
 // A second of a stream, and from `back` seconds after its start three more under a new port, SSRC and count.
 Capture rebooting(std::int64_t back, FlowKey flow = AncSender{}.flow) {
   Capture capture = AncSender{.frames = 25, .flow = flow}.packets();

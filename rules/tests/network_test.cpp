@@ -95,7 +95,7 @@ TEST_CASE("legs are paired and their loss and skew and class are reported") {
     for (const bool with_sdp : {true, false}) {
       const AncSender red{.frames = 50, .first_sequence = 65500};
       AncSender second = red;
-      second.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040");
+      second.flow = kBlue;
       Setup setup{red.packets(), with_sdp ? dup_sdp(red, second) : ""};
       Setup blue{second.packets()};
       setup.lose(100, 3);
@@ -121,8 +121,7 @@ TEST_CASE("legs that restart together are still one stream") {
   Setup setup;
   merge(setup.packets, AncSender{.start = kStart + 1, .first_sequence = 0}.packets());
   Capture blue = setup.packets;
-  for (Packet& packet : blue)
-    packet.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040"), packet.time += 500'000;
+  for (Packet& packet : blue) packet.flow = kBlue, packet.time += 500'000;
   merge(setup.packets, blue);
   CHECK(fired(judge(setup)) == "rtp.restart x 2");
   CHECK(judge(setup).streams.at(0).redundancy.value().compared == 96);
@@ -139,7 +138,7 @@ TEST_CASE("a stream that stops while the capture goes on is said to and is not f
 
 TEST_CASE("one leg of a pair in the capture is no failure") {
   Setup setup;
-  setup.sdp = dup_sdp({}, {.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040")});
+  setup.sdp = dup_sdp({}, {.flow = kBlue});
   const Result result = judge(setup);
   CHECK(result.verdict == Verdict::pass);
   CHECK(result.findings.at(0).severity == Severity::info);

@@ -136,7 +136,7 @@ Scenarios without_a_clock() {
 
 // Three seconds on two legs, of which the second loses `count` packets from its frame `first`.
 void leg_loses(Setup& s, std::size_t first, std::size_t count) {
-  const AncSender second{.frames = 75, .flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040")};
+  const AncSender second{.frames = 75, .flow = kBlue};
   Setup blue{second.packets()};
   blue.lose(first, count);
   s.packets = AncSender{.frames = 75}.packets();

@@ -26,7 +26,7 @@ std::function<void(Setup&)> clocked_by(const std::string& reference, const PtpLe
 
 std::function<void(Setup&)> with_twin(bool grouped) {
   return [=](Setup& s) {
-    const AncSender twin{.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040")};
+    const AncSender twin{.flow = kBlue};
     merge(s.packets, twin.packets());
     s.sdp = grouped ? dup_sdp({}, twin) : AncSender{}.sdp();
   };

@@ -93,7 +93,7 @@ Scenarios deadlines() {
 
 // The blue leg is 30 µs behind the red, so the packets of the two alternate.
 void two_legs(Setup& s, bool with_sdp, const std::function<void(Setup& red, Setup& blue)>& change) {
-  const AncSender second{.flow = flow_of("198.51.100.10:50040", "239.2.40.1:50040")};
+  const AncSender second{.flow = kBlue};
   Setup blue{second.packets()};
   skew_clock(blue.packets, 30'000);
   change(s, blue);
