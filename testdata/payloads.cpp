@@ -22,7 +22,7 @@ TimeCode TimeCode::after(std::int64_t count, int base, bool drop) {
   return {seconds / 3600 % 24, seconds / 60 % 60, seconds % 60, static_cast<int>(count % base), drop};
 }
 
-Buffer time_code(const TimeCode& time, int kind, std::uint64_t flag_bits, int dbb2) {
+Buffer time_code(const TimeCode& time, int kind, std::uint64_t flag_bits) {
   std::uint64_t codeword = flag_bits | (time.drop ? 1U << 10 : 0);
   int shift = 0;
   for (const int part : {time.frames, time.seconds, time.minutes, time.hours}) {
@@ -31,7 +31,7 @@ Buffer time_code(const TimeCode& time, int kind, std::uint64_t flag_bits, int db
   }
   Buffer words;
   for (int i = 0; i < 16; ++i)
-    put(words, (codeword >> (4 * i) & 15) << 4 | static_cast<unsigned>((kind | dbb2 << 8) >> i & 1) << 3, 1);
+    put(words, (codeword >> (4 * i) & 15) << 4 | static_cast<unsigned>(kind >> i & 1) << 3, 1);
   return words;
 }
 

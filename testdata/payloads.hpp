@@ -17,7 +17,7 @@ struct TimeCode {
 };
 
 // ST 12-2. `kind` is DBB1, and `flag_bits` has a bit for each further bit of the codeword to set.
-Buffer time_code(const TimeCode& time, int kind, std::uint64_t flag_bits = 0, int dbb2 = 0);
+Buffer time_code(const TimeCode& time, int kind, std::uint64_t flag_bits = 0);
 
 // The three bytes of each cc_data triplet.
 using Triplets = std::vector<std::array<std::uint8_t, 3>>;

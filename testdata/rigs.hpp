@@ -1,8 +1,6 @@
 // Senders of known truth, and capture rigs as they really are, drawn from a seed.
 #pragma once
 
-#include <random>
-
 #include "testdata/scenario.hpp"
 
 namespace ancscope::testdata {

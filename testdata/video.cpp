@@ -5,6 +5,8 @@
 namespace ancscope::testdata {
 namespace {
 
+constexpr int kPacketsPerRow = 4;
+
 // ST 2110-20 6.1.4, in 4:2:2 at ten bits.
 Buffer row_segment(int field, int row, int offset, int pixels) {
   Buffer payload;
@@ -32,8 +34,8 @@ Buffer jpeg_xs_packet(int scan, int index, int width, int height) {
 
 Capture VideoSender::packets() const {
   const TestRaster& raster = test_raster(format);
-  const int fields = raster.fields(), rows = height / fields, pixels = width / packets_per_row,
-            count = rows * packets_per_row;
+  const int fields = raster.fields(), rows = height / fields, pixels = width / kPacketsPerRow,
+            count = rows * kPacketsPerRow;
   const std::int64_t period = kNanosPerSecond * raster.rate_den / raster.rate_num / fields;
   Capture capture;
   for (int unit = 0; unit < frames * fields; ++unit) {
@@ -50,9 +52,9 @@ Capture VideoSender::packets() const {
       packet.time = frame / raster.rate_num * raster.rate_den * kNanosPerSecond +
                     frame % raster.rate_num * raster.rate_den * kNanosPerSecond / raster.rate_num +
                     field * period + kLatency + period * 9 / 10 * index / count;
-      packet.raw =
-          jpeg_xs ? jpeg_xs_packet(fields == 1 ? 0 : 2 + field, index & 0x7FF, width, rows)
-                  : row_segment(field, index / packets_per_row, index % packets_per_row * pixels, pixels);
+      packet.raw = jpeg_xs
+                       ? jpeg_xs_packet(fields == 1 ? 0 : 2 + field, index & 0x7FF, width, rows)
+                       : row_segment(field, index / kPacketsPerRow, index % kPacketsPerRow * pixels, pixels);
     }
   }
   return capture;

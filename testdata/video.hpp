@@ -13,13 +13,12 @@ struct VideoSender {
   int frames = 12;
   FlowKey flow = flow_of("192.0.2.10:50020", "239.1.20.1:50020");
   bool jpeg_xs = false;
-  // Each row is sent in this many packets. Those between the first two of a field and its last are left out.
-  int packets_per_row = 4;
   std::int64_t start = kStart;
 
   // The first of each field comes this long after the field's start.
   static constexpr std::int64_t kLatency = 600'000;
 
+  // Of each field, only the first two and the last.
   Capture packets() const;
   // Its media section.
   std::string sdp() const;

@@ -63,7 +63,6 @@ Checked judge_here(const Command& command) {
                                                            {"--video-format", &a.video_format},
                                                            {"--model", &a.model},
                                                            {"--frame-delay", &a.frame_delay},
-                                                           {"--teletext-region", &a.teletext_region},
                                                            {"--profile", &a.profile},
                                                            {"--out", &a.out}};
   const std::map<std::string_view, std::vector<std::string>*> repeated = {
@@ -244,7 +243,7 @@ TEST_CASE("Wireshark without the plugin finds the findings, the content and the 
   Capture capture = AncSender{}.packets();
   capture[7].time += 3'000'000;
   capture[7].anc[0].checksum ^= 1;
-  merge(capture, VideoSender{.packets_per_row = 4}.packets());
+  merge(capture, VideoSender{}.packets());
   merge(capture, VideoSender{.flow = flow_of("192.0.2.66:50020", "239.1.20.66:50020")}.packets());
   const auto late =
       std::ranges::find(capture, 1007U, [](const Packet& p) { return p.anc.empty() ? 0 : p.sequence; }) -

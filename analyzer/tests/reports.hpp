@@ -17,9 +17,9 @@ struct Checked {
   const Json& stream(std::size_t index = 0) const { return report.at("streams").at(index); }
 };
 
-inline Checked with_json(Command arguments, const std::string& input = "/dev/null") {
+inline Checked with_json(Command arguments) {
   arguments.emplace_back("--json=-");
-  const Outcome outcome = run_analyzer(arguments, input);
+  const Outcome outcome = run_analyzer(arguments);
   if (outcome.out.empty()) throw std::runtime_error("no report: " + outcome.err);
   return {outcome.code, Json::parse(outcome.out)};
 }

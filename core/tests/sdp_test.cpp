@@ -1,5 +1,4 @@
 #include "core/sdp/media_description.hpp"
-#include "core/text.hpp"
 #include "testdata/support/testing.hpp"
 
 using namespace ancscope;
