@@ -63,8 +63,8 @@ void seal_sum(Buffer& bytes) {
 
 Buffer afd(int code) { return {static_cast<std::uint8_t>(code << 3 | 4), 0, 0, 0, 0, 0, 0, 0}; }
 
-std::vector<std::array<std::uint8_t, 2>> line21_pairs(std::string_view script) {
-  std::vector<std::array<std::uint8_t, 2>> pairs;
+Pairs line21_pairs(std::string_view script) {
+  Pairs pairs;
   while (!script.empty()) {
     if (script[0] == '{') {
       const Buffer code = from_hex(script.substr(1, 4));
@@ -79,11 +79,11 @@ std::vector<std::array<std::uint8_t, 2>> line21_pairs(std::string_view script) {
   return pairs;
 }
 
-std::vector<std::array<std::uint8_t, 2>> xds_pairs(int type, std::string data) {
+Pairs xds_pairs(int type, std::string data) {
   data.resize((data.size() + 1) / 2 * 2);
   std::string packet = std::string{1, static_cast<char>(type)} + data + '\x0F';
   packet += static_cast<char>(-std::accumulate(packet.begin(), packet.end(), 0) & 0x7F);
-  std::vector<std::array<std::uint8_t, 2>> pairs;
+  Pairs pairs;
   for (std::size_t at = 0; at < packet.size(); at += 2)
     pairs.push_back({odd_parity(packet[at]), odd_parity(packet[at + 1])});
   return pairs;

@@ -31,10 +31,12 @@ void seal_sum(Buffer& bytes);
 
 Buffer afd(int code);
 
-// CEA-608 pairs. "{142C}" stands for that control code, sent twice; all else is text.
-std::vector<std::array<std::uint8_t, 2>> line21_pairs(std::string_view script);
+// CEA-608 pairs.
+using Pairs = std::vector<std::array<std::uint8_t, 2>>;
+// "{142C}" stands for that control code, sent twice; all else is text.
+Pairs line21_pairs(std::string_view script);
 // The pairs of an XDS packet of the class "current", with its checksum.
-std::vector<std::array<std::uint8_t, 2>> xds_pairs(int type, std::string data);
+Pairs xds_pairs(int type, std::string data);
 // One CEA-708 packet with one service block.
 Triplets dtvcc_packet(int sequence, int service, const Buffer& block);
 

@@ -38,7 +38,6 @@ Capture carrying(int did, int sdid, const std::vector<Buffer>& payloads,
                  const std::string& format = "1080i50");
 // A stream whose frames 0, 1, ... carry these CEA-608 pairs in CDPs at 1080p29.97, and then filler, to
 // `frames`.
-using Pairs = std::vector<std::array<std::uint8_t, 2>>;
 Capture captioned(const std::map<int, Pairs>& by_frame, int frames, int field = 0);
 // Gives each field or frame the time code that `make` gives for the number of its frame, as VITC.
 void set_time_code(Capture& capture, const std::string& format, const std::function<TimeCode(int)>& make);
@@ -56,7 +55,7 @@ struct Scenario {
   // Of the first example; 0 if it has none.
   FrameNumber frame = 0;
   std::function<void(Setup&)> arrange;
-  // The only other rules that may fire, each for a reason of its own.
+  // The other rules that must fire, each for a reason of its own.
   std::vector<std::string> also;
 
   Setup setup() const;

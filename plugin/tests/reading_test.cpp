@@ -17,7 +17,7 @@ Capture needing_ptp() {
   return capture;
 }
 
-// The rows about the stream, which are its verdict and its findings.
+// That the statistics are those of the whole of needing_ptp().
 void check_summary(const Outcome& outcome) {
   INFO(outcome.out << outcome.err);
   CHECK(contains(outcome.out, "measured from PTP"));
@@ -47,7 +47,7 @@ TEST_CASE("the summary covers the whole capture when the session is reset") {
         "anc.checksum");
 }
 
-TEST_CASE("PTP is heard in every tunnel and in ERF") {
+TEST_CASE("PTP is heard in tunnels and in ERF") {
   const Tshark tshark;
   std::vector<Interface> interfaces = {{.linktype = 197, .framing = erf_record}};
   for (const Form& form : link_forms()) {

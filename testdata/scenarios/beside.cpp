@@ -136,7 +136,7 @@ Scenarios ptp_faults() {
        },
        {"ptp.clock-class"}},
       {"ptp.outage", "nothing for 3.125 s", 1, 3, silent(0, 3100, -1)},
-      {"ptp.outage", "nothing for 3 s", 0, 0, silent(0, 2950, 0)},
+      {"ptp.outage", "no Sync for 3 s", 0, 0, silent(0, 2950, 0)},
       {"ptp.outage", "Sync ends", 1, 3, silent(0, 9999, 0)},
       {"ptp.outage", "Announce ends", 1, 55, silent(1000, 9999, 11)},
       {"ptp.interval", "a header that changes", 1, 164,
