@@ -115,8 +115,8 @@ class TextWriter {
       row("", example->message);
       if (example->fix.empty() || finding->waived) write_advice(*finding);
       // One corrected line serves all its findings.
-      const bool shared =
-          ++at != by_place.end() && at->second.second->fix == example->fix && at->first.first == file;
+      const bool shared = ++at != by_place.end() && at->second.second->fix == example->fix &&
+                          at->first == std::pair(file, example->line);
       if (!example->fix.empty() && !shared)
         out_ += "  " + paint("write    ", "32") + printable(example->fix) + "\n";
     }
