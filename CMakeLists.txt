@@ -4,7 +4,7 @@ project(ancscope VERSION 0.1.0 LANGUAGES CXX
 
 option(ANCSCOPE_PLUGIN "Build the Wireshark plugin, if Wireshark's headers are installed" ON)
 option(ANCSCOPE_TESTS "Build the tests" OFF)
-option(ANCSCOPE_UNITY "Compile each folder as one unit, which makes a first build faster" ON)
+option(ANCSCOPE_UNITY "Compile many files as one unit, which makes a first build faster" ON)
 option(ANCSCOPE_WERROR "Treat warnings as errors" OFF)
 option(ANCSCOPE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(ANCSCOPE_THREADS "Build with ThreadSanitizer" OFF)
@@ -62,14 +62,17 @@ if(ANCSCOPE_TESTS)
   include(Catch)
 endif()
 
-# Compiles each folder of a target as one unit, since most of the time of a build would otherwise go on the same
-# headers and templates for each file. So names in an unnamed namespace must be unique within their folder.
+# Compiles a target as one unit, but for a unit of its own for each folder that is named after it. Most of the time of a
+# build would otherwise go on the same headers and templates for each file.
 function(ancscope_unity target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${ANCSCOPE_UNITY} UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source ${sources})
     get_filename_component(folder "${source}" DIRECTORY)
     get_filename_component(folder "${folder}" NAME)
+    if(NOT folder IN_LIST ARGN)
+      set(folder all)
+    endif()
     set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${folder}")
   endforeach()
 endfunction()

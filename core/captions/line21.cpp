@@ -4,7 +4,7 @@
 
 namespace ancscope {
 
-using Kind = CaptionPair::Kind;
+using PairKind = CaptionPair::Kind;
 
 std::string Line21Channel::text() const {
   std::string text;
@@ -122,13 +122,13 @@ void Line21Channel::command(std::uint8_t code, Duration time) {
 }
 
 void Line21Channel::add(CaptionPair pair, Duration time) {
-  const Kind kind = pair.kind();
-  if (kind == Kind::command) return command(pair.second, time);
-  if (kind == Kind::preamble) move_to(pair.row() - 1, pair.indent());
-  if (kind == Kind::tab) column_ = std::min(column_ + pair.second - 0x20, kColumns - 1);
-  if (kind == Kind::mid_row) put(U' ', time);
+  const PairKind kind = pair.kind();
+  if (kind == PairKind::command) return command(pair.second, time);
+  if (kind == PairKind::preamble) move_to(pair.row() - 1, pair.indent());
+  if (kind == PairKind::tab) column_ = std::min(column_ + pair.second - 0x20, kColumns - 1);
+  if (kind == PairKind::mid_row) put(U' ', time);
   // An extended character replaces the plain one that was sent for older decoders.
-  if (kind == Kind::extended_character) backspace();
+  if (kind == PairKind::extended_character) backspace();
   for (const char32_t character : pair.characters()) {
     if (character != 0) put(character, time);
   }
@@ -143,14 +143,15 @@ void Line21Channel::finish(Duration time) {
 
 void Line21Text::add(CaptionPair pair, Duration time) {
   constexpr std::size_t kColumns = 32;
-  const Kind kind = pair.kind();
+  const PairKind kind = pair.kind();
   std::u32string& row = row_[0];
-  const int command = kind == Kind::command ? pair.second : 0;
+  const int command = kind == PairKind::command ? pair.second : 0;
   if (command == CaptionPair::carriage_return || command == CaptionPair::text_restart) row.clear();
   if (command == CaptionPair::text_restart) cues_.replace(time, {});
   const bool starts = row.empty();
-  if ((command == CaptionPair::backspace || kind == Kind::extended_character) && !row.empty()) row.pop_back();
-  if (kind == Kind::mid_row && !starts) row += U' ';
+  if ((command == CaptionPair::backspace || kind == PairKind::extended_character) && !row.empty())
+    row.pop_back();
+  if (kind == PairKind::mid_row && !starts) row += U' ';
   for (const char32_t character : pair.characters()) {
     if (character != 0 && (character != U' ' || !row.empty())) row += character;
   }

@@ -116,7 +116,7 @@ void StreamReplay::note_sender(const Record& record) {
   }
 }
 
-[[gnu::flatten]] TaiTime StreamReplay::add(const Record& record, Items items) {
+TaiTime StreamReplay::add(const Record& record, Items items) {
   // Where the numbers turn out not to count, their first jumps were no restarts and no loss either.
   if (stream_.packets.miscounted() && !record.uncounted && ssrc_ == record.ssrc) {
     Record mended = record;
@@ -187,8 +187,9 @@ void StreamReplay::flush() {
   }
 }
 
-void StreamReplay::add_in_order(Lane& lane, const Record& record, Items items, const Reading& arrival,
-                                std::uint32_t lost, Measures* measures) {
+[[gnu::flatten]] void StreamReplay::add_in_order(Lane& lane, const Record& record, Items items,
+                                                 const Reading& arrival, std::uint32_t lost,
+                                                 Measures* measures) {
   if (lost > 0) {
     lost_ += lost;
     findings_.add(Rule::rtp_loss, {record.frame, {}, lost}, "{} missing before sequence number {}{}.", lost,
