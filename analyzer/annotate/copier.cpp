@@ -1,7 +1,6 @@
 #include "analyzer/annotate/copier.hpp"
 
 #include "core/error.hpp"
-#include "core/net/ptp.hpp"
 #include "reports/phrases.hpp"
 
 namespace ancscope {
@@ -38,13 +37,9 @@ Copier::Copier(const Report& report, const Survey& survey, Remarks& remarks, boo
 
 // With whatever else goes to its destination, its RTCP and its fragments.
 bool Copier::is_of_stream(Carries carries) const {
-  const Endpoint& to = datagram_.flow.destination;
-  if (carries == Carries::later_fragment)
-    return fragmenting_.contains({to.address, datagram_.flow.source.address});
-  return carries == Carries::udp &&
-         (destinations_.contains(to) ||
-          (is_rtcp(datagram_.payload, datagram_.sent_size()) &&
-           destinations_.contains({to.address, static_cast<std::uint16_t>(to.port - 1)})));
+  if (carries != Carries::udp) return carries == Carries::later_fragment && fragments_.go_on_in(datagram_);
+  const auto of_rtp = rtp_destination_of_rtcp(datagram_);
+  return destinations_.contains(datagram_.flow.destination) || (of_rtp && destinations_.contains(*of_rtp));
 }
 
 std::optional<Copier::Share> Copier::share_of(const Frame& frame) {
@@ -52,18 +47,12 @@ std::optional<Copier::Share> Copier::share_of(const Frame& frame) {
   const FlowKey& flow = datagram_.flow;
   const bool udp = carries == Carries::udp;
   const std::size_t whole = frame.bytes.size();
-  const Bytes payload = udp ? datagram_.payload : Bytes{};
   if (is_of_stream(carries)) {
-    if (udp && datagram_.first_fragment && fragmenting_.size() < kMostStreams)
-      fragmenting_.emplace(flow.destination.address, flow.source.address);
+    if (udp) fragments_.note_kept(datagram_);
     return Share{whole};
   }
-  // By their versions, since anything may be sent to their ports.
-  const bool ptp = is_ptp_port(flow.destination.port) && payload.size() >= 2 &&
-                   ((payload[1] & 15) == 1 || (payload[1] & 15) == 2);
-  const bool sap = flow.destination.port == kSapPort && !payload.empty() && payload[0] >> 5 == 1;
-  if (carries == Carries::layer2_ptp || ptp) return Share{whole, "PTP"};
-  if (sap) return Share{whole, "SAP"};
+  if (const Signalling signalling = signalling_in(carries, datagram_); signalling != Signalling::none)
+    return Share{whole, signalling == Signalling::ptp ? "PTP" : "SAP"};
   // A switch may put its timestamp at the end.
   const bool may_cut = !all_ && report_.settings.time_source == TimeSource::capture;
   if (udp && std::ranges::count(remarks_, Remark::Kind::video, &Remark::kind) > 0 &&

@@ -5,6 +5,7 @@
 
 #include "analyzer/annotate/comments.hpp"
 #include "analyzer/annotate/survey.hpp"
+#include "analyzer/capture/companions.hpp"
 #include "analyzer/capture/pcapng_blocks.hpp"
 #include "analyzer/output.hpp"
 
@@ -43,8 +44,7 @@ class Copier final : public RecordingSink {
   std::map<InterfaceKey, std::uint32_t> interfaces_;
   std::set<Endpoint> destinations_;
   std::set<std::pair<Endpoint, Endpoint>> videos_;
-  // The destination and source of the streams that send fragments.
-  std::set<std::pair<IpAddress, IpAddress>> fragmenting_;
+  KeptFragments fragments_;
   std::set<FrameNumber> edges_;
   std::uint64_t digest_ = 0;
   std::uint64_t frames_ = 0;

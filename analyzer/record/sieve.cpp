@@ -2,7 +2,6 @@
 
 #include "analyzer/record/kernel_filter.hpp"
 #include "core/net/ptp.hpp"
-#include "core/net/rtp.hpp"
 
 namespace ancscope {
 
@@ -13,38 +12,40 @@ Sieve::Sieve(const std::vector<Wanted>& flows, std::size_t interfaces)
 
 std::size_t Sieve::sift(std::size_t interface, LinkType link, Bytes frame) {
   const Carries carries = parse_frame(link, frame, datagram_);
-  const Endpoint& destination = datagram_.flow.destination;
-  if (carries == Carries::layer2_ptp || (carries == Carries::udp && is_ptp_port(destination.port))) {
+  const Signalling signalling = signalling_in(carries, datagram_);
+  if (signalling == Signalling::ptp) {
     const auto message = parse_ptp_header(datagram_.payload);
     InterfaceCount& counts = interface_counts_[interface];
     ++(message && message->type == PtpMessage::Type::sync ? counts.syncs : counts.other_ptp);
-    return frame.size();
   }
-  if (carries == Carries::udp)
-    return destination.port == kSapPort ? frame.size() : sift_udp(interface, frame);
-  if (carries != Carries::later_fragment) return 0;
-  const auto [begin, end] = by_address_.equal_range(destination.address);
-  return std::any_of(begin, end, [&](const auto& entry) { return flows_[entry.second].is_stream(); })
-             ? frame.size()
-             : 0;
+  if (signalling != Signalling::none) return frame.size();
+  if (carries == Carries::later_fragment) return fragments_.go_on_in(datagram_) ? frame.size() : 0;
+  if (carries != Carries::udp) return 0;
+  // Whatever is announced to a group is public, and may show a broken announcer.
+  const Endpoint& destination = datagram_.flow.destination;
+  return destination.port == kSapPort && destination.address.is_multicast() ? frame.size()
+                                                                            : sift_udp(interface, frame);
 }
 
 // Another sender to a stream's destination is kept too: a receiver with no source filter would get it.
 std::size_t Sieve::sift_udp(std::size_t interface, Bytes frame) {
   const Endpoint& destination = datagram_.flow.destination;
   const auto [begin, end] = by_address_.equal_range(destination.address);
-  const bool rtcp = is_rtcp(datagram_.payload, datagram_.sent_size());
+  const auto of_rtp = rtp_destination_of_rtcp(datagram_);
   std::size_t kept = 0;
   bool known = false;
   for (auto at = begin; at != end; ++at) {
     const Wanted& flow = flows_[at->second];
-    const bool its_rtcp = rtcp && flow.is_stream() && destination.port == flow.destination.port + 1;
+    const bool its_rtcp = flow.is_stream() && of_rtp == flow.destination;
     if (!selects(flow.destination, destination) && !its_rtcp) continue;
     known = true;
-    if (flow.is_stream()) kept = frame.size();
+    if (flow.is_stream()) {
+      kept = frame.size();
+      fragments_.note_kept(datagram_);
+    }
     if (flow.role == Wanted::Role::video_headers)
       kept = std::max(kept, std::min(frame.size(), kVideoHeaderBytes));
-    if (!rtcp) count(at->second, interface);
+    if (!of_rtp) count(at->second, interface);
   }
   for (auto at = begin; at != end && !known; ++at) flow_counts_[at->second].other_port = destination.port;
   return kept;

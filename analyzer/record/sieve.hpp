@@ -3,8 +3,8 @@
 
 #include <map>
 
+#include "analyzer/capture/companions.hpp"
 #include "analyzer/record/wishes.hpp"
-#include "core/net/frame.hpp"
 
 namespace ancscope {
 
@@ -41,6 +41,7 @@ class Sieve {
   std::multimap<IpAddress, std::size_t> by_address_;
   std::vector<FlowCount> flow_counts_;
   std::vector<InterfaceCount> interface_counts_;
+  KeptFragments fragments_;
   Datagram datagram_;
 };
 

@@ -1,0 +1,33 @@
+#include "analyzer/capture/companions.hpp"
+
+#include "core/net/ptp.hpp"
+#include "core/net/rtp.hpp"
+#include "rules/settings.hpp"
+
+namespace ancscope {
+
+Signalling signalling_in(Carries carries, const Datagram& datagram) {
+  if (carries == Carries::layer2_ptp) return Signalling::ptp;
+  if (carries != Carries::udp || datagram.payload.size() < 2) return Signalling::none;
+  const std::uint16_t port = datagram.flow.destination.port;
+  const int ptp_version = datagram.payload[1] & 15;
+  if (is_ptp_port(port) && (ptp_version == 1 || ptp_version == 2)) return Signalling::ptp;
+  return port == kSapPort && datagram.payload[0] >> 5 == 1 ? Signalling::sap : Signalling::none;
+}
+
+std::optional<Endpoint> rtp_destination_of_rtcp(const Datagram& datagram) {
+  if (!is_rtcp(datagram.payload, datagram.sent_size())) return {};
+  const Endpoint& to = datagram.flow.destination;
+  return Endpoint{to.address, static_cast<std::uint16_t>(to.port - 1)};
+}
+
+void KeptFragments::note_kept(const Datagram& datagram) {
+  if (datagram.first_fragment && addresses_.size() < kMostStreams)
+    addresses_.emplace(datagram.flow.destination.address, datagram.flow.source.address);
+}
+
+bool KeptFragments::go_on_in(const Datagram& fragment) const {
+  return addresses_.contains({fragment.flow.destination.address, fragment.flow.source.address});
+}
+
+}  // namespace ancscope
