@@ -17,8 +17,6 @@ std::string why_unfit(const StreamResult& stream) {
   }
   if (clock.source != ClockSource::ptp)
     return fmt::format("{} does not follow the PTP in it, which is of domain {}", name, clock.ptp->domain);
-  if (std::ranges::count(stream.findings, Rule::capture_offload, &Finding::rule) > 0)
-    return "receive offload joined packets; turn it off with 'ethtool -K INTERFACE gro off'";
   if (stream.timing.undecided > 0) {
     return fmt::format(
         "its timestamps cannot tell whether {} to {} came in time{}",
@@ -36,6 +34,8 @@ std::string fitness_text(const Result& result, std::uint64_t dropped) {
   std::string reason = result.streams.empty() ? "it has no ST 2110-40 or ST 2110-41 stream"
                        : dropped > 0          ? "this host dropped " + counted(dropped, "packet")
                                               : "";
+  if (reason.empty() && std::ranges::count(result.findings, Rule::capture_offload, &Finding::rule) > 0)
+    reason = "receive offload joined packets; turn it off with 'ethtool -K INTERFACE gro off'";
   Duration uncertainty{};
   bool path_known = true;
   for (const StreamResult& stream : result.streams) {
