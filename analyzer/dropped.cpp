@@ -19,13 +19,11 @@ int check_dropped(const std::vector<std::string>& files) {
     // A folder is a ring buffer if it holds captures, and otherwise SDP.
     const std::size_t before = arguments.captures.size();
     for (const std::string& inner :
-         is_special_file(file) ? expand_wildcards(file + "/*cap*") : std::vector<std::string>()) {
-      const std::string kind = upper(path_text(as_path(inner).extension()));
-      if (kind.find("CAP") != std::string::npos && !kind.ends_with('*')) arguments.captures.push_back(inner);
+         is_special_file(file) ? expand_wildcards(file + "/*") : std::vector<std::string>()) {
+      if (is_named_as_capture(inner)) arguments.captures.push_back(inner);
     }
     if (arguments.captures.size() > before) continue;
-    const std::string ending = upper(path_text(as_path(file).extension()));
-    const bool sdp = ending == ".SDP" || ending == ".JSON" || ending == ".TXT" || is_special_file(file);
+    const bool sdp = is_named_as_sdp(file) || is_special_file(file);
     (sdp ? arguments.sdp : arguments.captures).push_back(file);
   }
   arguments.html =

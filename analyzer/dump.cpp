@@ -1,9 +1,12 @@
 #include <utility>
 
+#include <array>
+
 #include "analyzer/capture/feeder.hpp"
 #include "analyzer/output.hpp"
 #include "analyzer/selection.hpp"
 #include "core/payloads/packet_tree.hpp"
+#include "platform/files.hpp"
 #include "reports/rows.hpp"
 
 namespace ancscope {
@@ -103,6 +106,11 @@ class Dumper final : public Observer {
 
 int run_dump(const Arguments& arguments) {
   const Settings settings = make_settings(arguments);
+  // The rows of a pipe may be awaited as they come. Those of files can go in fewer system calls.
+  static std::array<char, std::size_t{64} << 10> buffer;
+  const auto is_pipe = [](const std::string& path) { return path == "-" || is_special_file(path); };
+  if (!is_terminal(stdout) && std::ranges::none_of(arguments.captures, is_pipe))
+    std::setvbuf(stdout, buffer.data(), _IOFBF, buffer.size());
   Dumper dumper(arguments, settings);
   Engine engine(settings, {&dumper, nullptr, false});
   const int code = report_shortfalls(

@@ -82,7 +82,7 @@ void expand(std::vector<std::string>& paths) {
 }
 
 constexpr const char* kExitCodes =
-    "Exit codes: 0 pass, 1 fail, 2 wrong usage or unreadable input, 3 incomplete.";
+    "Exit codes: 0 pass, 1 fail, 2 wrong usage, unreadable input or a failed write, 3 incomplete.";
 
 void add_commands(CLI::App& app, Arguments& a, int& code) {
   const auto add = [&](const char* name, const char* help, int (*run)(const Arguments&),

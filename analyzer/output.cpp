@@ -87,6 +87,11 @@ void refuse_overwriting(const std::vector<std::string>& outputs, const std::vect
   }
 }
 
+void refuse_terminal(const std::string& path) {
+  if (path.empty() || (path == "-" && is_terminal(stdout)))
+    throw InputError("a capture is not written to a terminal; give --out a file, or pipe it");
+}
+
 bool wants_colour() {
   const char* no_colour = std::getenv("NO_COLOR");
   return is_terminal(stdout) && (no_colour == nullptr || *no_colour == 0);

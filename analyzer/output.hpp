@@ -42,6 +42,9 @@ void write_output(const std::string& path, std::string_view text);
 // Throws InputError if an output is also an input, or another output. Empty paths are passed over.
 void refuse_overwriting(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs);
 
+// Throws InputError unless a capture may be written to `path`.
+void refuse_terminal(const std::string& path);
+
 bool wants_colour();
 
 }  // namespace ancscope

@@ -4,9 +4,8 @@ namespace ancscope {
 
 Report report_of(const Result& result, const Settings& settings, const Arguments& arguments,
                  Transcripts transcripts) {
-  std::vector<std::string> names;
-  std::ranges::transform(arguments.captures, std::back_inserter(names), display_name);
-  std::ranges::sort(names);
+  std::vector<std::string> names = arguments.captures;
+  std::ranges::sort(names, {}, display_name);
   return {result, settings, names, arguments.sdp, arguments.profile, std::move(transcripts)};
 }
 

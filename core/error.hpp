@@ -6,6 +6,9 @@
 
 namespace ancscope {
 
+// What to call an input's path in messages.
+inline std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+
 // Something that the user gave cannot be used. The message names it, and the cause.
 class InputError : public std::runtime_error {
  public:

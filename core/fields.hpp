@@ -33,7 +33,7 @@ struct Field {
   Field& operator=(const Field&) = delete;
 
   // The Wireshark filter name, after "ancscope.".
-  const char* key;
+  std::string_view key;
   const char* label;
   FieldType type;
   int bits;

@@ -38,7 +38,7 @@ void resume(std::int64_t offset) {
 bool wraps_another(const Datagram& offered, const Datagram& own) {
   const std::uint16_t port = offered.flow.destination.port;
   return (own.wrapping.tunnels > 0 && (is_tunnel_port(port) || begins_as_vxlan(offered.payload))) ||
-         (!tunnel_of_udp_port(port).empty() && (offered.payload.empty() || offered.payload[0] >> 6 != 2));
+         (!tunnel_of_udp_port(port).empty() && !has_rtp_version(offered.payload));
 }
 
 void begin_capture() {

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <set>
 
+#include "core/error.hpp"
 #include "core/text.hpp"
 #include "reports/json_writer.hpp"
 #include "reports/phrases.hpp"
@@ -85,7 +86,7 @@ class JsonReport : private JsonWriter {
   void write_options(const Report& report) {
     const Settings& settings = report.settings;
     const auto path = [&](const std::string& text) { value(printable(text)); };
-    key("captures").array(report.captures, path);
+    key("captures").array(report.captures, [&](const std::string& capture) { path(display_name(capture)); });
     key("sdp").array(report.sdp, path);
     member("clock", to_text(settings.clock));
     nanoseconds("clock_offset", settings.clock_offset);
@@ -230,7 +231,7 @@ class JsonReport : private JsonWriter {
       nanoseconds("length", gap.length);
     });
     member("digest", printable(content.digest));
-    if (anc && content.type.code >> 1 == 0x6060 >> 1) {
+    if (anc && (content.type.code == kTimecodeType || content.type.code == kHighRateTimecodeType)) {
       member("offset_from_ptp_frames", content.first_offset_from_ptp);
       member("last_offset_from_ptp_frames", content.last_offset_from_ptp);
     }

@@ -85,7 +85,7 @@ void JsonLine::group(std::span<const Node> nodes, bool short_keys) {
 
 void JsonLine::fields(std::span<const Node> nodes, bool short_keys) {
   const auto key_of = [&](const Node& node) {
-    return short_keys ? cut(node.field->key, '.').second : std::string_view(node.field->key);
+    return short_keys ? cut(node.field->key, '.').second : node.field->key;
   };
   std::vector<Member> members;
   members.reserve(32);

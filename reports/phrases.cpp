@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/error.hpp"
 #include "core/text.hpp"
 #include "reports/beside_phrases.hpp"
 
@@ -161,7 +162,7 @@ std::string lacking_text(const Result& result) {
 }  // namespace
 
 std::string captures_text(const std::vector<std::string>& captures) {
-  return captures.size() == 1 ? captures.front() : counted(captures.size(), "file");
+  return captures.size() == 1 ? display_name(captures.front()) : counted(captures.size(), "file");
 }
 
 std::string capture_summary(const Report& report) {

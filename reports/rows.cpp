@@ -6,10 +6,11 @@
 namespace ancscope {
 namespace {
 
-// Every key is longer than its protocol's three letters and a dot, and two letters rule most out.
 const Node* find(const Row& row, std::string_view key) {
+  // Their sizes and last letters rule most out.
   const auto found = std::ranges::find_if(row.nodes, [&](const Node& node) {
-    return node.field->key[0] == key[0] && node.field->key[4] == key[4] && node.field->key == key;
+    const std::string_view own = node.field->key;
+    return own.size() == key.size() && own.back() == key.back() && own == key;
   });
   return found != row.nodes.end() ? &*found : nullptr;
 }

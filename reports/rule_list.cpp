@@ -50,7 +50,8 @@ std::string rules_as_markdown(const std::vector<Rule>& rules) {
       "<!-- Written by `ancscope rules --markdown`. Change the catalogue, then run scripts/refresh. -->\n\n"
       "A \"shall\" or \"MUST\" is an error, a \"should\" is a warning, and the rest is information. Faults "
       "inside a\n"
-      "payload do not break ST 2110, so they warn. A [profile](profiles.md) can change any severity.\n";
+      "payload do not break ST 2110, so they warn at most. A [profile](profiles.md) can change any "
+      "severity.\n";
   std::string_view family;
   for (const Rule rule : rules) {
     const RuleInfo& about = info(rule);

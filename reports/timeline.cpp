@@ -6,7 +6,6 @@
 #include "reports/markup.hpp"
 #include "reports/phrases.hpp"
 #include "reports/story_phrases.hpp"
-#include "rules/catalogue/profile.hpp"
 
 namespace ancscope {
 namespace {

@@ -21,7 +21,7 @@ constexpr std::size_t kMostSdpFiles = 20000;
 constexpr std::size_t kLargestProfile = std::size_t{1} << 20;
 
 SdpDocument read_sdp(const std::string& path) {
-  return parse_sdp(path == "-" ? "standard input" : path, as_bytes(read_file(path, kLargestSdp)));
+  return parse_sdp(display_name(path), as_bytes(read_file(path, kLargestSdp)));
 }
 
 std::vector<SdpInput> load_folder(const std::string& folder) {
@@ -32,12 +32,10 @@ std::vector<SdpInput> load_folder(const std::string& folder) {
     // macOS leaves ._name.sdp files, which are not SDP.
     const bool hidden = path_text(at->path().filename()).starts_with('.');
     if (hidden) at.disable_recursion_pending();
-    const std::string extension = upper(path_text(at->path().extension()));
     std::error_code ignored;
     // A link that leads nowhere is tried, so that its cause is given.
     if (!hidden && (at->is_regular_file(ignored) || !at->exists(ignored)) &&
-        (extension == ".SDP" || extension == ".JSON" || extension == ".TXT" ||
-         at->path().filename() == kNmosName)) {
+        is_named_as_sdp(path_text(at->path()))) {
       paths.push_back(at->path());
     }
     if (paths.size() > kMostSdpFiles)
@@ -78,6 +76,12 @@ std::string read_file(const std::string& path, std::size_t limit) {
   }
   if (std::ferror(file.get()) != 0) throw InputError(path, std::strerror(errno));
   return text;
+}
+
+bool is_named_as_sdp(const std::string& path) {
+  const std::string extension = upper(path_text(as_path(path).extension()));
+  return extension == ".SDP" || extension == ".JSON" || extension == ".TXT" ||
+         as_path(path).filename() == kNmosName;
 }
 
 std::vector<SdpInput> load_sdp(const std::string& path) {

@@ -12,6 +12,7 @@ namespace ancscope {
 // At most `limit` + 1 bytes, so that the caller can tell that there were too many. "-" is standard input.
 std::string read_file(const std::string& path, std::size_t limit);
 
+bool is_named_as_sdp(const std::string& path);
 // A file; or a folder, with every .sdp file below it and every .json or .txt file that holds SDP.
 // One of those that cannot be read is kept with its error, unless it shows SDP, which makes it an InputError.
 std::vector<SdpInput> load_sdp(const std::string& path);

@@ -64,6 +64,8 @@ struct NotJudged {
   std::string reason;
   // It makes the verdict incomplete.
   bool essential = false;
+  // The reason is that the arrival of some packets is too uncertain.
+  bool undecided = false;
 };
 
 enum class ClockBase : std::uint8_t { tai, utc, offset, unlocked };

@@ -6,8 +6,7 @@
 namespace ancscope {
 
 int run_annotate(const Arguments& arguments) {
-  if (arguments.out.empty() || (arguments.out == "-" && is_terminal(stdout)))
-    throw InputError("a capture is not written to a terminal; give --out a file, or pipe it");
+  refuse_terminal(arguments.out);
   const Settings settings = make_settings(arguments);
   ReportFiles reports(arguments, settings);
   OutputFile out(arguments.out);

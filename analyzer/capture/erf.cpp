@@ -87,7 +87,7 @@ void unwrap_erf(Frame& frame, Flaws& flaws) {
   frame.bytes = slice(cursor.rest(), 0, be16(record, 14));
   frame.sent_size = be16(record, 14);
   frame.linktype = frame.link == LinkType::ethernet ? 1
-                   : frame.link == LinkType::raw_ip ? 101
+                   : frame.link == LinkType::raw_ip ? kRawIpLinkType
                                                     : kPrivateLinkType;
   flaws.dropped += header.lost();
 }

@@ -30,6 +30,8 @@ class PcapngBlocks {
     CaptureTime time;
     std::uint64_t dropped_by_card = 0;
     std::uint64_t dropped_by_system = 0;
+
+    std::uint64_t dropped() const { return dropped_by_card + dropped_by_system; }
   };
 
   // Begins the file. `excerpt` is as FileRemarks has it.

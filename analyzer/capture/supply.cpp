@@ -1,13 +1,29 @@
 #include "analyzer/capture/supply.hpp"
 
+#include <array>
+
 #include "analyzer/capture/zip.hpp"
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "platform/files.hpp"
 #include "platform/paths.hpp"
 
 namespace ancscope {
 
-std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+std::string plain_name_of(const std::string& path) {
+  std::string name = upper(path);
+  for (const std::string_view packed : {".GZ", ".ZST", ".XZ", ".BZ2", ".LZ4"}) {
+    if (name.ends_with(packed)) name.resize(name.size() - packed.size());
+  }
+  name.resize(name.find_last_not_of("0123456789") + 1);
+  return name;
+}
+
+bool is_named_as_capture(const std::string& path) {
+  const std::string name = plain_name_of(path);
+  return std::ranges::any_of(std::array{".PCAP", ".PCAPNG", ".CAP", ".ERF", ".SNOOP"},
+                             [&](const char* ending) { return name.ends_with(ending); });
+}
 
 std::vector<Supply> supplies_at(const std::string& path) {
   std::error_code error;

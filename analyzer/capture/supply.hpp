@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "analyzer/unpack/byte_source.hpp"
+#include "core/error.hpp"
 
 namespace ancscope {
 
@@ -20,8 +21,9 @@ struct Supply {
 // "-" is standard input. Throws InputError.
 std::vector<Supply> supplies_at(const std::string& path);
 
-// What to call a path in messages.
-std::string display_name(const std::string& path);
+// In capitals, without the ending of a compressor or the number that tcpdump adds.
+std::string plain_name_of(const std::string& path);
+bool is_named_as_capture(const std::string& path);
 // Those of each path in turn.
 std::vector<Supply> supplies_of(const std::vector<std::string>& paths);
 // Copies a pipe to a temporary file, so that it can be opened again. Ctrl-C ends the pipe.

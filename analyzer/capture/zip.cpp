@@ -117,17 +117,11 @@ class ZipMember final : public ByteSource {
   std::uint64_t consumed_ = 0;
 };
 
-// A member that is named as a capture is never passed over, whatever is in it.
+// A member that is named as a capture or an archive is never passed over, whatever is in it.
 bool must_be_read(const Supply& member) {
-  std::string name = upper(member.name);
-  for (const std::string_view packed : {".GZ", ".ZST", ".XZ", ".BZ2", ".LZ4"}) {
-    if (name.ends_with(packed)) name.resize(name.size() - packed.size());
-  }
-  // tcpdump numbers its files.
-  name.resize(name.find_last_not_of("0123456789") + 1);
-  for (const std::string_view ending :
-       {".PCAP", ".PCAPNG", ".CAP", ".ERF", ".SNOOP", ".ZIP", ".TAR", ".TGZ", ".7Z", ".RAR"}) {
-    if (name.ends_with(ending)) return true;
+  if (is_named_as_capture(member.name)) return true;
+  for (const std::string_view ending : {".ZIP", ".TAR", ".TGZ", ".7Z", ".RAR"}) {
+    if (plain_name_of(member.name).ends_with(ending)) return true;
   }
   try {
     const CaptureFile trial(member.open(), member.name, 512);

@@ -15,6 +15,13 @@
 namespace ancscope {
 namespace {
 
+// Returns 0, or the errno.
+int ask_driver(const std::string& interface, unsigned long request, ifreq& about) {
+  const Descriptor any(socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+  interface.copy(about.ifr_name, sizeof about.ifr_name - 1);
+  return ioctl(any.get(), request, &about) == 0 ? 0 : errno;
+}
+
 class LinuxCard final : public Card {
  public:
   explicit LinuxCard(std::string name) : name_(std::move(name)) {}
@@ -39,13 +46,11 @@ class LinuxCard final : public Card {
 
   int ask(unsigned long request, void* data) {
     ifreq about{};
-    name_.copy(about.ifr_name, sizeof about.ifr_name - 1);
     about.ifr_data = static_cast<char*>(data);
-    return ioctl(socket_.get(), request, &about) == 0 ? 0 : errno;
+    return ask_driver(name_, request, about);
   }
 
   std::string name_;
-  Descriptor socket_{socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0)};
 };
 
 }  // namespace
@@ -53,6 +58,11 @@ class LinuxCard final : public Card {
 bool StampSetting::stamps_all() const { return receive == HWTSTAMP_FILTER_ALL; }
 
 std::unique_ptr<Card> card_of(const std::string& interface) { return std::make_unique<LinuxCard>(interface); }
+
+bool has_link(const std::string& interface) {
+  ifreq about{};
+  return ask_driver(interface, SIOCGIFFLAGS, about) == 0 && (about.ifr_flags & IFF_RUNNING) != 0;
+}
 
 // The setting is not put back afterwards: another program may have come to rely on it.
 std::string start_stamping(Card& card) {

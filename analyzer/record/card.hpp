@@ -35,6 +35,8 @@ class Card {
 
 std::unique_ptr<Card> card_of(const std::string& interface);
 
+bool has_link(const std::string& interface);
+
 // Makes the card stamp every packet. Returns why it does not, or nothing.
 std::string start_stamping(Card& card);
 

@@ -9,6 +9,7 @@
 #include <climits>
 
 #include "analyzer/capture/pcapng_blocks.hpp"
+#include "platform/files.hpp"
 #include "platform/signals.hpp"
 
 namespace ancscope {
@@ -16,19 +17,14 @@ namespace {
 
 int open_growing(const std::string& path, bool force) {
   if (path == "-") return dup(STDOUT_FILENO);
-  struct stat status {};
-  const bool special = stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode);
-  return open(path.c_str(), O_WRONLY | O_CLOEXEC | (special ? 0 : O_CREAT | (force ? O_TRUNC : O_EXCL)),
-              0666);
+  const int making = is_special_file(path) ? 0 : O_CREAT | (force ? O_TRUNC : O_EXCL);
+  return open(path.c_str(), O_WRONLY | O_CLOEXEC | making, 0666);
 }
 
 }  // namespace
 
 void GrowingFile::refuse_replacing(const std::string& path, bool force) {
-  struct stat status {};
-  if (path == "-" && isatty(STDOUT_FILENO) != 0)
-    throw InputError("a capture is not written to a terminal; give --out a file, or pipe it");
-  if (path != "-" && !force && stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode))
+  if (path != "-" && !force && access(path.c_str(), F_OK) == 0 && !is_special_file(path))
     throw InputError(path, "it exists; add --force to replace it");
 }
 

@@ -106,6 +106,7 @@ int run_record(const Arguments& arguments) {
   const Wishes wishes =
       wishes_of(settings.sdp, arguments.groups, arguments.interfaces.size(), arguments.video_headers);
   refuse_overwriting({arguments.out}, inputs_of(arguments, settings));
+  refuse_terminal(arguments.out);
   GrowingFile::refuse_replacing(arguments.out, arguments.force);
   std::vector<Tap> taps = open_taps(arguments, wishes);
   GrowingFile file(arguments.out, arguments.force);

@@ -53,8 +53,7 @@ void Recorder::take(std::size_t index) {
 
 void Recorder::check_taps() {
   for (std::size_t i = 0; i < taps_.size(); ++i) {
-    const PcapngBlocks::Statistics statistics = taps_[i].statistics();
-    lanes_[i].dropped = statistics.dropped_by_card + statistics.dropped_by_system;
+    lanes_[i].dropped = taps_[i].statistics().dropped();
     if (taps_[i].stamps_hold()) continue;
     lanes_[i].held.clear();
     throw InputError(
@@ -101,7 +100,7 @@ void Recorder::finish() {
   for (std::uint32_t i = 0; i < taps_.size(); ++i) {
     PcapngBlocks::Statistics statistics = taps_[i].statistics();
     statistics.time = lanes_[i].last_time;
-    lanes_[i].dropped = statistics.dropped_by_card + statistics.dropped_by_system;
+    lanes_[i].dropped = statistics.dropped();
     blocks_.add(i, statistics);
   }
   flush();

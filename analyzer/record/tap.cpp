@@ -4,7 +4,6 @@
 #include <linux/if_packet.h>
 #include <linux/net_tstamp.h>
 #include <net/if.h>
-#include <sys/ioctl.h>
 #include <sys/socket.h>
 
 #include <filesystem>
@@ -51,8 +50,7 @@ Tap::Tap(std::string name, Stamper stamper, const std::vector<Wanted>& flows)
   refuse_unknown(name_);
   activate();
   const int datalink = pcap_datalink(handle_.get());
-  constexpr int kRawIp = 101;
-  linktype_ = static_cast<std::uint16_t>(datalink == DLT_RAW ? kRawIp : datalink);
+  linktype_ = static_cast<std::uint16_t>(datalink == DLT_RAW ? kRawIpLinkType : datalink);
   if (link_type_of(linktype_) == LinkType::unknown)
     throw InputError(name_, "it is neither Ethernet nor plain IP");
   std::vector<bpf_insn> steps = kernel_filter(flows, datalink);
@@ -133,12 +131,6 @@ PcapngBlocks::Statistics Tap::statistics() {
 bool Tap::stamps_hold() {
   StampSetting setting;
   return stamper_ != Stamper::hardware || (card_->read(setting) == 0 && setting.stamps_all());
-}
-
-bool Tap::has_link() const {
-  ifreq about{};
-  name_.copy(about.ifr_name, sizeof about.ifr_name - 1);
-  return ioctl(descriptor(), SIOCGIFFLAGS, &about) == 0 && (about.ifr_flags & IFF_RUNNING) != 0;
 }
 
 }  // namespace ancscope

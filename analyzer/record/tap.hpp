@@ -34,7 +34,7 @@ class Tap {
   PcapngBlocks::Statistics statistics();
   // False once another program has set the card to stamp fewer packets, so that the kernel stamps the rest.
   bool stamps_hold();
-  bool has_link() const;
+  bool has_link() const { return ancscope::has_link(name_); }
 
  private:
   void activate();

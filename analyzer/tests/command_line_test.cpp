@@ -97,6 +97,25 @@ TEST_CASE("rules lists and explains every rule") {
   CHECK(contains(run_analyzer({"rules", "net.udp-size"}).out, "1460"));
 }
 
+TEST_CASE("the name of a family without its star is offered with it") {
+  CHECK(contains(run_analyzer({"rules", "anc"}).err, "'anc.*'"));
+}
+
+TEST_CASE("the command in a report of a pipe reads a pipe") {
+  const std::string demo = source_file("testdata/demo/demo.pcap");
+  CHECK(contains(run_analyzer({"check", "-", "--junit=-"}, demo).out, "\"ancscope check -\""));
+  CHECK(Json::parse(run_analyzer({"check", "-", "--json=-"}, demo).out)["options"]["captures"] ==
+        Json::array({"standard input"}));
+}
+
+TEST_CASE("each of two places in an SDP that need the same line is given it") {
+  const Folder folder;
+  std::string sdp = dup_sdp({}, {.flow = kBlue});
+  for (int leg = 0; leg < 2; ++leg) sdp = replaced(sdp, "a=mediaclk:direct=0\r\n", "");
+  const std::string text = run_analyzer({"sdp", folder.write("legs.sdp", sdp)}).out;
+  CHECK(text.find("write    a=mediaclk:direct=0") != text.rfind("write    a=mediaclk:direct=0"));
+}
+
 TEST_CASE("an SDP finding has its file and line and clause and corrected text") {
   const Folder folder;
   std::string sdp =

@@ -1,8 +1,11 @@
-// Reading ahead on a second thread. scripts/test --threads runs these under ThreadSanitizer.
+// Reading ahead on a second thread, and checking payloads on another. scripts/test --threads runs these under
+// ThreadSanitizer.
 #include <random>
 
 #include "analyzer/capture/capture_file.hpp"
 #include "analyzer/tests/reports.hpp"
+#include "reports/report.hpp"
+#include "rules/tests/judging.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;
@@ -47,6 +50,17 @@ class FailingSource final : public ByteSource {
  private:
   std::uint64_t given_ = 0;
 };
+
+std::string json_report_of(const Setup& setup, bool payload_thread) {
+  Settings settings = settings_of(setup);
+  settings.payload_thread = payload_thread;
+  Engine engine(settings);
+  feed(engine, setup.packets);
+  const Result result = engine.finish();
+  std::string text;
+  write_json_report({result, settings, {"capture"}}, [&](std::string_view piece) { text += piece; });
+  return text;
+}
 
 }  // namespace
 
@@ -98,6 +112,7 @@ TEST_CASE("with a second thread, each command gives what it gives of a pipe") {
   for (const std::string name : {"a.pcap", "a.pcap.gz", "a.pcap.zst"})
     CHECK((output(R"("$0" dump )" + name) == rows));
   CHECK((output(R"("$0" dump ab.zip)") == output(R"("$0" dump <(cat a.pcap) <(cat b.pcap))")));
+  CHECK(contains(output(R"("$0" check a.pcap.gz)"), "6000 packets"));
   CHECK(contains(output(R"("$0" annotate a.pcap.gz --out c.pcapng)"), "PASS"));
 }
 
@@ -117,7 +132,45 @@ TEST_CASE("gzip members are read wherever their headers fall, with a second thre
   }
   put(members, gzipped({whole.begin() + 1'500'100, whole.end()}));
   const std::string path = folder.write("members.gz", members);
-  const std::string plain = reading_of(folder.write("plain", whole), false);
+  std::string plain = reading_of(folder.write("plain", whole), false);
+  plain.resize(plain.size() - std::to_string(whole.size()).size());
   for (const bool ahead : {false, true})
-    CHECK((reading_of(path, ahead) == plain.substr(0, plain.size() - 7) + std::to_string(members.size())));
+    CHECK((reading_of(path, ahead) == plain + std::to_string(members.size())));
+}
+
+TEST_CASE("with a second thread for payloads, each scenario has the same report") {
+  for (const Scenario& scenario : all_scenarios()) {
+    INFO(scenario.rule << ": " << scenario.name);
+    const Setup setup = scenario.setup();
+    CHECK(json_report_of(setup, true) == json_report_of(setup, false));
+  }
+}
+
+TEST_CASE("with a second thread for payloads, a long and faulty capture has the same report") {
+  std::mt19937 random(40);
+  Setup setup{rare_payloads()};
+  for (int i = 0; i < 6; ++i) {
+    const FlowKey flow = flow_of("192.0.2.10:50040", fmt::format("239.9.40.{}:50040", i + 1));
+    merge(setup.packets, AncSender{.frames = 700, .flow = flow, .start = kStart + i}.packets());
+  }
+  merge(setup.packets, FmxSender{.count = 700}.packets());
+  std::erase_if(setup.packets, [&](const Packet&) { return random() % 200 == 0; });
+  setup.each([&](Packet& packet) {
+    // One wrong bit, or a payload as large as a datagram can be.
+    if (random() % 50 == 0)
+      packet.tamper = [at = random()](Buffer& bytes) { bytes[12 + at % (bytes.size() - 12)] ^= 0x10; };
+    if (random() % 500 == 0) packet.tamper = [](Buffer& bytes) { bytes.resize(65'000); };
+  });
+  const std::string alone = json_report_of(setup, false);
+  CHECK(contains(alone, "anc.checksum"));
+  CHECK(contains(alone, "net.udp-size"));
+  CHECK((json_report_of(setup, true) == alone));
+}
+
+TEST_CASE("a second thread for payloads ends with its engine, though the capture does not") {
+  const Settings settings{.payload_thread = true};
+  const Capture packets = AncSender{.frames = 3000}.packets();
+  Engine engine(settings);
+  feed(engine, packets);
+  CHECK(engine.kind_of(packets.front().flow) == StreamKind::anc);
 }

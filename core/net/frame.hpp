@@ -14,6 +14,8 @@ using FrameNumber = std::uint64_t;
 
 enum class LinkType : std::uint8_t { unknown, ethernet, raw_ip, loopback, linux_cooked, linux_cooked2 };
 
+constexpr std::uint16_t kRawIpLinkType = 101;
+
 // From a LINKTYPE_ value of the pcap and pcapng formats.
 LinkType link_type_of(std::uint32_t linktype);
 

@@ -159,7 +159,7 @@ LinkType link_type_of(std::uint32_t linktype) {
     case 108: return LinkType::loopback;
     case 12:
     case 14:
-    case 101:
+    case kRawIpLinkType:
     case 228:
     case 229: return LinkType::raw_ip;
     case 113: return LinkType::linux_cooked;

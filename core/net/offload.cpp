@@ -28,7 +28,7 @@ bool repeats_every(Bytes payload, std::size_t size) {
 
 std::size_t joined_size(const Datagram& datagram) {
   const Bytes payload = datagram.payload;
-  if (payload.size() < 2 * kRtpHeaderSize || payload[0] >> 6 != 2 || datagram.first_fragment) return 0;
+  if (payload.size() < 2 * kRtpHeaderSize || !has_rtp_version(payload) || datagram.first_fragment) return 0;
   // Most packets of ST 2110-40 need no search: their Length accounts for the whole.
   if (be16(payload, kRtpHeaderSize + 2) + kRtpHeaderSize + 8 == datagram.sent_size()) return 0;
   for (std::size_t size = kRtpHeaderSize; size + kRtpHeaderSize <= payload.size(); size += 4) {

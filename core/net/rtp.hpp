@@ -10,6 +10,8 @@ namespace ancscope {
 
 constexpr std::size_t kRtpHeaderSize = 12;
 
+constexpr bool has_rtp_version(Bytes bytes) { return !bytes.empty() && bytes[0] >> 6 == 2; }
+
 constexpr bool is_dynamic_payload_type(std::int64_t type) { return type >= 96 && type <= 127; }
 
 enum class RtpFault : std::uint8_t {
@@ -56,7 +58,7 @@ RtpPacket parse_rtp(Bytes bytes, std::size_t sent_size);
 
 // RTCP may share a flow with RTP (RFC 5761).
 constexpr bool is_rtcp(Bytes bytes, std::size_t sent_size) {
-  if (bytes.size() < 4 || bytes[1] < 200 || bytes[1] > 207 || bytes[0] >> 6 != 2) return false;
+  if (bytes.size() < 4 || bytes[1] < 200 || bytes[1] > 207 || !has_rtp_version(bytes)) return false;
   return (be16(bytes, 2) + std::size_t{1}) * 4 <= sent_size;
 }
 

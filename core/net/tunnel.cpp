@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "core/net/rtp.hpp"
+
 namespace ancscope {
 namespace {
 
@@ -101,8 +103,7 @@ std::optional<Tunnelled> open_udp_tunnel(std::uint16_t port, Bytes payload) {
   if (!is_tunnel_port(port)) return is_ethernet(slice(payload, 8)) ? open_vxlan(payload) : std::nullopt;
   if (port == kGenevePort) return open_geneve(payload);
   if (port == kTzspPort) return open_tzsp(payload);
-  // As RTP version 2 begins.
-  if (payload.empty() || payload[0] >> 6 == 2) return {};
+  if (payload.empty() || has_rtp_version(payload)) return {};
   return port == kGreInUdpPort ? open_gre(payload) : open_mpls(payload);
 }
 

@@ -47,4 +47,9 @@ const PayloadDecoder* find_decoder(ContentType type, std::span<const std::uint32
                                                                                       : nullptr;
 }
 
+bool carries_text(ContentType type) {
+  const PayloadDecoder* decoder = find_decoder(type);
+  return decoder != nullptr && decoder->carries == PayloadDecoder::Carries::text;
+}
+
 }  // namespace ancscope

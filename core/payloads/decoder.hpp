@@ -239,5 +239,7 @@ unsigned read_bits(Out& out, const Field& field, Bytes bytes, std::size_t at, in
 
 // `segmented` lists the Data Item Types that the user declares to use Annex A.
 const PayloadDecoder* find_decoder(ContentType type, std::span<const std::uint32_t> segmented = {});
+// Captions or teletext.
+bool carries_text(ContentType type);
 
 }  // namespace ancscope

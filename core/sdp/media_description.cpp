@@ -279,7 +279,6 @@ SourceFilter parse_source_filter(std::string_view value) {
   const auto parts = words(value);
   if (parts.size() < 5) return filter;
   filter.inclusive = equal_ignoring_case(parts[0], "incl");
-  filter.readable = filter.inclusive || equal_ignoring_case(parts[0], "excl");
   filter.destination = parse_address(cut(parts[3], '/').first);
   for (std::size_t i = 4; i < parts.size(); ++i) {
     if (const auto source = parse_address(parts[i])) filter.sources.push_back(*source);

@@ -41,7 +41,6 @@ struct ReferenceClock {
 
 // An a=source-filter value (RFC 4570 3).
 struct SourceFilter {
-  bool readable = false;
   bool inclusive = false;
   // Nothing for "*" or a host name.
   std::optional<IpAddress> destination;

@@ -58,6 +58,8 @@ constexpr bool parity_holds(std::uint16_t word) { return word < kParityHolds.siz
 // DID and SDID as one number, DID high. A Type 1 packet has no SDID, and is labelled with 0 (RFC 8331 3.1).
 using AncType = std::uint16_t;
 
+constexpr AncType kTimecodeType = 0x6060, kHighRateTimecodeType = 0x6061;
+
 constexpr AncType anc_type(std::uint8_t did, std::uint8_t sdid) {
   return static_cast<AncType>(did << 8 | (did >= 0x80 ? 0 : sdid));
 }

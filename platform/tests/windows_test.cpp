@@ -44,6 +44,8 @@ void compare(const std::string& folder, Command arguments) {
     fs::remove_all(out);
     fs::create_directory(out);
     const Outcome outcome = run_in(folder, windows, R"(ancscope "$@")", arguments);
+    // Both would refuse a misspelt option alike.
+    CHECK_FALSE(contains(outcome.err, "--help'"));
     auto& all = made[windows ? 1 : 0] = {
         {"code", std::to_string(outcome.code)}, {"out", outcome.out}, {"err", outcome.err}};
     for (const std::string& path : files_in(out)) all[path] = contents_of(path);
@@ -156,6 +158,7 @@ TEST_CASE("Windows takes any file name, wildcards, pipes and a dropped file") {
   CHECK(dropped.code == 0);
   CHECK(contains(contents_of(folder / "字幕 é/ring 1.pcap.html"), "Ελλάδα.sdp"));
   CHECK(contains(windows(R"(ancscope '.\字幕 é')").out, "2 files: 48 packets"));
+  CHECK(contains(windows(R"(gzip '字幕 é/ring 1.pcap' && ancscope '.\字幕 é')").out, "2 files: 48 packets"));
   CHECK(contains(windows("ancscope check timing.pcap --json R.x --html r.x").err, "named for two outputs"));
   CHECK(windows(R"(ancscope check '.\timing.pcap' --html quoted.html)").code == 0);
   CHECK(contains(contents_of(folder / "quoted.html"), R"(&quot;.\timing.pcap&quot;)"));

@@ -177,3 +177,11 @@ TEST_CASE("a preference that cannot be used is reported and the capture is still
   CHECK(contains(outcome.err, "/no/such.sdp"));
   CHECK(contains(outcome.out, "ST 2110-40"));
 }
+
+TEST_CASE("no part of a list preference with a fault is used") {
+  const auto read = [](const std::string& types) {
+    return Tshark().read(FmxSender{}.packets(), {"-V", "-o", "ancscope.annex_a:" + types}).out;
+  };
+  CHECK(contains(read("2000A1"), "Segment Data Offset"));
+  CHECK_FALSE(contains(read("2000A1,zz"), "Segment Data Offset"));
+}

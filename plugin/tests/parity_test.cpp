@@ -69,14 +69,18 @@ class Comparison {
     CHECK((theirs.empty() ? "" : theirs.begin()->first).empty());
   }
 
-  void one_pass_adds_no_error(const Options& options) {
+  // Returns how many findings it has.
+  std::size_t one_pass_adds_no_error(const Options& options) {
     const auto ours = said_by_analyzer(options);
+    std::size_t findings = 0;
     for (const auto& [rule, frames] : said_by_tshark(options, {})) {
       INFO(rule);
       // A packet is missing until it turns up, and the warning says "so far".
       if (rule == "rtp.loss") continue;
       CHECK(frames.size() <= (ours.contains(rule) ? ours.at(rule).count : 0));
+      findings += frames.size();
     }
+    return findings;
   }
 
  private:
@@ -134,10 +138,12 @@ TEST_CASE("two passes agree with the analyzer on every scenario and show every e
 
 TEST_CASE("a single pass raises no false error") {
   Comparison comparison;
+  std::size_t findings = 0;
   for (const Batch& batch : in_batches(with_frames(all_scenarios()))) {
     INFO(batch.names.substr(0, 200));
-    comparison.one_pass_adds_no_error(write_batch(batch, comparison.folder()));
+    findings += comparison.one_pass_adds_no_error(write_batch(batch, comparison.folder()));
   }
+  CHECK(findings > 100);
 }
 
 TEST_CASE("tshark agrees with the analyzer on every public capture") {

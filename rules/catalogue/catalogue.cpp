@@ -62,6 +62,8 @@ std::vector<Rule> find_rules(std::string_view pattern) {
 }
 
 std::string unknown_rule(std::string_view id) {
+  if (const std::string family = std::string(id) + ".*"; !find_rules(family).empty())
+    return fmt::format("unknown rule '{}'. Did you mean the family '{}'?", id, family);
   std::vector<std::string> ids;
   for (const RuleInfo& rule : catalogue()) ids.emplace_back(rule.id);
   const std::string close = suggestion(id, ids);

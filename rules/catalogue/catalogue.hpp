@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -126,7 +125,7 @@ enum class Rule : std::uint16_t {
   first_payload_rule,
 };
 
-// Such a rule is off unless a profile names it in full. Its summary says why.
+// Such a rule is off unless a profile names it in full. Its `fires_when` says why.
 constexpr bool is_opt_in(Rule rule) { return rule == Rule::sdp_tsdelay || rule == Rule::ptp_outage; }
 
 // What a rule is about.

@@ -205,11 +205,6 @@ class ProfileReader {
 
 }  // namespace
 
-bool carries_text(ContentType type) {
-  const PayloadDecoder* decoder = find_decoder(type);
-  return decoder != nullptr && decoder->carries == PayloadDecoder::Carries::text;
-}
-
 Profile parse_profile(const std::string& file, std::string_view text) {
   return ProfileReader(file).read(text);
 }

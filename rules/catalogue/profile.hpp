@@ -52,9 +52,6 @@ struct Profile {
   }
 };
 
-// Captions or teletext.
-bool carries_text(ContentType type);
-
 // Throws InputError, naming `file`.
 Profile parse_profile(const std::string& file, std::string_view text);
 std::optional<Profile> built_in_profile(const std::string& name);

@@ -132,11 +132,13 @@ void GroupCheck::finish(const Clocks& clocks, std::vector<Ending>& endings) {
   for (Group& group : groups_) finish(group, endings);
 }
 
-void GroupCheck::describe(const StreamSummary& stream, StreamResult& result) const {
+void GroupCheck::describe(const StreamSummary& stream, bool among_too_many, StreamResult& result) const {
   const Group* group = members_[stream.id].group;
-  const auto unjudged = [&](const char* reason) {
+  const auto unjudged = [&](const std::string& reason) {
     for (const Rule rule : find_rules("dup.*")) result.not_judged.push_back({rule, reason});
   };
+  if (among_too_many)
+    return unjudged(fmt::format("it is one of over {} legs or copies, which is the limit", kMostLegs));
   if (group == nullptr) {
     if (declared_group(replays_[stream.id]->sdp().all()) != nullptr)
       unjudged("no other leg is in the capture");

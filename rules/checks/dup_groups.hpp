@@ -24,8 +24,8 @@ class GroupCheck {
 
   // Ends each group, and marks in `endings` the legs that end while another goes on.
   void finish(const Clocks& clocks, std::vector<Ending>& endings);
-  // Adds what concerns redundancy to a stream's result.
-  void describe(const StreamSummary& stream, StreamResult& result) const;
+  // Adds what concerns redundancy to a stream's result. `among_too_many` is as pair_legs() has it.
+  void describe(const StreamSummary& stream, bool among_too_many, StreamResult& result) const;
   // The first leg answers for the group.
   bool answers_for_group(StreamId id) const { return members_[id].group != nullptr && members_[id].leg == 0; }
 

@@ -157,7 +157,7 @@ void PacingCheck::finish(StreamResult& result) const {
   if (silences_.undecided > 0) {
     result.not_judged.push_back(
         {Rule::fmx_keep_alive,
-         fmt::format("for {}, {}", counted(silences_.undecided, "undecided packet"), by_clock), true});
+         fmt::format("for {}, {}", counted(silences_.undecided, "undecided packet"), by_clock), true, true});
   }
   std::vector<std::string> doubts;
   if (overflows_.undecided > 0) {
@@ -174,7 +174,8 @@ void PacingCheck::finish(StreamResult& result) const {
                                  to_text(span_), one_burst_ ? ", which may be one burst" : ""));
   }
   if (!doubts.empty())
-    result.not_judged.push_back({Rule::fmx_ncm, join(doubts, "; "), overflows_.undecided > 0 || one_burst_});
+    result.not_judged.push_back({Rule::fmx_ncm, join(doubts, "; "), overflows_.undecided > 0 || one_burst_,
+                                 overflows_.undecided > 0});
 }
 
 }  // namespace ancscope

@@ -56,7 +56,7 @@ class CaptureReplay {
         settings_(settings),
         observer_(observer),
         clocks_(capture, settings, lessons.refuted),
-        legs_(pair_legs(capture)),
+        legs_(pair_legs(capture, unpaired_)),
         pictures_(capture.pictures.get()) {
     const VideoTies videos(capture, settings);
     for (const StreamSummary& stream : capture.streams) {
@@ -182,7 +182,7 @@ class CaptureReplay {
   StreamResult finish(const StreamSummary& stream, const Ending& ending) {
     StreamReplay& replay = *replays_[stream.id];
     StreamResult result = replay.finish(capture_.ptp, ending);
-    groups_->describe(stream, result);
+    groups_->describe(stream, unpaired_.contains(stream.id), result);
     measure_time_of_day(capture_, stream, clocks_, result);
     Findings& findings = replay.findings();
     check_claims(capture_, stream, replay.sdp().all(), result, findings);
@@ -240,6 +240,7 @@ class CaptureReplay {
   const Settings& settings_;
   Observer* observer_;
   Clocks clocks_;
+  std::set<StreamId> unpaired_;
   std::vector<LegGroup> legs_;
   PictureTimes pictures_;
   Replays replays_;

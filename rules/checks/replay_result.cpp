@@ -117,7 +117,7 @@ void StreamReplay::check_unfinished(const StreamResult& result) {
 void StreamReplay::blame_offload(StreamResult& result) const {
   result.not_judged.push_back({Rule::net_udp_checksum, "offload has joined datagrams"});
   for (NotJudged& entry : result.not_judged) {
-    if (entry.reason.find(" undecided packet") == std::string::npos) continue;
+    if (!entry.undecided) continue;
     entry.reason = fmt::format("for {}, offload hides the time of arrival; turn it off (capture.offload)",
                                counted(stream_.packets.joined, "packet"));
   }

@@ -50,8 +50,9 @@ void measure_time_of_day(const CaptureSummary& capture, const StreamSummary& str
   const auto& last = stream.story.last_timecode;
   const auto has_metadata = [](const auto& entry) { return !entry.second.metadata.empty(); };
   if (!first || !last || std::ranges::none_of(capture.ptp_watch.domains(), has_metadata)) return;
-  const ContentType type{StreamKind::anc,
-                         first->mark.source == TimecodeMark::Source::high_rate ? 0x6061U : 0x6060U};
+  const ContentType type{StreamKind::anc, first->mark.source == TimecodeMark::Source::high_rate
+                                              ? kHighRateTimecodeType
+                                              : kTimecodeType};
   const auto content = std::ranges::find(result.content, type, &Content::type);
   if (content == result.content.end()) return;
   content->first_offset_from_ptp =

@@ -148,7 +148,7 @@ void WindowCheck::finish(const Plan& plan, const Terms& terms, const Clock& cloc
     } else if (edge.undecided > 0) {
       result.not_judged.push_back(
           {edge.rule,
-           fmt::format("for {}, {}", counted(edge.undecided, "undecided packet"), why_undecided(clock)),
+           fmt::format("for {}, {}", counted(edge.undecided, "undecided packet"), why_undecided(clock)), true,
            true});
     } else if (skipped > skipped_.doubtful || 10 * skipped > packets_) {
       result.not_judged.push_back({edge.rule, fmt::format("for {}, {}", counted(skipped, "packet"), reason),

@@ -8,7 +8,7 @@ const SdpLine* declared_group(const Descriptions& versions) {
   return versions.empty() ? nullptr : duplication_group(*versions.back());
 }
 
-std::vector<LegGroup> pair_legs(const CaptureSummary& capture) {
+std::vector<LegGroup> pair_legs(const CaptureSummary& capture, std::set<StreamId>& too_many) {
   std::vector<Descriptions> versions;
   versions.reserve(capture.streams.size());
   for (const StreamSummary& stream : capture.streams)
@@ -35,7 +35,11 @@ std::vector<LegGroup> pair_legs(const CaptureSummary& capture) {
   for (std::size_t id = 0; id < versions.size(); ++id) members[root(id)].push_back(static_cast<StreamId>(id));
   std::vector<LegGroup> groups;
   for (auto& [id, legs] : members) {
-    if (legs.size() < 2 || legs.size() > kMostLegs) continue;
+    if (legs.size() < 2) continue;
+    if (legs.size() > kMostLegs) {
+      too_many.insert(legs.begin(), legs.end());
+      continue;
+    }
     std::ranges::sort(legs, {}, [&](StreamId leg) { return capture.streams[leg].flow; });
     groups.push_back({legs, declared_group(versions[legs.front()]) != nullptr});
   }

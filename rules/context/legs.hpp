@@ -14,7 +14,8 @@ struct LegGroup {
   bool declared = false;
 };
 
-std::vector<LegGroup> pair_legs(const CaptureSummary& capture);
+// Legs that are more than kMostLegs go into `too_many` instead.
+std::vector<LegGroup> pair_legs(const CaptureSummary& capture, std::set<StreamId>& too_many);
 
 // The a=group:DUP line of a stream with these descriptions, or null.
 const SdpLine* declared_group(const Descriptions& versions);

@@ -39,7 +39,7 @@ bool is_audio(std::size_t size, std::uint32_t step) {
 
 std::optional<Essence> EssenceGuess::essence_of(const Datagram& datagram, const RtpPacket& rtp) const {
   if (is_transport_stream(datagram.payload, datagram.sent_size())) return Essence::transport_stream;
-  const bool may_be_rtp = datagram.payload.empty() || datagram.payload[0] >> 6 == 2;
+  const bool may_be_rtp = datagram.payload.empty() || has_rtp_version(datagram.payload);
   if (may_be_rtp && !datagram.whole() && datagram.payload.size() < kRtpHeaderSize + 8)
     return Essence::cut_short;
   if (rtp.version != 2 || !rtp.has_payload) return {};

@@ -29,7 +29,7 @@ bool is_of_sender(const Flow& flow, const Datagram& datagram) {
 }
 
 bool says_rtp(const Datagram& datagram) {
-  return datagram.payload.size() >= kRtpHeaderSize && datagram.payload[0] >> 6 == 2;
+  return datagram.payload.size() >= kRtpHeaderSize && has_rtp_version(datagram.payload);
 }
 
 }  // namespace

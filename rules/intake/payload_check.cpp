@@ -9,7 +9,9 @@ namespace {
 constexpr bool belongs_in_luma(AncType type) { return type == 0x6101 || type == 0x6102 || type == 0x4107; }
 
 // Time code, the payload identifier, and embedded audio.
-constexpr bool belongs_in_hanc(AncType type) { return type == 0x6060 || type == kVpidType || type >= 0xE000; }
+constexpr bool belongs_in_hanc(AncType type) {
+  return type == kTimecodeType || type == kVpidType || type >= 0xE000;
+}
 
 // The bytes of words [first, first + count) of the ANC packet that starts at `at`. DID is word 0.
 Extent words_at(std::size_t at, std::size_t first, std::size_t count) {

@@ -34,7 +34,7 @@ class VideoReader {
 
   // Whether a packet is reason enough to begin reading its flow. The first is cheap enough for every packet.
   static bool may_start_jpeg_xs(Bytes udp) {
-    return udp.size() >= kRtpHeaderSize && udp[0] >> 6 == 2 &&
+    return udp.size() >= kRtpHeaderSize && has_rtp_version(udp) &&
            ((udp[0] & 0x1F) != 0 || starts_jpeg_xs(udp.subspan(kRtpHeaderSize)));
   }
   static std::optional<Coding> coding_of(const RtpPacket& rtp);

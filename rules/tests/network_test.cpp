@@ -117,6 +117,18 @@ TEST_CASE("legs are paired and their loss and skew and class are reported") {
   }
 }
 
+TEST_CASE("four legs are compared, and of five it is said that they are not") {
+  for (const int legs : {4, 5}) {
+    Setup setup;
+    for (int leg = 2; leg <= legs; ++leg)
+      merge(setup.packets,
+            AncSender{.flow = flow_of("192.0.2.10:50040", fmt::format("239.{}.40.1:50040", leg))}.packets());
+    const StreamResult stream = judge(setup).streams.at(0);
+    CHECK(stream.redundancy.has_value() == (legs == 4));
+    CHECK(contains(reason_for(stream, Rule::dup_mismatch), "over 4 legs") == (legs == 5));
+  }
+}
+
 TEST_CASE("legs that restart together are still one stream") {
   Setup setup;
   merge(setup.packets, AncSender{.start = kStart + 1, .first_sequence = 0}.packets());

@@ -21,7 +21,12 @@ bool skipped = false;
 
 std::optional<std::string> corpus(const std::string& path) {
   const char* root = std::getenv("ANCSCOPE_CORPUS");
-  if (root != nullptr && *root != 0) return std::string(root) + "/" + path;
+  if (root != nullptr && *root != 0) {
+    std::string full = std::string(root) + "/" + path;
+    // A test of each file in it would pass on nothing.
+    if (fs::is_directory(full) && fs::is_empty(full)) throw std::runtime_error(full + " is empty");
+    return full;
+  }
   skipped = true;
   WARN("skipped: ANCSCOPE_CORPUS is not set");
   return {};
