@@ -9,20 +9,13 @@ namespace {
 
 // More than the largest payload.
 constexpr std::size_t kBatchSize = std::size_t{192} << 10;
-constexpr std::size_t kFetchedAhead = 2048;
-
-// A batch was last in the other core's cache.
-template <bool kToWrite>
-void fetch_ahead(const std::uint8_t* at, std::size_t size) {
-  for (std::size_t line = 0; line < size; line += kCacheLine)
-    __builtin_prefetch(at + kFetchedAhead + line, kToWrite ? 1 : 0);
-}
 
 }  // namespace
 
 PayloadStage::PayloadStage(Journal* journal, bool own_thread) : journal_(journal) {
   if (!own_thread) return;
-  for (std::size_t i = 1; i < kBatches; ++i) spare_.put({});
+  filling_.resize(kBatchSize);
+  for (std::size_t i = 0; i < kBatches; ++i) spare_.put({});
   try {
     thread_ = start_thread([this] { run(); });
   } catch (const std::system_error&) {
@@ -39,34 +32,31 @@ PayloadStage::PayloadStage(Journal* journal, bool own_thread) : journal_(journal
 
 void PayloadStage::queue(const Handover& packet) {
   const Bytes payload = packet.payload.bytes;
-  const std::size_t size = sizeof packet + payload.size();
-  if (filling_.used + size + kFetchedAhead > filling_.bytes.size()) send();
-  std::uint8_t* at = &filling_.bytes[filling_.used];
-  fetch_ahead<true>(at, size);
+  if (filled_ + sizeof packet + payload.size() > filling_.size()) send();
+  std::uint8_t* at = &filling_[filled_];
   std::memcpy(at, &packet, sizeof packet);
   if (!payload.empty()) std::memcpy(at + sizeof packet, payload.data(), payload.size());
-  filling_.used += size;
+  filled_ += sizeof packet + payload.size();
 }
 
+// A spare batch is in the other core's cache. One long copy into it is far quicker than many short ones.
 [[gnu::noinline]] void PayloadStage::send() {
-  full_.put(std::exchange(filling_, {}));
-  std::optional<Batch> next = spare_.take();
-  if (!next) {
+  std::optional<Batch> batch = spare_.take();
+  if (!batch) {
     stop();
     std::rethrow_exception(error_);
   }
-  filling_.bytes = std::move(next->bytes);
-  filling_.bytes.resize(kBatchSize);
+  batch->assign(filling_.data(), filling_.data() + std::exchange(filled_, 0));
+  full_.put(std::move(*batch));
 }
 
 void PayloadStage::run() {
   try {
     while (std::optional<Batch> batch = full_.take()) {
       Handover packet{};
-      for (Bytes rest = Bytes(batch->bytes).first(batch->used); !rest.empty();) {
+      for (Bytes rest = *batch; !rest.empty();) {
         std::memcpy(&packet, rest.data(), sizeof packet);
         const std::size_t size = sizeof packet + packet.payload.bytes.size();
-        fetch_ahead<false>(rest.data(), size);
         packet.payload.bytes = rest.subspan(sizeof packet, size - sizeof packet);
         check(packet);
         rest = rest.subspan(size);
@@ -86,7 +76,7 @@ void PayloadStage::stop() {
 }
 
 void PayloadStage::finish() {
-  if (thread_.joinable()) full_.put(std::exchange(filling_, {}));
+  if (thread_.joinable()) send();
   stop();
   if (error_) std::rethrow_exception(error_);
 }

@@ -27,10 +27,7 @@ class PayloadStage {
 
  private:
   // Each Handover is followed by its payload.
-  struct Batch {
-    std::vector<std::uint8_t> bytes;
-    std::size_t used = 0;
-  };
+  using Batch = std::vector<std::uint8_t>;
 
   static constexpr std::size_t kBatches = 6;
 
@@ -41,6 +38,7 @@ class PayloadStage {
   void stop();
 
   Batch filling_;
+  std::size_t filled_ = 0;
   std::thread thread_;
   Chute<Batch> full_;
   Chute<Batch> spare_{kBatches / 2};

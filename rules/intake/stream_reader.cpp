@@ -24,10 +24,10 @@ bool is_plainly_ours(const RtpPacket& rtp) {
          payload_likeness(rtp).strength == Likeness::Strength::certain;
 }
 
-Record record_of(const StreamPacket& packet, PointId point, std::uint32_t fingerprint) {
+void fill_record(Record& record, const StreamPacket& packet, PointId point, std::uint32_t fingerprint) {
   const RtpPacket& rtp = packet.rtp;
-  Record record{packet.frame.number, packet.frame.time, rtp.timestamp, packet.sequence, rtp.ssrc,
-                fingerprint,         packet.stream};
+  record = {packet.frame.number, packet.frame.time, rtp.timestamp, packet.sequence, rtp.ssrc,
+            fingerprint,         packet.stream};
   record.payload_type = rtp.payload_type & 0x7F;
   record.marker = rtp.marker;
   record.session = packet.session & 3;
@@ -38,7 +38,6 @@ Record record_of(const StreamPacket& packet, PointId point, std::uint32_t finger
   record.uncounted = packet.uncounted;
   record.joined = packet.datagram.piece == Datagram::Piece::later;
   record.host_silence = packet.host_silence;
-  return record;
 }
 
 }  // namespace
@@ -104,9 +103,8 @@ bool StreamReader::feed(const Frame& frame, const CapturePoint& point, const Dat
     sample(stamp, rtp.timestamp);
     packet.host_silence = static_cast<std::uint32_t>(
         std::clamp<Duration>(point.longest_silence(previous, frame), 0s, 1h) / 1us);
-    Record& record = handover.record;
-    record = record_of(packet, stamp.point, sums.fingerprint);
-    record.relieved = relieved;
+    fill_record(handover.record, packet, stamp.point, sums.fingerprint);
+    handover.record.relieved = relieved;
     handover.payload = rtp.payload;
     handover.check = &payloads_;
     handover.format = &sender.format;
