@@ -1,11 +1,10 @@
 #include "analyzer/commands.hpp"
 
-#include <thread>
-
 #include "analyzer/capture/feeder.hpp"
 #include "analyzer/content/transcripts.hpp"
 #include "analyzer/report_files.hpp"
 #include "core/text.hpp"
+#include "platform/signals.hpp"
 #include "reports/report.hpp"
 #include "reports/rule_list.hpp"
 #include "rules/inputs.hpp"
@@ -49,7 +48,7 @@ Settings make_settings(const Arguments& arguments) {
   for (const std::string& type : arguments.annex_a) settings.segmented_types.push_back(parse_item_type(type));
   settings.use(load_profile(arguments.profile));
   settings.plots = !arguments.html.empty();
-  settings.payload_thread = std::thread::hardware_concurrency() > 1;
+  settings.payload_thread = has_room_for_thread();
   for (const std::string& pattern : arguments.ignore) {
     const auto rules = find_rules(pattern);
     if (rules.empty()) throw InputError("--ignore", unknown_rule(pattern));

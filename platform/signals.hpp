@@ -1,4 +1,4 @@
-// Ctrl-C, and the temporary files that no signal may leave behind.
+// Ctrl-C, the threads that must not get it, and the temporary files that no signal may leave behind.
 #pragma once
 
 #include <functional>
@@ -15,6 +15,8 @@ void stop_reading_on_termination();
 void end_on_interrupt();
 bool reading_was_interrupted();
 
+// There is a second core, and no tight limit on address space, of which a thread that allocates takes much.
+bool has_room_for_thread();
 // A thread that no signal is handled on. Throws std::system_error.
 std::thread start_thread(std::function<void()> work);
 

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <array>
@@ -96,6 +97,12 @@ void end_on_interrupt() {
 }
 
 bool reading_was_interrupted() { return interrupted != 0; }
+
+bool has_room_for_thread() {
+  rlimit space{};
+  return std::thread::hardware_concurrency() > 1 && getrlimit(RLIMIT_AS, &space) == 0 &&
+         space.rlim_cur >= rlim_t{1} << 30;
+}
 
 std::thread start_thread(std::function<void()> work) {
   const HeldSignals held;
