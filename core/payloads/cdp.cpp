@@ -253,7 +253,8 @@ class PaceCheck {
   // Two intervals together are even under 3:2 pull-down too, and with both packets of a frame in one field.
   void check_even_pace(double unit, Checker& out) {
     const double ticks = ticks_in_last(2);
-    const long units = ticks == static_cast<double>(units_in_two_) * unit ? units_in_two_ : std::lround(ticks / unit);
+    const long units =
+        ticks == static_cast<double>(units_in_two_) * unit ? units_in_two_ : std::lround(ticks / unit);
     if (run_ >= 2 && std::exchange(units_in_two_, units) != units) run_ = 2;
     run_ = std::min(run_ + 1, kRun);
     if (run_ < kRun || units <= 0) return;
@@ -296,7 +297,8 @@ class PaceCheck {
 
 class CdpTracker final : public Tracker {
  public:
-  [[gnu::flatten]] void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
+  [[gnu::flatten]] void feed(const Payload& payload, const PayloadContext& context,
+                             PayloadEvents& events) override {
     Checker out(events);
     const Bytes u = payload.data;
     if (context.after_gap) interrupt(events);

@@ -47,7 +47,8 @@ void PairWatcher::interrupt(PayloadEvents& events) {
   if (CaptionSink* sink = events.captions()) sink->interrupt();
 }
 
-[[gnu::flatten]] void PairWatcher::add_other(Bytes bytes, std::size_t at, int number, Checker out, PayloadEvents& events) {
+[[gnu::flatten]] void PairWatcher::add_other(Bytes bytes, std::size_t at, int number, Checker out,
+                                             PayloadEvents& events) {
   check_parity(bytes, at, out);
   const std::uint8_t first = bytes[at], second = bytes[at + 1];
   if (CaptionPair(first, second).kind() == CaptionPair::Kind::filler) return;

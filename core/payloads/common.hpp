@@ -1,7 +1,6 @@
 // What several decoders need.
 #pragma once
 
-#include <numeric>
 #include <algorithm>
 #include <numeric>
 #include <optional>

@@ -201,7 +201,8 @@ struct HighRate {
 template <class Layout>
 class TimecodeTracker final : public Tracker {
  public:
-  [[gnu::flatten]] void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
+  [[gnu::flatten]] void feed(const Payload& payload, const PayloadContext& context,
+                             PayloadEvents& events) override {
     const Decoded& now = decode(payload, events);
     if (!context.continuous) known_ = 0;
     if (now.kind >= runs_.size()) return;
@@ -242,7 +243,7 @@ class TimecodeTracker final : public Tracker {
     if constexpr (std::is_same_v<Layout, Ordinary>) {
       events.timecode({now.kind == 0 ? Source::ltc : Source::vitc, now.address, now.kind == 2});
       paired_ = paired_ || ((seen_ & 1) != 0 && seen_ > 1 &&
-                 runs_[0].timestamp == runs_[now.kind == 0 ? last_vitc_ : now.kind].timestamp);
+                            runs_[0].timestamp == runs_[now.kind == 0 ? last_vitc_ : now.kind].timestamp);
       if (now.kind != 0) last_vitc_ = now.kind;
       if ((known_ & 1) != 0 && known_ > 1 && now.base != 0)
         compare_kinds(now.kind, context.unit_ticks, events);

@@ -1,8 +1,8 @@
 // What a stream carries and when: counts, lines, gaps in presence, and what a profile expects of them.
 #pragma once
 
-#include <bitset>
 #include <array>
+#include <bitset>
 #include <vector>
 
 #include "rules/catalogue/profile.hpp"

@@ -82,8 +82,7 @@ void VideoCheck::add(const Occasion& packet, Measures* measures) {
   const Duration into_field = into_field_of(packet);
   const auto pair = pair_with(packet, into_field);
   if (!pair) return;
-  const Duration offset =
-      time_between(pair->video->timestamp, packet.record.timestamp);
+  const Duration offset = time_between(pair->video->timestamp, packet.record.timestamp);
   last_offset_ = offset;
   const Duration differential = pair->after + offset;
   relation_.differential_latency.add(differential);

@@ -2,7 +2,8 @@
 
 namespace ancscope {
 
-[[gnu::noinline]] Tenths earliest_offset(const Record& record, Items items, const Schedule& schedule, int field) {
+[[gnu::noinline]] Tenths earliest_offset(const Record& record, Items items, const Schedule& schedule,
+                                         int field) {
   if (record.empty()) return schedule.empty_offset(field);
   Tenths earliest = kNowhere;
   for (const Item& item : items) {
@@ -16,14 +17,17 @@ namespace ancscope {
 void WindowFinder::consider(const Window& undelayed, int frame_delay) {
   const ExactTime deadline = undelayed.schedule->deadline(undelayed.frame + frame_delay, undelayed.offset);
   const auto take = [&](Window& window) {
-    window = {undelayed.terms, undelayed.schedule, undelayed.frame, frame_delay, undelayed.field, undelayed.offset, deadline};
+    window = {undelayed.terms, undelayed.schedule, undelayed.frame, frame_delay,
+              undelayed.field, undelayed.offset,   deadline};
   };
   const bool first = windows_.empty();
   if (first || deadline.whole > windows_.latest.deadline.whole) take(windows_.latest);
-  if (first || deadline.whole - undelayed.schedule->frame_period() < windows_.soonest.rough_opening()) take(windows_.soonest);
+  if (first || deadline.whole - undelayed.schedule->frame_period() < windows_.soonest.rough_opening())
+    take(windows_.soonest);
 }
 
-// The frame delay of a time-preserving sender is that whose window holds RTP time + TSDELAY, or near an edge, either.
+// The frame delay of a time-preserving sender is that whose window holds RTP time + TSDELAY, or near an edge,
+// either.
 [[gnu::noinline]] void WindowFinder::consider_preserved(const Packet& packet, const Window& undelayed) {
   // TSDELAY is only representative, and a timestamp is rounded.
   constexpr Duration kNearEdge = 100us;
@@ -41,7 +45,8 @@ void WindowFinder::consider(const Window& undelayed, int frame_delay) {
     return static_cast<int>(
         std::max<std::int64_t>(-floor_div(-time.count(), schedule.frame_period().count()), 0));
   };
-  for (int delay = frames(past - kNearEdge); delay <= frames(past + kNearEdge); ++delay) consider(undelayed, delay);
+  for (int delay = frames(past - kNearEdge); delay <= frames(past + kNearEdge); ++delay)
+    consider(undelayed, delay);
 }
 
 [[gnu::flatten]] const Windows& WindowFinder::find(const Packet& packet, std::span<const Terms> all) {

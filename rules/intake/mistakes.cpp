@@ -8,7 +8,6 @@
 namespace ancscope {
 namespace {
 
-
 std::uint32_t swapped16(Bytes bytes, std::size_t at) { return std::rotl(le32(bytes, at), 16); }
 
 // Whether `count` ANC packets fill the payload with each ten-bit word in `width` whole bytes.

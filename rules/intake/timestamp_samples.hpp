@@ -38,7 +38,8 @@ class TimestampSamples {
   static constexpr std::size_t kMost = 32;
 
   void keep_better(TimestampSample& kept, const TimestampSample& later) const {
-    if (quickest_ && later.stamp.time - kept.stamp.time < time_between(later.timestamp, kept.timestamp)) kept = later;
+    if (quickest_ && later.stamp.time - kept.stamp.time < time_between(later.timestamp, kept.timestamp))
+      kept = later;
   }
 
   PointId point_;

@@ -40,7 +40,8 @@ class Findings {
       : observer_(observer != nullptr && observer->wants_findings() ? observer : nullptr) {}
 
   template <class... Args>
-  [[gnu::cold, gnu::noinline]] void add(Rule rule, const Place& place, fmt::format_string<Args...> format, Args&&... args) {
+  [[gnu::cold, gnu::noinline]] void add(Rule rule, const Place& place, fmt::format_string<Args...> format,
+                                        Args&&... args) {
     if (Tally* tally = count(rule, place)) word(*tally, place, format, fmt::make_format_args(args...));
   }
 
