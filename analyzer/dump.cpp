@@ -1,6 +1,5 @@
-#include <utility>
-
 #include <array>
+#include <utility>
 
 #include "analyzer/capture/feeder.hpp"
 #include "analyzer/output.hpp"

@@ -120,8 +120,9 @@ class ZipMember final : public ByteSource {
 // A member that is named as a capture or an archive is never passed over, whatever is in it.
 bool must_be_read(const Supply& member) {
   if (is_named_as_capture(member.name)) return true;
+  const std::string name = plain_name_of(member.name);
   for (const std::string_view ending : {".ZIP", ".TAR", ".TGZ", ".7Z", ".RAR"}) {
-    if (plain_name_of(member.name).ends_with(ending)) return true;
+    if (name.ends_with(ending)) return true;
   }
   try {
     const CaptureFile trial(member.open(), member.name, 512);

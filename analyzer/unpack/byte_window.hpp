@@ -23,8 +23,10 @@ class ByteWindow {
     if (const std::size_t ahead = at_ + 6 * size; ahead + 256 < end_) {
       __builtin_prefetch(&buffer_[ahead]);
       __builtin_prefetch(&buffer_[ahead + 64]);
-      if (size < 512) __builtin_prefetch(&buffer_[ahead + 128]);
-      if (size < 512) __builtin_prefetch(&buffer_[ahead + 192]);
+      if (size < 512) {
+        __builtin_prefetch(&buffer_[ahead + 128]);
+        __builtin_prefetch(&buffer_[ahead + 192]);
+      }
     }
   }
   // Of the view, from the start of the source.

@@ -43,15 +43,14 @@ std::size_t summed_words(const AncPacket& packet) { return packet.data_count() +
   std::size_t at = packet.at + 4 - 6;
   std::size_t left = summed_words(packet);
   auto* out = words.low_bytes.data();
-  for (; left > 8; left -= 8, at += 10, out += 8) {
-    const __m128i ten = _mm_srli_epi16(_mm_mullo_epi16(_mm_shuffle_epi8(load(at), pairs), shifts), 6);
+  const auto unpack_eight = [&](std::size_t from, __m128i order) __attribute__((target("ssse3"))) {
+    const __m128i ten = _mm_srli_epi16(_mm_mullo_epi16(_mm_shuffle_epi8(load(from), order), shifts), 6);
     _mm_storel_epi64(reinterpret_cast<__m128i*>(out), _mm_shuffle_epi8(ten, low_bytes));
-    add(ten);
-  }
+    return ten;
+  };
+  for (; left > 8; left -= 8, at += 10, out += 8) add(unpack_eight(at, pairs));
   const std::size_t from = std::min(at, payload.size() - 16);
-  const __m128i further = _mm_add_epi8(pairs, _mm_set1_epi8(static_cast<char>(at - from)));
-  const __m128i ten = _mm_srli_epi16(_mm_mullo_epi16(_mm_shuffle_epi8(load(from), further), shifts), 6);
-  _mm_storel_epi64(reinterpret_cast<__m128i*>(out), _mm_shuffle_epi8(ten, low_bytes));
+  const __m128i ten = unpack_eight(from, _mm_add_epi8(pairs, _mm_set1_epi8(static_cast<char>(at - from))));
   // 0x200 adds nothing to a nine-bit sum, and is not protected.
   const __m128i used =
       _mm_cmplt_epi16(_mm_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7), _mm_set1_epi16(static_cast<short>(left)));
