@@ -6,7 +6,8 @@ namespace fs = std::filesystem;
 
 namespace {
 
-// A user with a home of their own, and a copy of what the installer needs.
+// A user with a home of their own, and a copy of what the installer needs. The global plugin folder is their
+// own too, so that a plugin installed on this machine plays no part.
 class User {
  public:
   User() {
@@ -18,7 +19,10 @@ class User {
   }
 
   std::string at(const std::string& name) const { return tshark_.folder() / name; }
-  Outcome run(const Command& command) const { return tshark_.run_as_user(command); }
+  Outcome run(Command command) const {
+    command.insert(command.begin(), "WIRESHARK_PLUGIN_DIR=" + at("global"));
+    return tshark_.run_as_user(command);
+  }
   Outcome install(const std::string& option = "") const {
     Command command = {"ANCSCOPE_PLUGINS=" + at("plugins"), at("checkout/scripts/install-plugin"), option};
     std::erase(command, "");
@@ -39,6 +43,7 @@ TEST_CASE("one command installs the plugin and the profile and one removes them"
   INFO(installed.err);
   REQUIRE(installed.code == 0);
   CHECK(user.has_plugin());
+  CHECK_FALSE(contains(installed.out, "another copy"));
 
   const Outcome shown =
       user.run({"tshark", "-C", "ancscope", "-2", "-r", user.at("demo.pcap"), "--color", "-T", "fields", "-e",
@@ -59,6 +64,20 @@ TEST_CASE("one command installs the plugin and the profile and one removes them"
   CHECK(user.install("--remove").code == 0);
   CHECK_FALSE(user.has_plugin());
   CHECK_FALSE(fs::exists(preferences));
+}
+
+TEST_CASE("the installer names a global plugin that hides the user's") {
+  const User user;
+  fs::copy(user.at("plugins"), user.at("global"), fs::copy_options::recursive);
+  const std::string hiding = files_in(user.at("global")).front() + "/epan/ancscope.so";
+  const Outcome installed = user.install();
+  INFO(installed.out << installed.err);
+  CHECK(installed.code == 0);
+  CHECK_FALSE(user.has_plugin());
+  CHECK(contains(installed.out, "Wireshark loads another copy in its place: " + hiding));
+
+  fs::remove(hiding);
+  CHECK(user.has_plugin());
 }
 
 TEST_CASE("a plugin for another release is explained and not installed") {
