@@ -2,10 +2,10 @@
 #include <utility>
 
 #include "analyzer/capture/feeder.hpp"
+#include "analyzer/capture/supply.hpp"
 #include "analyzer/output.hpp"
 #include "analyzer/selection.hpp"
 #include "core/payloads/packet_tree.hpp"
-#include "platform/files.hpp"
 #include "reports/rows.hpp"
 
 namespace ancscope {
@@ -107,7 +107,6 @@ int run_dump(const Arguments& arguments) {
   const Settings settings = make_settings(arguments);
   // The rows of a pipe may be awaited as they come. Those of files can go in fewer system calls.
   static std::array<char, std::size_t{64} << 10> buffer;
-  const auto is_pipe = [](const std::string& path) { return path == "-" || is_special_file(path); };
   if (!is_terminal(stdout) && std::ranges::none_of(arguments.captures, is_pipe))
     std::setvbuf(stdout, buffer.data(), _IOFBF, buffer.size());
   Dumper dumper(arguments, settings);

@@ -100,7 +100,7 @@ constexpr Duration to_duration(Ticks ticks) {
 
 // From one timestamp of the 90 kHz clock to another.
 constexpr Duration time_between(std::uint32_t later, std::uint32_t earlier) {
-  return Duration{std::int64_t{wrapped_difference(later, earlier)} * 100'000 / 9};
+  return to_duration(Ticks{wrapped_difference(later, earlier)});
 }
 
 // "25" or "30000/1001", as ST 2110-20 7.2 writes exactframerate.

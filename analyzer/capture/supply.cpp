@@ -25,10 +25,11 @@ bool is_named_as_capture(const std::string& path) {
                              [&](const char* ending) { return name.ends_with(ending); });
 }
 
+bool is_pipe(const std::string& path) { return path == "-" || is_special_file(path); }
+
 std::vector<Supply> supplies_at(const std::string& path) {
   std::error_code error;
-  const std::uint64_t size =
-      path == "-" || is_special_file(path) ? 0 : std::filesystem::file_size(as_path(path), error);
+  const std::uint64_t size = is_pipe(path) ? 0 : std::filesystem::file_size(as_path(path), error);
   const bool regular = !error && size > 0;
   auto bytes = std::make_unique<Peeked>(open_bytes(path), 4);
   if (begins_zip(bytes->head())) {

@@ -18,12 +18,14 @@ struct Supply {
   std::function<std::unique_ptr<ByteSource>()> open;
 };
 
-// "-" is standard input. Throws InputError.
-std::vector<Supply> supplies_at(const std::string& path);
-
 // In capitals, without the ending of a compressor or the number that tcpdump adds.
 std::string plain_name_of(const std::string& path);
 bool is_named_as_capture(const std::string& path);
+// Standard input, or anything else that is no plain file.
+bool is_pipe(const std::string& path);
+
+// "-" is standard input. Throws InputError.
+std::vector<Supply> supplies_at(const std::string& path);
 // Those of each path in turn.
 std::vector<Supply> supplies_of(const std::vector<std::string>& paths);
 // Copies a pipe to a temporary file, so that it can be opened again. Ctrl-C ends the pipe.

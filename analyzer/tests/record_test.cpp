@@ -142,7 +142,7 @@ TEST_CASE("record says within two seconds what is not arriving, exits 3, and sen
 
 TEST_CASE("record joins each leg on its own network, in IPv4 and IPv6, and leaves") {
   if (!LiveRig::is_allowed()) return;
-  const LiveRig rig(dup_sdp(live(), live(flow_of("198.51.100.10:50040", "239.2.40.1:50040"))));
+  const LiveRig rig(dup_sdp(live(), live(kBlue)));
   write_file(rig / "six.sdp",
              as_bytes(without_grandmaster(live(flow_of("[2001:db8:1::10]:5000", "[ff3e::40]:5000")).sdp())));
   const Outcome outcome = rig.run(fmt::format(
@@ -178,7 +178,7 @@ TEST_CASE("record joins each leg on its own network, in IPv4 and IPv6, and leave
 
 TEST_CASE("record needs both legs only where it has both networks") {
   if (!LiveRig::is_allowed()) return;
-  const LiveRig rig(dup_sdp(live(), live(flow_of("198.51.100.10:50040", "239.2.40.1:50040"))));
+  const LiveRig rig(dup_sdp(live(), live(kBlue)));
   const Outcome outcome = rig.run(fmt::format(
       "sender 30 0 {}; record() {{ ancscope record --sdp sender.sdp --duration 0.5 --out /dev/null \"$@\" "
       ">&2; echo $?; }};"
