@@ -27,13 +27,14 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wno-missing-field-initializers -ffp-contract=off)
 # Copying fields that were just written as one vector stalls the processor, for each packet.
 add_compile_options(-fno-tree-slp-vectorize)
+# An index outside a span, string or vector stops the program. ancscope_hot_path() makes the exceptions.
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
 if(ANCSCOPE_WERROR)
   add_compile_options(-Werror)
 endif()
 if(ANCSCOPE_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
-  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-                      -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
   # Relocating the sanitizers' data is half of the time that a program takes to start.
   string(APPEND CMAKE_EXE_LINKER_FLAGS " -no-pie")
@@ -43,7 +44,9 @@ if(ANCSCOPE_THREADS)
   add_link_options(-fsanitize=thread)
 endif()
 if(ANCSCOPE_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link)
+  # The counts of lines are for the table that scripts/fuzz prints.
+  add_compile_options(-fsanitize=fuzzer-no-link -fprofile-instr-generate -fcoverage-mapping)
+  add_link_options(-fprofile-instr-generate)
 endif()
 
 include(GNUInstallDirs)
@@ -75,6 +78,25 @@ function(ancscope_unity target)
     endif()
     set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${folder}")
   endforeach()
+endfunction()
+
+# Compiles the named folders of a target apart, since every packet passes through them. A release leaves the library's
+# bounds assertions out of those, where they cost over 3 %. docs/performance.md has the measurement.
+function(ancscope_hot_path target)
+  list(JOIN ARGN "|" folders)
+  get_target_property(hot ${target} SOURCES)
+  set(others ${hot})
+  list(FILTER hot INCLUDE REGEX "/(${folders})/[^/]*$")
+  list(REMOVE_ITEM others ${hot})
+  add_library(${target}_hot OBJECT ${hot})
+  set_target_properties(${target}_hot PROPERTIES UNITY_BUILD ${ANCSCOPE_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(${target}_hot PRIVATE $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
+  target_compile_definitions(${target}_hot PRIVATE $<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>)
+  target_link_libraries(${target}_hot PRIVATE $<GENEX_EVAL:$<TARGET_PROPERTY:${target},LINK_LIBRARIES>>)
+  if(NOT ANCSCOPE_SANITIZE)
+    target_compile_options(${target}_hot PRIVATE $<$<CONFIG:Release>:-U_GLIBCXX_ASSERTIONS>)
+  endif()
+  set_target_properties(${target} PROPERTIES SOURCES "${others};$<TARGET_OBJECTS:${target}_hot>")
 endfunction()
 
 # Builds the tests/ folder of the calling directory into one program, with a CTest test for each case.

@@ -36,6 +36,7 @@ endforeach()
 
 add_library(ancscope_analyzer STATIC ${sources})
 ancscope_unity(ancscope_analyzer)
+ancscope_hot_path(ancscope_analyzer capture)
 target_compile_definitions(ancscope_analyzer PRIVATE ${formats})
 target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports ${unpackers} $<TARGET_NAME_IF_EXISTS:PkgConfig::pcap>)
 

@@ -10,6 +10,25 @@
 #include "rules/inputs.hpp"
 
 namespace ancscope {
+namespace {
+
+// `sdp` has two forms, and each takes the options of the other. Scripts may pass them, so this is no error.
+void warn_of_idle_options(const Arguments& arguments) {
+  const auto warn_of = [&](std::initializer_list<const char*> options, std::string_view why) {
+    for (const char* option : options) {
+      if (arguments.given.contains(option)) warn(fmt::format("{} is ignored: {}.", option, why));
+    }
+  };
+  if (arguments.captures.empty()) {
+    warn_of({"--video-format", "--video", "--model", "--frame-delay"},
+            "it does not apply to SDP files, only to the capture of 'sdp --from' or 'check'");
+  } else {
+    warn_of({"--profile", "--ignore", "--fail-on"},
+            "it does not apply to 'sdp --from', which writes SDP and gives no verdict");
+  }
+}
+
+}  // namespace
 
 void warn(const std::string& message) { write_to(stderr, "ancscope: " + printable(message) + "\n"); }
 
@@ -82,6 +101,7 @@ int run_sdp(const Arguments& arguments) {
   if (arguments.sdp.empty() == arguments.captures.empty())
     throw InputError("sdp needs either SDP files or --from CAPTURE");
   const Settings settings = make_settings(arguments);
+  warn_of_idle_options(arguments);
   if (arguments.captures.empty())
     return ReportFiles(arguments, settings).write(report_of(judge_sdp(settings), settings, arguments));
   Engine engine(settings);

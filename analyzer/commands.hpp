@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,9 @@ constexpr int exit_code(Verdict verdict) {
 
 // The command line, as typed.
 struct Arguments {
+  // The names of the options that were given, such as "--model".
+  std::set<std::string> given;
+
   std::vector<std::string> captures;
   std::vector<std::string> sdp;
   std::string clock = "auto";
@@ -46,6 +50,7 @@ struct Arguments {
   std::string out;
   std::vector<std::string> pages;
   bool force = false;
+  bool empty = false;
 
   // Of `annotate`, with `out`.
   bool all = false;

@@ -15,6 +15,7 @@ _ancscope() {
       *:--model) choices='ctm lltm' ;;
       *:--fail-on) choices='error warning' ;;
       *:--profile) choices='default strict legacy' ;;
+      *:--type) choices='captions cea608 timecode afd scte104 op47 st2031 vpid hdr sadm' ;;
       dump:--format) choices='text ndjson csv' ;;
       extract:--format) choices='srt vtt' ;;
       *:--ignore | rules:rules) choices=$("$program" rules 2> /dev/null | grep -oE '^[a-z0-9]+\.[a-z0-9-]+') ;;

@@ -11,11 +11,19 @@
 namespace ancscope {
 namespace {
 
+// A packet whose contents are cut off or malformed is not known to be empty.
+bool is_empty_packet(const StreamPacket& packet) {
+  if (packet.kind == StreamKind::fmx) return packet.rtp.payload.sent_size == 0;
+  const AncPayload payload(packet.rtp.payload);
+  return payload.has_header && payload.anc_count == 0 && payload.packets().empty();
+}
+
 class Dumper final : public Observer {
  public:
   Dumper(const Arguments& arguments, const Settings& settings)
       : selection_(arguments),
         settings_(settings),
+        wants_empty_(arguments.empty),
         writer_(arguments.format.empty() ? RowFormat::text
                                          : choose("--format", arguments.format,
                                                   {RowFormat::text, RowFormat::ndjson, RowFormat::csv})) {
@@ -23,7 +31,7 @@ class Dumper final : public Observer {
   }
 
   void message(ContentType type, std::size_t index, Bytes bytes,
-               std::span<const FrameNumber> /*frames*/) override {
+               std::span<const PacketNumber> /*frames*/) override {
     if (selection_.has(type)) pending_.push_back({index, {bytes.begin(), bytes.end()}});
   }
 
@@ -51,11 +59,15 @@ class Dumper final : public Observer {
 
   void write_rows(const StreamPacket& packet) {
     tree_.clear();
-    describe_stream_payload(packet.kind, packet.rtp.payload, {packet.nominal_rate, settings_.segmented_types},
-                            tree_);
+    const int rate = packet.nominal_rate != 0 ? packet.nominal_rate : packet.declared_rate;
+    describe_stream_payload(packet.kind, packet.rtp.payload, {rate, settings_.segmented_types}, tree_);
     const FieldBits field =
         packet.kind == StreamKind::anc ? AncPayload(packet.rtp.payload).field : FieldBits::unspecified;
     const std::span<const Node> nodes = tree_.nodes;
+    if (wants_empty_ && selection_.has(packet.kind) && is_empty_packet(packet))
+      writer_.append(
+          {packet, {}, field, nodes, {}, packet.kind == StreamKind::anc ? "No ANC data" : "Keep-alive"},
+          rows_);
     std::size_t index = 0;
     for (std::size_t first = 0, end = 0; first < nodes.size(); first = end) {
       for (end = first + 1; end < nodes.size() && nodes[end].depth > 0;) ++end;
@@ -92,6 +104,7 @@ class Dumper final : public Observer {
 
   Selection selection_;
   const Settings& settings_;
+  bool wants_empty_;
   RowWriter writer_;
   std::string rows_;
   OutputFile out_{"-"};

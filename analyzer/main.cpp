@@ -40,9 +40,10 @@ void add_input_options(CLI::App& command, Arguments& a) {
 void add_filter_options(CLI::App& command, Arguments& a) {
   repeatable(command, "--stream", a.streams, "ADDRESS[:PORT]",
              "Only the stream to this destination; repeatable");
-  repeatable(command, "--type", a.types, "TYPE",
-             "Only this DID/SDID (61/01) or Data Item Type (0x100); repeatable")
-      ->delimiter(',');
+  const std::string help = fmt::format(
+      "Only this DID/SDID (61/01), Data Item Type (0x100), channel (cc1) or name ({}); repeatable",
+      join(content_type_names(), ", "));
+  repeatable(command, "--type", a.types, "TYPE", help.c_str())->delimiter(',');
 }
 
 void add_timing_options(CLI::App& command, Arguments& a) {
@@ -87,7 +88,9 @@ constexpr const char* kExitCodes =
 void add_commands(CLI::App& app, Arguments& a, int& code) {
   const auto add = [&](const char* name, const char* help, int (*run)(const Arguments&),
                        const std::string& examples) -> CLI::App& {
-    return *app.add_subcommand(name, help)->footer("Examples:\n" + examples)->callback([&a, &code, run] {
+    CLI::App* command = app.add_subcommand(name, help)->footer("Examples:\n" + examples);
+    return *command->callback([&a, &code, run, command] {
+      for (const CLI::Option* given : command->parse_order()) a.given.insert(given->get_name());
       expand(a.captures);
       expand(a.sdp);
       code = run(a);
@@ -126,6 +129,8 @@ void add_commands(CLI::App& app, Arguments& a, int& code) {
   add_input_options(dump, a);
   add_filter_options(dump, a);
   option(dump, "--format", a.format, "text|ndjson|csv", "text is the default");
+  dump.add_flag("--empty", a.empty,
+                "Also print a row for each RTP packet that holds no ANC packet or Data Item");
 
   CLI::App& extract =
       add("extract", "Write captions, subtitles, ad triggers and metadata as files", run_extract,

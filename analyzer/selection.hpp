@@ -7,33 +7,24 @@ namespace ancscope {
 
 class Selection {
  public:
-  explicit Selection(const Arguments& arguments) {
-    for (const std::string& text : arguments.streams) {
-      const auto stream = parse_endpoint(text);
-      if (!stream)
-        throw InputError(fmt::format(
-            "--stream is '{}', but must be a destination such as 239.1.40.1 or 239.1.40.1:50040", text));
-      streams_.push_back(*stream);
-    }
-    for (const std::string& text : arguments.types) {
-      const auto type = parse_content_type(text);
-      if (!type)
-        throw InputError(fmt::format(
-            "--type is '{}', but must be a DID/SDID such as 61/01 or a Data Item Type such as 0x100", text));
-      types_.push_back(*type);
-    }
-  }
+  explicit Selection(const Arguments& arguments);
 
-  bool has(const Endpoint& destination) const {
-    return streams_.empty() || std::ranges::any_of(streams_, [&](const Endpoint& stream) {
-             return selects(stream, destination);
-           });
-  }
-  bool has(ContentType type) const { return types_.empty() || std::ranges::count(types_, type) > 0; }
+  bool has(const Endpoint& destination) const;
+  // Whether a stream of this kind could carry something that is selected.
+  bool has(StreamKind kind) const;
+  // The type is selected, or can carry a channel that is.
+  bool has(ContentType type) const;
+  // The type is selected with all that it carries.
+  bool has_whole(ContentType type) const;
+  // Those that were named on their own.
+  const std::set<Channel>& channels() const { return channels_; }
 
  private:
+  void add_type(const std::string& text);
+
   std::vector<Endpoint> streams_;
   std::vector<ContentType> types_;
+  std::set<Channel> channels_;
 };
 
 }  // namespace ancscope

@@ -7,6 +7,7 @@
 #include "testdata/files.hpp"
 #include "testdata/payloads.hpp"
 #include "testdata/senders.hpp"
+#include "testdata/zip_file.hpp"
 
 namespace ancscope::testdata {
 namespace {
@@ -74,6 +75,16 @@ void write_overlapping(int files) {
   }
 }
 
+// A zip of a ring buffer, with its files in order of time or in any order.
+void write_ring(int files, bool shuffled) {
+  constexpr int kPerFile = 50;
+  Capture capture;
+  for (int i = 0; i < kPerFile * files; ++i) capture.push_back(ancillary(i));
+  std::vector<Zipped> members = ring_buffer_of(capture, kPerFile);
+  if (shuffled) std::shuffle(members.begin(), members.end(), std::mt19937(21));
+  write(as_zip(members));
+}
+
 // One stream whose SDP is announced anew every second.
 void write_versions(int versions) {
   for (int i = 0; i < 60 * versions; ++i) {
@@ -136,6 +147,7 @@ void write_fast_metadata(int packets) {
 
 void write_workload(std::string_view name, int packets) {
   if (name == "files") return write_overlapping(packets);
+  if (name == "ring" || name == "shuffled-ring") return write_ring(packets, name != "ring");
   write(pcap_header());
   if (name == "versions") return write_versions(packets);
   if (name == "video") return write_video(packets);
@@ -153,7 +165,8 @@ int main(int argc, char** argv) {
   try {
     if (argc != 3)
       throw std::invalid_argument(
-          "usage: bench-workload video|anc|faulty|streams|most-streams|fmx|files|versions COUNT");
+          "usage: bench-workload video|anc|faulty|streams|most-streams|fmx|files|ring|shuffled-ring|versions "
+          "COUNT");
     ancscope::testdata::write_workload(argv[1], std::stoi(argv[2]));
     return std::fflush(stdout) == 0 && std::ferror(stdout) == 0 ? 0 : 2;
   } catch (const std::exception& error) {

@@ -7,6 +7,13 @@
 namespace ancscope {
 namespace {
 
+// Ticks of 90 kHz in a longer silence would overflow when they are divided into frames.
+constexpr Duration kLongestCountedSilence = 24h * 550;
+// A host may stamp a packet this late, or a sender send it so.
+constexpr Duration kLongestHoldUp = 1s;
+// No frame lasts longer.
+constexpr Duration kLongestRegularStep = 100ms;
+
 std::string without_trailing_zeros(std::string decimal) {
   while (decimal.back() == '0') decimal.pop_back();
   if (decimal.back() == '.') decimal.pop_back();
@@ -14,6 +21,24 @@ std::string without_trailing_zeros(std::string decimal) {
 }
 
 }  // namespace
+
+std::optional<std::int64_t> ticks_in_silence(std::uint32_t later, std::uint32_t earlier, Duration elapsed,
+                                             std::int64_t hertz) {
+  if (elapsed < 0ns || elapsed > kLongestCountedSilence) return {};
+  const std::int64_t expected = rtp_clock_at(TaiTime{elapsed}, hertz);
+  const std::int64_t error = wrapped_difference(later, earlier + static_cast<std::uint32_t>(expected));
+  const Duration leeway = kLongestHoldUp + nearest_duration(kGreatestDrift * nanoseconds_in(elapsed));
+  if (std::abs(error) > rtp_clock_at(TaiTime{leeway}, hertz)) return {};
+  return expected + error;
+}
+
+Ticks long_step_between(std::uint32_t later, std::uint32_t earlier, Duration elapsed) {
+  const Ticks plain{wrapped_difference(later, earlier)};
+  const Ticks counted{ticks_in_silence(later, earlier, elapsed, kAncClockRate).value_or(plain.count())};
+  // Where the timestamps just go on, it is the capture clock that stepped, unless whole wraps fit closely.
+  const bool goes_on = plain >= Ticks{0} && plain <= kLongestRegularStep;
+  return goes_on && abs(to_duration(counted) - elapsed) > kLongestRegularStep ? plain : counted;
+}
 
 std::string exact_text(Rate rate) {
   return rate.den == 1 ? std::to_string(rate.num) : fmt::format("{}/{}", rate.num, rate.den);
@@ -57,10 +82,10 @@ std::string seconds_text(Duration duration) {
   const std::int64_t size = abs(duration).count();
   // `dump` asks for one for each packet, and a format string would take most of its time.
   const fmt::format_int whole(size / kNanosPerSecond), part(kNanosPerSecond + size % kNanosPerSecond);
-  const std::size_t sign = duration < 0ns ? 1 : 0;
-  std::string text(sign + whole.size() + part.size(), '-');
-  *std::copy_n(whole.data(), whole.size(), &text[sign]) = '.';
-  std::copy_n(part.data() + 1, part.size() - 1, &text[sign + whole.size() + 1]);
+  std::string text(duration < 0ns ? "-" : "");
+  text.append(whole.data(), whole.size()).append(part.data(), part.size());
+  // The point takes the place of the 1 that gave the fraction its leading zeros.
+  text[text.size() - part.size()] = '.';
   return text;
 }
 

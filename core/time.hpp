@@ -103,6 +103,29 @@ constexpr Duration time_between(std::uint32_t later, std::uint32_t earlier) {
   return to_duration(Ticks{wrapped_difference(later, earlier)});
 }
 
+// How far one clock may run against another. Two crystals are within 100 ppm each, and NTP slews a clock by
+// at most 500.
+constexpr double kGreatestDrift = 700e-6;
+
+// The ticks of a clock of `hertz` between two timestamps that were captured `elapsed` apart, with as many
+// wraps as fit that time. Nothing if no count of wraps fits it within the drift of two clocks.
+std::optional<std::int64_t> ticks_in_silence(std::uint32_t later, std::uint32_t earlier, Duration elapsed,
+                                             std::int64_t hertz);
+
+// Up to this, two timestamps of the 90 kHz clock are less than half a wrap apart, which is 6 h 37 min.
+constexpr Duration kLongestPlainStep = 6h;
+
+// As step_between(), for longer than that.
+Ticks long_step_between(std::uint32_t later, std::uint32_t earlier, Duration elapsed);
+
+// The step from one packet's timestamp to the next's on the 90 kHz clock, however long the capture shows
+// between them.
+inline Ticks step_between(std::uint32_t later, std::uint32_t earlier, Duration elapsed) {
+  if (elapsed > kLongestPlainStep) [[unlikely]]
+    return long_step_between(later, earlier, elapsed);
+  return Ticks{wrapped_difference(later, earlier)};
+}
+
 // "25" or "30000/1001", as ST 2110-20 7.2 writes exactframerate.
 std::string exact_text(Rate rate);
 // "25" or "29.97".

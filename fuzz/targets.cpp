@@ -3,11 +3,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <nlohmann/json.hpp>
-
 #include "analyzer/annotate/comments.hpp"
 #include "analyzer/capture/capture_file.hpp"
+#include "analyzer/capture/companions.hpp"
 #include "analyzer/capture/excerpt.hpp"
+#include "analyzer/capture/feeder.hpp"
 #include "analyzer/capture/stored_sdp.hpp"
 #include "analyzer/capture/supply.hpp"
 #include "analyzer/extract/tracks.hpp"
@@ -16,7 +16,7 @@
 #include "core/net/ptp_metadata.hpp"
 #include "core/payloads/packet_tree.hpp"
 #include "core/video/video_headers.hpp"
-#include "reports/report.hpp"
+#include "fuzz/promises.hpp"
 #include "rules/engine.hpp"
 #include "rules/inputs.hpp"
 
@@ -27,10 +27,6 @@ using testdata::Buffer;
 
 constexpr std::uint32_t kSegmented[] = {0x2000A1};
 
-void insist(bool promise, const char* what) {
-  if (!promise) throw std::logic_error(what);
-}
-
 void read_remarks(const FileFormat& file) {
   const FileRemarks remarks = file.file_remarks();
   const std::vector<std::string> lines = excerpt_lines(parse_excerpt(remarks.excerpt));
@@ -40,54 +36,76 @@ void read_remarks(const FileFormat& file) {
   file.interface_name();
 }
 
-// Each frame comes in a buffer of its own size, so that a read past its end is caught.
+// A few compressed bytes can stand for hours of reading.
+constexpr PacketNumber kMostFrames = 4096;
+constexpr std::size_t kMostFiles = 4;
+
+// Writes the input as one file, or as several where it has kFileBreak.
+std::vector<std::string> files_of(Bytes input) {
+  static const auto descriptors = [] {
+    std::array<int, kMostFiles> made{};
+    for (int& descriptor : made) descriptor = memfd_create("input", MFD_CLOEXEC);
+    return made;
+  }();
+  std::vector<std::string> paths;
+  std::string_view rest = as_text(input);
+  for (const int descriptor : descriptors) {
+    const std::string_view file = rest.substr(0, rest.find(kFileBreak));
+    insist(
+        ftruncate(descriptor, 0) == 0 && pwrite(descriptor, file.data(), file.size(), 0) == std::ssize(file),
+        "cannot write the input to a file");
+    paths.push_back(fmt::format("/proc/self/fd/{}", descriptor));
+    if (file.size() == rest.size()) break;
+    rest.remove_prefix(file.size() + kFileBreak.size());
+  }
+  return paths;
+}
+
+// Each frame comes in a buffer of its own size, so that a read past its end is caught. False if no file has
+// one.
 template <class Visit>
 bool for_each_frame(Bytes input, Visit&& visit) {
-  static const int descriptor = memfd_create("input", MFD_CLOEXEC);
-  insist(ftruncate(descriptor, 0) == 0 &&
-             pwrite(descriptor, input.data(), input.size(), 0) == static_cast<ssize_t>(input.size()),
-         "cannot write the input to a file");
-  int frames = 0;
+  PacketNumber frames = 0;
   try {
-    for (const Supply& supply : supplies_at(fmt::format("/proc/self/fd/{}", descriptor))) {
+    for (const Supply& supply : supplies_of(files_of(input))) {
       CaptureFile file(supply.open(), "input", 1 + input.size() % 4096);
-      // A few compressed bytes can stand for hours of reading.
-      for (Frame frame; frames++ < 4096 && file.next(frame);) {
+      for (CapturedFrame frame; frames < kMostFrames && file.next(frame);) {
         const Buffer copy(frame.bytes.begin(), frame.bytes.end());
         frame.bytes = copy;
-        if (frames == 1) read_remarks(*file.format());
+        if (++frames == 1) read_remarks(*file.format());
         visit(frame);
       }
     }
   } catch (const InputError&) {
-    return false;
+    return frames > 0;
   }
-  return true;
+  return frames > 0;
 }
+
+// Gives the engine each frame in a buffer of its own size too.
+class CopyingFeeder final : public Feeder {
+ public:
+  using Feeder::Feeder;
+
+  void take(const CapturedFrame& frame, const FileFormat& file) override {
+    if (frame.number > kMostFrames) throw CaptureError("it is too long to fuzz");
+    const Buffer bytes(frame.bytes.begin(), frame.bytes.end());
+    CapturedFrame copy = frame;
+    copy.bytes = bytes;
+    Feeder::take(copy, file);
+  }
+};
 
 void insist_within(const Tree& tree, std::size_t size) {
   for (const Node& node : tree.nodes)
     insist(node.bits.size == 0 || node.bits.at < size * 8, "a field lies outside its bytes");
 }
 
-void write_reports(const Result& result, const Settings& settings) {
-  const Report report{result, settings, {"input"}, {}, "default"};
-  const auto whole = [&](auto write) {
-    std::string text;
-    write(report, [&](std::string_view piece) { text += piece; });
-    return text;
-  };
-  insist(nlohmann::json::accept(whole(write_json_report)), "the JSON report is not JSON");
-  insist(text_report(report, false).find('\x1B') == std::string::npos, "an escape code reaches the terminal");
-  insist(html_report(report).find("<script") == std::string::npos, "markup reaches the HTML report");
-  insist(whole(write_junit_report).find('\0') == std::string::npos, "a NUL reaches the JUnit report");
-}
-
 // Every container and file format, and then every header from the link layer to the payload formats.
 bool run_capture(Bytes input) {
   std::array stamps{FrameStamps(TimeSource::arista), FrameStamps(TimeSource::metamako),
                     FrameStamps(TimeSource::exablaze), FrameStamps(TimeSource::erspan)};
-  return for_each_frame(input, [&](const Frame& frame) {
+  return for_each_frame(input, [&](const CapturedFrame& frame) {
     Datagram datagram;
     const Carries carries = parse_frame(frame.link, frame.bytes, datagram);
     for (FrameStamps& source : stamps) source.read(frame, carries, datagram);
@@ -95,7 +113,9 @@ bool run_capture(Bytes input) {
       parse_ptp(datagram.payload);
       parse_smpte_metadata(datagram.payload);
     }
+    signalling_in(carries, datagram);
     if (carries != Carries::udp) return;
+    rtp_destination_of_rtcp(datagram);
     sdp_in_sap(datagram.payload);
     sum_payload(datagram.payload);
     stamp_in(frame, datagram);
@@ -128,7 +148,7 @@ class MessageDescriber final : public PayloadEvents {
     insist(!happening.text.empty(), "an event has no words");
   }
   bool wants_messages() const override { return true; }
-  void message(Bytes bytes, std::span<const FrameNumber> /*frames*/) override {
+  void message(Bytes bytes, std::span<const PacketNumber> /*frames*/) override {
     const Buffer copy(bytes.begin(), bytes.end());
     Tree tree;
     Describer out(tree);
@@ -146,7 +166,9 @@ bool run_decoders(Bytes input) {
   const ContentType type = decoded_types()[cursor.u8() % decoded_types().size()];
   const PayloadDecoder& decoder = *find_decoder(type, kSegmented);
   OutputFolder folder(std::filesystem::temp_directory_path().string(), false, {});
+  const Selection everything{Arguments{}};
   Extraction extraction{folder,
+                        everything,
                         input.size() % 2 == 0 ? SubtitleFormat::srt : SubtitleFormat::vtt,
                         {kTeletextRegions[input.size() % std::size(kTeletextRegions)], {0x100}}};
   Cuts cuts;
@@ -188,13 +210,27 @@ bool run_sdp(Bytes input) {
   return true;
 }
 
-bool run_profile(Bytes input) {
-  Settings settings;
+// False if `use` refuses its input, as it may.
+bool accepts(const std::function<void()>& use) {
   try {
-    settings.use(parse_profile("input", as_text(input)));
+    use();
+    return true;
   } catch (const InputError&) {
     return false;
   }
+}
+
+// The text as a profile, and as the value of each option that is more than a choice from a list.
+bool run_profile(Bytes input) {
+  const std::string text(as_text(input));
+  Settings settings;
+  const bool accepted[] = {accepts([&] { settings.use(parse_profile("input", text)); }),
+                           accepts([&] { settings.video_format = &parse_video_format(text); }),
+                           accepts([&] { settings.videos = {parse_video_choice(text)}; }),
+                           accepts([&] { settings.clock_offset = parse_clock_offset(text); }),
+                           accepts([&] { settings.frame_delay = parse_frame_delay(text); }),
+                           accepts([&] { settings.segmented_types = {parse_item_type(text)}; })};
+  if (std::ranges::count(accepted, true) == 0) return false;
   write_reports(judge_sdp(settings), settings);
   return true;
 }
@@ -209,7 +245,7 @@ Settings settings_from(Cursor& cursor) {
   if (delay > 0 && delay <= 4) settings.frame_delay = static_cast<int>(delay - 1);
   if (offset != 0 && settings.clock != ClockMode::unlocked && settings.clock != ClockMode::measured)
     settings.clock_offset = offset * 1ms;
-  if (flags >= 0xE0) settings.time_source = static_cast<TimeSource>(1 + (format & 3));
+  if (flags >= kTimeSourceFlags) settings.time_source = time_source_of(format);
   settings.segmented_types = {kSegmented[0]};
   settings.plots = true;
   SdpDocument sdp = parse_sdp("input.sdp", cursor.take(cursor.u16()));
@@ -217,29 +253,21 @@ Settings settings_from(Cursor& cursor) {
   return settings;
 }
 
-// A whole check, with the observers that the plugin has.
+// A whole check of one file or several, with the observers that the plugin has.
 bool run_engine(Bytes input) {
-  struct Listener final : Observer {
-    bool wants_findings() const override { return true; }
-  } listener;
+  Listener listener;
   Cursor cursor(input);
   const Settings settings = settings_from(cursor);
   Engine engine(settings, {&listener, &listener, true});
-  FrameNumber number = 0;
-  const bool readable = for_each_frame(slice(input, cursor.position()), [&](Frame& frame) {
-    frame.number = ++number;
-    engine.feed(frame);
-  });
-  if (!readable) return false;
   try {
-    engine.end_of_capture();
-  } catch (const CaptureError&) {
+    CopyingFeeder feeder(engine);
+    read_recording(supplies_of(files_of(cursor.rest())), feeder, false);
+    feeder.finish("input");
+  } catch (const InputError&) {
     return false;
   }
   const Result result = engine.finish(&listener);
-  describe_as_sdp(result);
-  // The reports take far longer than the engine, so one input in eight gets them.
-  if (sum_payload(input).fingerprint % 8 == 0) write_reports(result, settings);
+  if (gets_reports(input)) write_reports(result, settings);
   return true;
 }
 
@@ -260,7 +288,8 @@ std::span<const Target> targets() {
                                         {"decoders", run_decoders, decoder_seeds},
                                         {"sdp", run_sdp, sdp_seeds},
                                         {"profile", run_profile, profile_seeds},
-                                        {"engine", run_engine, engine_seeds}};
+                                        {"engine", run_engine, engine_seeds},
+                                        {"plant", run_plant, plant_seeds}};
   return kTargets;
 }
 

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/net/time_source.hpp"
 #include "core/st2110/registry.hpp"
 #include "testdata/packet.hpp"
 
@@ -23,11 +24,20 @@ std::span<const Target> targets();
 const std::vector<ContentType>& decoded_types();
 // The input of the target "engine" begins with this many bytes of options, and then the size of an SDP.
 constexpr int kOptionBytes = 4;
+// With these bits set in the first, the second chooses a --time-source.
+constexpr std::uint8_t kTimeSourceFlags = 0xE0;
+constexpr TimeSource time_source_of(unsigned byte) { return static_cast<TimeSource>(1 + (byte & 3)); }
+// In the input of the targets "capture" and "engine", this ends one file and begins the next.
+constexpr std::string_view kFileBreak = "<file>";
+
+// The target "plant" has a file of its own.
+bool run_plant(Bytes input);
 
 std::vector<testdata::Buffer> capture_seeds();
 std::vector<testdata::Buffer> decoder_seeds();
 std::vector<testdata::Buffer> sdp_seeds();
 std::vector<testdata::Buffer> profile_seeds();
 std::vector<testdata::Buffer> engine_seeds();
+std::vector<testdata::Buffer> plant_seeds();
 
 }  // namespace ancscope::fuzz

@@ -30,12 +30,12 @@ const Result& Analysis::result() {
   return result_;
 }
 
-const FrameFacts* Analysis::facts(FrameNumber shown) const {
-  const FrameNumber frame = numbering_.place_of(shown) - forgotten_;
+const FrameFacts* Analysis::facts(PacketNumber shown) const {
+  const PacketNumber frame = numbering_.place_of(shown) - forgotten_;
   return frame < index_.size() && index_[frame] != 0 ? &facts_[index_[frame] - 1] : nullptr;
 }
 
-FrameFacts& Analysis::facts_for(FrameNumber frame) {
+FrameFacts& Analysis::facts_for(PacketNumber frame) {
   if (frame <= forgotten_) return unheeded_ = {};
   frame -= forgotten_;
   if (frame >= index_.size()) index_.resize(frame + 1);
@@ -47,33 +47,15 @@ FrameFacts& Analysis::facts_for(FrameNumber frame) {
 }
 
 int Analysis::nominal_rate(const FrameFacts& facts) const {
-  return facts.nominal_rate != 0 || !facts.stream ? facts.nominal_rate : nominal_rates_[*facts.stream];
+  const int shown =
+      facts.nominal_rate != 0 || !facts.stream ? facts.nominal_rate : nominal_rates_[*facts.stream];
+  return shown != 0 ? shown : facts.declared_rate;
 }
 
-// Whether a provisional finding may be shown: nothing later in the capture can make an error of these false.
-bool Analysis::holds_whatever_follows(Rule rule) const {
-  switch (rule) {
-    case Rule::rtp_loss:
-    case Rule::rtp_restart:
-    case Rule::anc_extended_sequence:
-    case Rule::anc_order:
-    case Rule::fmx_keep_alive: return true;
-    // An SDP that is announced may be announced again, changed.
-    case Rule::match_payload_type:
-    case Rule::match_did_sdid:
-    case Rule::match_dit: return !settings_.sdp.empty();
-    // PTP may yet show that the clock is not what it seems.
-    case Rule::timing_late:
-    case Rule::timing_early:
-    case Rule::rtp_clock_offset: return settings_.clock_is_given() && settings_.clock != ClockMode::unlocked;
-    default: return false;
-  }
-}
-
-void Analysis::Recorder::finding(FrameNumber frame, Rule rule, Extent where, const std::string& message,
+void Analysis::Recorder::finding(PacketNumber frame, Rule rule, Extent where, const std::string& message,
                                  const Caveat& caveat) {
   if (frame == 0 || !analysis_.settings_.severity_of(rule)) return;
-  if (phase_ == Phase::live && !analysis_.holds_whatever_follows(rule)) return;
+  if (phase_ == Phase::live && !holds_whatever_follows(rule, analysis_.settings_)) return;
   FrameFacts& facts = analysis_.facts_for(frame);
   const auto place = phase_ == Phase::packet
                          ? facts.notes.begin() + static_cast<std::ptrdiff_t>(facts.own_notes++)
@@ -82,10 +64,10 @@ void Analysis::Recorder::finding(FrameNumber frame, Rule rule, Extent where, con
 }
 
 void Analysis::Recorder::message(ContentType type, std::size_t /*index*/, Bytes bytes,
-                                 std::span<const FrameNumber> frames) {
+                                 std::span<const PacketNumber> frames) {
   analysis_.facts_for(frames.back())
       .messages.push_back({type, {bytes.begin(), bytes.end()}, {frames.begin(), frames.end()}});
-  for (const FrameNumber frame : frames) {
+  for (const PacketNumber frame : frames) {
     if (frame != frames.back()) analysis_.facts_for(frame).reassembled_in = frames.back();
   }
 }
@@ -94,12 +76,13 @@ void Analysis::Recorder::packet(const StreamPacket& packet) {
   FrameFacts& facts = analysis_.facts_for(packet.frame.number);
   facts.stream = packet.stream;
   facts.nominal_rate = packet.nominal_rate;
+  facts.declared_rate = packet.declared_rate;
   auto& rates = analysis_.nominal_rates_;
   if (rates.size() <= packet.stream) rates.resize(packet.stream + std::size_t{1});
   if (rates[packet.stream] == 0) rates[packet.stream] = packet.nominal_rate;
 }
 
-void Analysis::Recorder::measured(FrameNumber frame, const Measures& measures) {
+void Analysis::Recorder::measured(PacketNumber frame, const Measures& measures) {
   analysis_.facts_for(frame).measures = measures;
 }
 

@@ -10,6 +10,7 @@
 
 #include "plugin/numbering.hpp"
 #include "rules/engine.hpp"
+#include "rules/grade.hpp"
 
 namespace ancscope::plugin {
 
@@ -24,18 +25,19 @@ struct Note {
 struct Message {
   ContentType type;
   std::vector<std::uint8_t> bytes;
-  std::vector<FrameNumber> frames;
+  std::vector<PacketNumber> frames;
 };
 
 struct FrameFacts {
   std::optional<StreamId> stream;
   int nominal_rate = 0;
+  int declared_rate = 0;
   // Those that the packet alone gave come first; the rest are replaced when the capture is judged.
   std::vector<Note> notes;
   std::size_t own_notes = 0;
   Measures measures;
   std::vector<Message> messages;
-  FrameNumber reassembled_in = 0;
+  PacketNumber reassembled_in = 0;
 };
 
 class Analysis {
@@ -58,7 +60,7 @@ class Analysis {
   const Result& result();
 
   // By Wireshark's number. Null for a frame about which there is nothing to say.
-  const FrameFacts* facts(FrameNumber shown) const;
+  const FrameFacts* facts(PacketNumber shown) const;
   int nominal_rate(const FrameFacts& facts) const;
 
  private:
@@ -69,31 +71,30 @@ class Analysis {
     Recorder(Analysis& analysis, Phase phase) : analysis_(analysis), phase_(phase) {}
 
     bool wants_findings() const override { return true; }
-    void finding(FrameNumber frame, Rule rule, Extent where, const std::string& message,
+    void finding(PacketNumber frame, Rule rule, Extent where, const std::string& message,
                  const Caveat& caveat) override;
     void message(ContentType type, std::size_t index, Bytes bytes,
-                 std::span<const FrameNumber> frames) override;
+                 std::span<const PacketNumber> frames) override;
     void packet(const StreamPacket& packet) override;
-    void measured(FrameNumber frame, const Measures& measures) override;
+    void measured(PacketNumber frame, const Measures& measures) override;
 
    private:
     Analysis& analysis_;
     Phase phase_;
   };
 
-  FrameFacts& facts_for(FrameNumber frame);
-  bool holds_whatever_follows(Rule rule) const;
+  FrameFacts& facts_for(PacketNumber frame);
 
   Settings settings_;
   Recorder packets_{*this, Phase::packet};
   Recorder live_{*this, Phase::live};
   Engine engine_;
   Numbering numbering_;
-  std::optional<FrameNumber> concluded_at_;
-  std::optional<FrameNumber> result_at_;
+  std::optional<PacketNumber> concluded_at_;
+  std::optional<PacketNumber> result_at_;
   Result result_;
   // How many frames are forgotten, and where what is still said of them goes.
-  FrameNumber forgotten_ = 0;
+  PacketNumber forgotten_ = 0;
   FrameFacts unheeded_;
   // For each frame after those: a place in facts_, from 1.
   std::vector<std::uint32_t> index_;

@@ -5,6 +5,7 @@
 
 #include "plugin/draw.hpp"
 #include "plugin/protocols.hpp"
+#include "plugin/records.hpp"
 #include "plugin/session.hpp"
 #include "plugin/statistics.hpp"
 
@@ -36,8 +37,7 @@ std::optional<StreamKind> kind_of(const std::optional<Located>& located, tvbuff_
   if (!located || analysis == nullptr) return {};
   const auto kind = analysis->engine().kind_of(located->flow);
   if (!kind || proto_is_protocol_enabled(find_protocol_by_id(protocols().of(*kind))) == 0) return {};
-  const unsigned size = std::min(tvb_captured_length(udp), 4U);
-  if (is_rtcp({tvb_get_ptr(udp, 0, static_cast<int>(size)), size}, tvb_reported_length(udp))) return {};
+  if (is_rtcp(slice(bytes_of(udp), 0, 4), tvb_reported_length(udp))) return {};
   return kind;
 }
 

@@ -109,8 +109,8 @@ void add_nodes(proto_tree* root, tvbuff_t* tvb, packet_info* pinfo, const Tree& 
   }
 }
 
-void add_frame_link(proto_tree* tree, int field, tvbuff_t* tvb, FrameNumber place) {
-  const FrameNumber frame = current_analysis()->numbering().shown_as(place);
+void add_frame_link(proto_tree* tree, int field, tvbuff_t* tvb, PacketNumber place) {
+  const PacketNumber frame = current_analysis()->numbering().shown_as(place);
   if (frame != 0)
     proto_item_set_generated(proto_tree_add_uint(tree, field, tvb, 0, 0, static_cast<std::uint32_t>(frame)));
 }
@@ -124,7 +124,7 @@ void add_message(proto_tree* root, tvbuff_t* parent, packet_info* pinfo, const M
   proto_item* item = proto_tree_add_none_format(root, p.message, tvb, 0, size, "Reassembled: %.*s, %d bytes",
                                                 static_cast<int>(name.size()), name.data(), size);
   proto_tree* subtree = proto_item_add_subtree(item, p.message_subtree);
-  for (const FrameNumber frame : message.frames)
+  for (const PacketNumber frame : message.frames)
     add_frame_link(subtree, p.fragment, tvb, message.frames.size() > 1 ? frame : 0);
   add_nodes(subtree, tvb, pinfo, tree);
 }
@@ -164,11 +164,11 @@ const char* printable_copy(packet_info* pinfo, const std::string& text) {
   return wmem_strdup(pinfo->pool, printable(text).c_str());
 }
 
-void add_note(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Note& note, Severity severity,
-              const Waiver* waiver) {
+void add_note(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Note& note, const Grade& grade) {
   Protocols& p = protocols();
   const RuleInfo& rule = info(note.rule);
-  if (waiver != nullptr) severity = Severity::info;
+  const Waiver* waiver = grade.waiver;
+  const Severity severity = grade.severity_after_waiver();
   expert_field& expert = severity == rule.severity ? p.experts[static_cast<std::size_t>(note.rule)]
                                                    : p.regraded[static_cast<std::size_t>(severity)];
   // The catalogue's views are of whole string literals, so they end in a NUL.
@@ -234,13 +234,12 @@ void draw_analysis(const Analysis& analysis, const FrameFacts& facts, tvbuff_t* 
   proto_item_set_generated(item);
   proto_tree* subtree = proto_item_add_subtree(item, p.analysis_subtree);
   for (const Note& note : facts.notes) {
-    const Severity severity =
-        std::min(analysis.settings().severity_of(note.rule).value_or(Severity::info), note.caveat.ceiling);
-    const bool of_stream = destination != nullptr && info(note.rule).subject != Subject::capture;
-    const Waiver* waiver = analysis.settings().profile.waiver_of(
-        note.rule, of_stream ? std::optional(*destination) : std::nullopt);
-    add_note(subtree, payload != nullptr ? payload : frame, pinfo, note, severity, waiver);
-    if (severity != Severity::info && waiver == nullptr)
+    const auto grade =
+        grade_of(note.rule, note.caveat, destination != nullptr ? std::optional(*destination) : std::nullopt,
+                 analysis.settings());
+    if (!grade) continue;
+    add_note(subtree, payload != nullptr ? payload : frame, pinfo, note, *grade);
+    if (grade->severity_after_waiver() != Severity::info)
       col_append_fstr(pinfo->cinfo, COL_INFO, " [%s]", info(note.rule).id.data());
   }
   // Before the end of the capture, much that is undecided will yet be decided.

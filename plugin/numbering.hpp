@@ -12,9 +12,9 @@ namespace ancscope::plugin {
 class Numbering {
  public:
   // The place of a frame on its first dissection, or 0 if it has been given one. `offset` is in the file.
-  FrameNumber admit(FrameNumber shown, std::int64_t offset) {
+  PacketNumber admit(PacketNumber shown, std::int64_t offset) {
     if (shown < last_shown_ || (shown == last_shown_ && offset == last_offset_)) return 0;
-    last_ += std::max<FrameNumber>(shown - last_shown_, 1);
+    last_ += std::max<PacketNumber>(shown - last_shown_, 1);
     last_shown_ = shown;
     last_offset_ = offset;
     if (runs_.back().shown == shown) runs_.pop_back();
@@ -28,33 +28,33 @@ class Numbering {
     last_shown_ = 0;
   }
 
-  FrameNumber place_of(FrameNumber shown) const {
+  PacketNumber place_of(PacketNumber shown) const {
     const Run& run = *std::prev(std::ranges::upper_bound(runs_, shown, {}, &Run::shown));
     return run.place + (shown - run.shown);
   }
 
   // 0 for a frame that is not shown.
-  FrameNumber shown_as(FrameNumber place) const {
+  PacketNumber shown_as(PacketNumber place) const {
     const auto after = std::ranges::upper_bound(runs_, place, {}, &Run::place);
     if (after == runs_.begin()) return 0;
-    const FrameNumber shown = std::prev(after)->shown + (place - std::prev(after)->place);
+    const PacketNumber shown = std::prev(after)->shown + (place - std::prev(after)->place);
     return after == runs_.end() || shown < after->shown ? shown : 0;
   }
 
-  FrameNumber last() const { return last_; }
+  PacketNumber last() const { return last_; }
   std::int64_t last_offset() const { return last_offset_; }
   bool differs() const { return last_ != last_shown_; }
 
  private:
   // From here on, both count together.
   struct Run {
-    FrameNumber shown = 0;
-    FrameNumber place = 0;
+    PacketNumber shown = 0;
+    PacketNumber place = 0;
   };
 
   std::vector<Run> runs_{Run{}};
-  FrameNumber last_ = 0;
-  FrameNumber last_shown_ = 0;
+  PacketNumber last_ = 0;
+  PacketNumber last_shown_ = 0;
   std::int64_t last_offset_ = 0;
 };
 

@@ -131,9 +131,9 @@ void add_experts(Protocols& p) {
         Rule::capture_truncated,    Rule::capture_drops, Rule::capture_empty, Rule::capture_limit,
         Rule::match_stream_missing, Rule::expect_stream, Rule::sdp_conflict,  Rule::sdp_unread};
     if (std::ranges::count(kWithoutFrames, rule.rule) > 0) continue;
-    const bool sequence = rule.id.starts_with("timing.") || rule.id.starts_with("dup.") ||
-                          (rule.id.starts_with("rtp.") && rule.severity != Severity::error);
-    const int group = rule.id.ends_with("checksum") ? PI_CHECKSUM : sequence ? PI_SEQUENCE : PI_PROTOCOL;
+    const bool sequence = rule.family == Family::timing || rule.family == Family::dup ||
+                          (rule.family == Family::rtp && rule.severity != Severity::error);
+    const int group = rule.is_about_a_checksum ? PI_CHECKSUM : sequence ? PI_SEQUENCE : PI_PROTOCOL;
     add(p.experts[static_cast<std::size_t>(rule.rule)], std::string(rule.id), group, rule.severity,
         fmt::format("{} ({})", rule.id, rule.clause));
   }

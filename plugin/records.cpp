@@ -35,8 +35,8 @@ LinkType link_type(const packet_info* pinfo) {
 
 std::optional<IpAddress> address_of(const address& from) {
   const Bytes bytes{static_cast<const std::uint8_t*>(from.data), static_cast<std::size_t>(from.len)};
-  if (from.type == AT_IPv4) return IpAddress::v4(be32(bytes, 0));
-  if (from.type == AT_IPv6) return IpAddress::v6(bytes, 0);
+  if (from.type == AT_IPv4 && bytes.size() >= 4) return IpAddress::v4(be32(bytes, 0));
+  if (from.type == AT_IPv6 && bytes.size() >= 16) return IpAddress::v6(bytes, 0);
   return {};
 }
 
@@ -63,8 +63,8 @@ Bytes bytes_of(tvbuff_t* tvb) {
   return {tvb_get_ptr(tvb, 0, static_cast<int>(size)), size};
 }
 
-Frame frame_of(const packet_info* pinfo, tvbuff_t* tvb) {
-  Frame frame;
+CapturedFrame frame_of(const packet_info* pinfo, tvbuff_t* tvb) {
+  CapturedFrame frame;
   // The file's own time: a time shift in the GUI does not have the frames dissected again.
   const nstime_t& time = pinfo->rec->ts;
   if ((pinfo->rec->presence_flags & WTAP_HAS_TS) != 0 && time.secs >= 0) {

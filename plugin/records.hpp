@@ -12,7 +12,7 @@ namespace ancscope::plugin {
 Bytes bytes_of(tvbuff_t* tvb);
 
 // `tvb` is the whole frame. The number is left for the caller.
-Frame frame_of(const packet_info* pinfo, tvbuff_t* tvb);
+CapturedFrame frame_of(const packet_info* pinfo, tvbuff_t* tvb);
 // How many packets the capturing host says that it dropped just before this one.
 std::uint64_t drops_before(const packet_info* pinfo);
 

@@ -83,7 +83,8 @@ std::optional<Located> feed_frame(packet_info* pinfo, tvbuff_t* udp, std::option
   if (!analysis || pinfo->data_src == nullptr || pinfo->flags.in_error_pkt) return {};
   if (suspended) resume(pinfo->fd->file_off);
   tvbuff_t* tvb = get_data_source_tvb(static_cast<const data_source*>(pinfo->data_src->data));
-  Frame frame = frame_of(pinfo, tvb);
+  CapturedFrame frame = frame_of(pinfo, tvb);
+  frame.sent_size = tvb_reported_length(tvb);
   Datagram own;
   const Carries carries = parse_frame(frame.link, frame.bytes, own);
   std::optional<Datagram> inner = udp != nullptr ? datagram_of(pinfo, udp) : signalling_of(pinfo);
@@ -97,7 +98,7 @@ std::optional<Located> feed_frame(packet_info* pinfo, tvbuff_t* udp, std::option
   guarded([&](Analysis& open) {
     if (assumed && !open.concluded() && (inner || carries == Carries::udp))
       open.engine().assume(inner ? inner->flow : own.flow, *assumed);
-    const FrameNumber before = open.numbering().last();
+    const PacketNumber before = open.numbering().last();
     frame.number = PINFO_FD_VISITED(pinfo) ? 0 : open.numbering().admit(pinfo->num, pinfo->fd->file_off);
     if (frame.number == 0) return;
     if (dropped > 0) open.engine().notes().dropped("The capturing host", dropped, 0);
@@ -109,7 +110,7 @@ std::optional<Located> feed_frame(packet_info* pinfo, tvbuff_t* udp, std::option
   });
   if (inner) return Located{inner->flow};
   if (carries != Carries::udp) return {};
-  return Located{own.flow, tvb, static_cast<int>(own.payload.data() - frame.bytes.data()),
+  return Located{own.flow, tvb, static_cast<int>(offset_in(frame.bytes, own.payload)),
                  static_cast<int>(own.sent_size())};
 }
 

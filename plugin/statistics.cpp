@@ -6,9 +6,9 @@
 
 #include "core/text.hpp"
 #include "plugin/session.hpp"
-#include "reports/beside_phrases.hpp"
+#include "reports/event_phrases.hpp"
 #include "reports/phrases.hpp"
-#include "reports/story_phrases.hpp"
+#include "reports/video_and_ptp_phrases.hpp"
 
 namespace ancscope::plugin {
 namespace {
@@ -37,7 +37,7 @@ void add_findings(const std::string& owner, const std::vector<Finding>& findings
 }
 
 void add_stream(const StreamResult& stream, CaptureTime origin) {
-  const std::string name = to_text(stream.flow.destination) + vlan_text(stream);
+  const std::string name = to_text(stream.flow.destination) + qualifier_text(stream);
   rows.push_back({name, std::string(kind_name(stream.kind)), upper(to_text(stream.verdict)),
                   std::to_string(stream.packets),
                   fmt::format("{}, from {}", format_text(stream), to_text(stream.flow.source))});
@@ -60,7 +60,7 @@ void add_stream(const StreamResult& stream, CaptureTime origin) {
   if (stream.empty_packets > 0)
     rows.push_back({name, "Empty packets", "carried", std::to_string(stream.empty_packets), ""});
   for (const Fact& fact : facts_of(stream)) {
-    if (fact.label != "empty") rows.push_back({name, fact.label, "measured", "", fact.text});
+    if (fact.kind == Fact::Kind::measurement) rows.push_back({name, fact.label, "measured", "", fact.text});
   }
   for (const Fact& group : unjudged_of(stream))
     rows.push_back({name, group.label, "not judged", "", group.text});

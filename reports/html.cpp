@@ -1,10 +1,10 @@
-#include "reports/beside_phrases.hpp"
-#include "reports/html_story.hpp"
+#include "reports/html_events.hpp"
 #include "reports/html_style.hpp"
 #include "reports/markup.hpp"
 #include "reports/phrases.hpp"
 #include "reports/plots.hpp"
 #include "reports/report.hpp"
+#include "reports/video_and_ptp_phrases.hpp"
 
 namespace ancscope {
 namespace {
@@ -109,7 +109,7 @@ std::string stream_html(const Report& report, const StreamResult& stream, std::s
       "<section id=\"stream{}\"><h2>{} {} to {}</h2>\n<p class=\"soft\">{}, {} from "
       "{}{}</p>\n<h3>Findings</h3>\n",
       number, badge(to_text(stream.verdict)), kind_name(stream.kind),
-      to_text(stream.flow.destination) + vlan_text(stream), format_text(stream),
+      to_text(stream.flow.destination) + qualifier_text(stream), format_text(stream),
       counted(stream.packets, "packet"), to_text(stream.flow.source),
       stream.sdp.empty() ? "" : ", described by " + escaped(stream.sdp));
   for (const Finding& finding : stream.findings) html += finding_html(finding, stream.packets, &stream.flow);
@@ -123,7 +123,7 @@ std::string stream_html(const Report& report, const StreamResult& stream, std::s
   for (const Fact& group : unjudged_of(stream))
     html += fmt::format("<p><b>{}:</b> {}</p>\n", group.label, escaped(group.text));
 
-  html += story_html(report, stream, plots) + "<h3>Measurements</h3>\n<table>\n";
+  html += events_html(report, stream, plots) + "<h3>Measurements</h3>\n<table>\n";
   for (const Fact& fact : facts_of(stream)) html += fact_row(fact.label, fact.text);
   html += "</table>\n" + (plots ? measurement_plots(stream, origin) : "") + "<h3>Content</h3>\n" +
           content_html(stream);

@@ -109,6 +109,7 @@ class JsonReport : private JsonWriter {
     member("trusted", clock.trusted);
     member("presumed", clock.presumed);
     if (!clock.refutation.empty()) member("refutation", clock.refutation);
+    if (clock.missing_domain) member("missing_domain", *clock.missing_domain);
     if (clock.stamper != Stamper::unknown) member("timestamps", to_text(clock.stamper));
     nanoseconds("offset", only_if(clock.base != ClockBase::unlocked, clock.offset));
     nanoseconds("utc_offset", clock.utc_offset);
@@ -278,6 +279,7 @@ class JsonReport : private JsonWriter {
     range("margin", timing.margin);
     member("judged", timing.judged);
     member("undecided", timing.undecided);
+    if (timing.late_by_at_most) nanoseconds("late_by_at_most", timing.late_by_at_most);
     nanoseconds("uncertainty", timing.uncertainty);
     member("frame_delay", timing.frame_delay);
     nanoseconds("troff", timing.troff);

@@ -119,7 +119,7 @@ void JsonLine::fields(std::span<const Node> nodes, bool short_keys) {
     switch (node->field->type) {
       case FieldType::group:
         key(own_key);
-        group({node, nodes.data() + nodes.size()}, short_keys);
+        group(nodes.subspan(static_cast<std::size_t>(node - nodes.data())), short_keys);
         break;
       case FieldType::flag: flag(own_key, node->number != 0); break;
       case FieldType::text:

@@ -3,6 +3,7 @@
 #include "reports/markup.hpp"
 #include "reports/phrases.hpp"
 #include "reports/report.hpp"
+#include "rules/grade.hpp"
 
 namespace ancscope {
 namespace {
@@ -10,11 +11,12 @@ namespace {
 struct Counts {
   int tests = 0;
   int failures = 0;
+  int errors = 0;
   int skipped = 0;
 
   std::string attributes() const {
-    return fmt::format(R"(tests="{}" failures="{}" errors="0" skipped="{}" time="0")", tests, failures,
-                       skipped);
+    return fmt::format(R"(tests="{}" failures="{}" errors="{}" skipped="{}" time="0")", tests, failures,
+                       errors, skipped);
   }
 };
 
@@ -28,11 +30,20 @@ class Suite {
 
   void pass(Rule rule) { cases_.try_emplace(std::string(info(rule).id)); }
 
-  // A rule that fired was judged, at least in part, so findings are added first and win.
+  // A case has one reason for being skipped, which is the first.
   void skip(const std::string& name, const std::string& reason) {
-    const auto [at, is_new] = cases_.try_emplace(name);
-    if (is_new) at->second.skipped = reason;
-    at->second.output += "Not judged: " + escaped(reason) + "\n";
+    if (cases_[name].skipped.empty()) cases_[name].skipped = reason;
+    note_unjudged(name, reason);
+  }
+
+  void note_unjudged(const std::string& name, const std::string& reason) {
+    cases_[name].output += "Not judged: " + escaped(reason) + "\n";
+  }
+
+  // A run that passes has skipped cases too, and CI shows those as a success. So this is an error.
+  void mark_incomplete(const std::string& why) {
+    cases_["verdict"].error = fmt::format(R"(<error type="incomplete" message="{0}">{0}</error>)",
+                                          escaped("The verdict is incomplete. " + why));
   }
 
   void add(const Finding& finding, std::uint64_t packets, const FlowKey* flow) {
@@ -49,9 +60,9 @@ class Suite {
     details += escaped(finding.advice) + "\n";
     if (const std::string filter = filter_text(finding, flow); !filter.empty())
       details += "Wireshark filter: " + escaped(filter) + "\n";
-    if (!finding.fails) {
+    if (!finding.fails || !each.failure.empty()) {
       each.output += details;
-    } else if (each.failure.empty()) {
+    } else {
       each.failure = fmt::format(R"(<failure type="{}" message="{}">{}</failure>)", to_text(finding.severity),
                                  escaped(headline), details);
     }
@@ -61,6 +72,7 @@ class Suite {
     for (const auto& [name, each] : cases_) {
       ++counts.tests;
       counts.failures += each.failure.empty() ? 0 : 1;
+      counts.errors += each.error.empty() ? 0 : 1;
       counts.skipped += each.skipped.empty() ? 0 : 1;
     }
     return counts;
@@ -69,7 +81,7 @@ class Suite {
   std::string write(const std::string& properties) const {
     std::string body = properties;
     for (const auto& [name, each] : cases_) {
-      std::string inner = each.failure;
+      std::string inner = each.failure + each.error;
       if (!each.skipped.empty()) inner += fmt::format(R"(<skipped message="{}"/>)", escaped(each.skipped));
       if (!each.output.empty()) inner += "<system-out>" + each.output + "</system-out>";
       body += fmt::format(R"(    <testcase classname="ancscope.{}" name="{}" time="0"{})",
@@ -82,6 +94,7 @@ class Suite {
  private:
   struct Case {
     std::string failure;
+    std::string error;
     std::string skipped;
     std::string output;
   };
@@ -94,31 +107,30 @@ class Suite {
 Suite suite_of(const StreamResult& stream) {
   const std::string name =
       fmt::format("{} {} from {}{}", kind_name(stream.kind), to_text(stream.flow.destination),
-                  to_text(stream.flow.source), vlan_text(stream));
+                  to_text(stream.flow.source), qualifier_text(stream));
   Suite suite(name, name);
   for (const Finding& finding : stream.findings) suite.add(finding, stream.packets, &stream.flow);
-  for (const NotJudged& entry : stream.not_judged) suite.skip(std::string(info(entry.rule).id), entry.reason);
+  for (const NotJudged& entry : stream.not_judged) {
+    const std::string id(info(entry.rule).id);
+    if (outcome_of(entry.rule, stream) == RuleOutcome::not_judged) {
+      suite.skip(id, entry.reason);
+    } else {
+      suite.note_unjudged(id, entry.reason);
+    }
+  }
   for (const Rule rule : stream.passed) suite.pass(rule);
+  if (stream.verdict == Verdict::incomplete) suite.mark_incomplete(incomplete_text(stream));
   return suite;
 }
 
-Suite suite_of_the_rest(const Report& report) {
-  const Result& result = report.result;
+Suite suite_of_the_rest(const Result& result) {
   const char* name = result.has_capture ? "Capture and SDP" : "SDP";
   Suite suite(name, name);
   for (const Finding& finding : result.findings) suite.add(finding, 0, nullptr);
-  for (const RuleInfo& rule : catalogue()) {
-    const bool checked = rule.subject == Subject::sdp
-                             ? !result.sdp.empty() && (result.has_capture || rule.rule != Rule::sdp_conflict)
-                         : rule.rule == Rule::expect_stream
-                             ? result.has_capture && !report.settings.profile.expectations.empty()
-                         : rule.rule == Rule::match_stream_missing
-                             ? result.has_capture && (!report.settings.sdp.empty() || result.has_stored_sdp)
-                             : result.has_capture && rule.subject == Subject::capture;
-    if (checked && report.settings.severity_of(rule.rule)) suite.pass(rule.rule);
-  }
-  if (result.has_capture ? result.streams.empty() : result.sdp.empty())
-    suite.skip("streams", conclusion_text(result));
+  for (const Rule rule : result.passed) suite.pass(rule);
+  if (result.found_nothing()) suite.skip("streams", conclusion_text(result));
+  // A stream that is incomplete says so in its own suite.
+  if (result.is_incomplete_as_a_whole()) suite.mark_incomplete(conclusion_text(result));
   return suite;
 }
 
@@ -130,7 +142,7 @@ void write_junit_report(const Report& report, const Sink& sink) {
       "name=\"ancscope.verdict\" value=\"{}\"/>\n"
       "      <property name=\"ancscope.command\" value=\"{}\"/>\n    </properties>\n",
       ANCSCOPE_VERSION, to_text(report.result.verdict), escaped(command_text(report)));
-  const Suite rest = suite_of_the_rest(report);
+  const Suite rest = suite_of_the_rest(report.result);
   Counts total = rest.added_to({});
   for (const StreamResult& stream : report.result.streams) total = suite_of(stream).added_to(total);
   sink(fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ancscope\" {}>\n",

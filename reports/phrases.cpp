@@ -5,7 +5,8 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "reports/beside_phrases.hpp"
+#include "reports/shell_word.hpp"
+#include "reports/video_and_ptp_phrases.hpp"
 
 namespace ancscope {
 namespace {
@@ -16,12 +17,22 @@ std::string range_text(const Range& range) {
   return low == high ? low : low + " to " + high;
 }
 
-// What a rule's count is of; nothing for RTP packets.
-std::string_view counted_noun(Rule rule) {
+// What a rule's count is of. Only of RTP packets is the stream's total given too.
+enum class Counted : std::uint8_t {
+  rtp_packets,
+  times,
+  packets,
+  lost_packets,
+  keep_alives,
+  anc_packets,
+  data_items
+};
+
+Counted what_is_counted(Rule rule) {
   switch (rule) {
     case Rule::rtp_loss:
-    case Rule::dup_loss: return "lost packet";
-    case Rule::anc_keep_alive: return "missing keep-alive";
+    case Rule::dup_loss: return Counted::lost_packets;
+    case Rule::anc_keep_alive: return Counted::keep_alives;
     case Rule::anc_parity:
     case Rule::anc_checksum:
     case Rule::anc_word_align:
@@ -33,10 +44,10 @@ std::string_view counted_noun(Rule rule) {
     case Rule::anc_protected_value:
     case Rule::anc_block_number:
     case Rule::anc_unregistered:
-    case Rule::match_did_sdid: return "ANC packet";
+    case Rule::match_did_sdid: return Counted::anc_packets;
     case Rule::fmx_reserved_type:
     case Rule::fmx_experimental_type:
-    case Rule::match_dit: return "Data Item";
+    case Rule::match_dit: return Counted::data_items;
     case Rule::rtp_ssrc_change:
     case Rule::rtp_restart:
     case Rule::rtp_stopped:
@@ -56,13 +67,27 @@ std::string_view counted_noun(Rule rule) {
     case Rule::match_dup_group:
     case Rule::match_rtcp:
     case Rule::video_offset:
-    case Rule::expect_content: return "time";
+    case Rule::expect_content: return Counted::times;
     case Rule::capture_drops:
     case Rule::capture_link_errors:
     case Rule::capture_offload:
-    case Rule::capture_snaplen: return "packet";
-    default: return info(rule).subject >= Subject::sdp ? "time" : "";
+    case Rule::capture_checksum_offload:
+    case Rule::capture_snaplen: return Counted::packets;
+    default: return info(rule).subject >= Subject::sdp ? Counted::times : Counted::rtp_packets;
   }
+}
+
+std::string count_text(const Finding& finding, std::uint64_t packets) {
+  switch (what_is_counted(finding.rule)) {
+    case Counted::times: return finding.count == 1 ? "once" : counted(finding.count, "time");
+    case Counted::packets: return counted(finding.count, "packet");
+    case Counted::lost_packets: return counted(finding.count, "lost packet");
+    case Counted::keep_alives: return counted(finding.count, "missing keep-alive");
+    case Counted::anc_packets: return counted(finding.count, "ANC packet");
+    case Counted::data_items: return counted(finding.count, "Data Item");
+    case Counted::rtp_packets: break;
+  }
+  return fmt::format("{} of {}", finding.count, counted(packets, "packet"));
 }
 
 std::string origin_text(Origin origin) {
@@ -125,6 +150,7 @@ std::string redundancy_text(const Redundancy& redundancy) {
 
 // What the verdicts on time rest on.
 std::string grounds_text(const Result& result) {
+  constexpr std::size_t kMostGrounds = 4;
   std::vector<std::string> grounds;
   for (const StreamResult& stream : result.streams) {
     const ClockSummary& clock = stream.clock;
@@ -141,6 +167,11 @@ std::string grounds_text(const Result& result) {
             ? "Timing rests on the PTP in the capture."
             : "Timing rests on the PTP in the capture, with its path delay taken as 0.";
     if (std::ranges::count(grounds, ground) == 0) grounds.emplace_back(ground);
+    if (!clock.missing_domain) continue;
+    const std::string missing = fmt::format(
+        "An SDP names PTP domain {}, and the capture has only other domains.", *clock.missing_domain);
+    if (std::ranges::count(grounds, missing) == 0 && grounds.size() < kMostGrounds)
+      grounds.push_back(missing);
   }
   return grounds.empty() ? "" : " " + join(grounds, " ");
 }
@@ -157,6 +188,35 @@ std::string lacking_text(const Result& result) {
     }
   }
   return text;
+}
+
+struct SameReason {
+  std::string reason;
+  std::set<Rule> rules;
+};
+
+std::vector<SameReason> group_by_reason(const std::vector<NotJudged>& entries) {
+  std::vector<SameReason> groups;
+  for (const NotJudged& entry : entries) {
+    const auto same = std::ranges::find(groups, entry.reason, &SameReason::reason);
+    (same != groups.end() ? *same : groups.emplace_back(SameReason{entry.reason})).rules.insert(entry.rule);
+  }
+  return groups;
+}
+
+// Names each rule. Without SDP the whole match family goes unjudged, and is then named as one.
+std::string rules_text(const std::set<Rule>& rules, const StreamResult& stream) {
+  const auto is_match = [](Rule rule) { return info(rule).family == Family::match; };
+  const auto is_left_out = [&](const NotJudged& entry) {
+    return is_match(entry.rule) && !rules.contains(entry.rule);
+  };
+  if (rules.size() > 1 && std::ranges::all_of(rules, is_match) &&
+      std::ranges::none_of(stream.passed, is_match) && std::ranges::none_of(stream.not_judged, is_left_out))
+    return "match.*";
+  std::vector<std::string> ids;
+  ids.reserve(rules.size());
+  for (const Rule rule : rules) ids.emplace_back(info(rule).id);
+  return join(ids, ", ");
 }
 
 }  // namespace
@@ -177,15 +237,7 @@ std::string command_text(const Report& report) {
   const auto add = [&](bool given, const char* option, std::string_view value) {
     if (!given) return;
     if (option != nullptr) words.emplace_back(option);
-    const bool plain = value.find_first_of(" '\"$&|;<>()*?[]#~`!\\") == std::string_view::npos;
-    // For a path of Windows, double quotes serve every shell.
-    if (value.find('\\') != std::string_view::npos &&
-        value.find_first_of("\"$`!") == std::string_view::npos && !value.ends_with('\\') &&
-        value.find("\\\\") == std::string_view::npos)
-      return words.push_back(fmt::format("\"{}\"", value));
-    std::string quoted;
-    for (const char c : value) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-    words.push_back(plain ? quoted : "'" + quoted + "'");
+    words.push_back(shell_word(value));
   };
   for (const std::string& capture : report.captures) add(true, nullptr, capture);
   for (const std::string& path : report.sdp) add(true, report.result.has_capture ? "--sdp" : nullptr, path);
@@ -206,13 +258,17 @@ std::string command_text(const Report& report) {
   return join(words, " ");
 }
 
-std::string vlan_text(const StreamResult& stream) {
-  if (!stream.needs_vlan) return {};
-  return stream.flow.vlan == 0 ? " untagged" : fmt::format(" on VLAN {}", stream.flow.vlan & 0xFFF);
+std::string qualifier_text(const StreamResult& stream) {
+  std::string text;
+  if (stream.needs_vlan)
+    text = stream.flow.vlan == 0 ? " untagged" : fmt::format(" on VLAN {}", stream.flow.vlan & 0xFFF);
+  if (stream.observation != 0) text += fmt::format(" (observation {})", stream.observation + 1);
+  return text;
 }
 
 std::string route_text(const StreamResult& stream) {
-  return to_text(stream.flow.source.address) + " -> " + to_text(stream.flow.destination) + vlan_text(stream);
+  return to_text(stream.flow.source.address) + " -> " + to_text(stream.flow.destination) +
+         qualifier_text(stream);
 }
 
 std::string format_text(const StreamResult& stream) {
@@ -226,11 +282,8 @@ std::string_view level_text(const Finding& finding) {
 }
 
 std::string extent_text(const Finding& finding, std::uint64_t packets) {
-  const std::string_view noun = counted_noun(finding.rule);
   const Example& first = finding.examples.front();
-  std::string count = noun.empty() ? fmt::format("{} of {}", finding.count, counted(packets, "packet"))
-                      : noun == "time" && finding.count == 1 ? "once"
-                                                             : counted(finding.count, noun);
+  std::string count = count_text(finding, packets);
   if (first.frame == 0 || !first.file.empty()) return count;
   return fmt::format("{}, {}at frame {}", count, finding.examples.size() > 1 ? "first " : "", first.frame);
 }
@@ -245,7 +298,7 @@ std::string filter_text(const Finding& finding, const FlowKey* flow) {
   const std::string_view id = info(finding.rule).id;
   std::string filter = fmt::format("ancscope.rule == \"{}\"", id);
   // A difference between legs shows on whichever comes second.
-  if (flow == nullptr || id.starts_with("dup.")) return filter;
+  if (flow == nullptr || info(finding.rule).family == Family::dup) return filter;
   const IpAddress& address = flow->destination.address;
   filter += fmt::format(" && {}.dst == {}", address.is_v4() ? "ip" : "ipv6", to_text(address));
   // Wireshark does not read the UDP header of a first fragment.
@@ -328,6 +381,15 @@ std::string conclusion_text(const Result& result) {
          (result.verdict == Verdict::incomplete ? lacking_text(result) : "");
 }
 
+std::string incomplete_text(const StreamResult& stream) {
+  std::vector<NotJudged> essential;
+  std::ranges::copy_if(stream.not_judged, std::back_inserter(essential), &NotJudged::essential);
+  std::vector<std::string> sentences;
+  for (const SameReason& group : group_by_reason(essential))
+    sentences.push_back(fmt::format("{}: {}.", rules_text(group.rules, stream), group.reason));
+  return join(sentences, " ");
+}
+
 std::string legacy_hint(const Result& result) {
   const auto fails_on_ssn = [](const Finding& finding) {
     return finding.rule == Rule::sdp_ssn && finding.fails;
@@ -356,26 +418,17 @@ std::vector<Fact> facts_of(const StreamResult& stream) {
                                bucket.c_peak, bucket.c_max, bucket.r_nominal, to_text(bucket.t_drain),
                                bucket.phase_known ? "its true" : "the most lenient")});
     if (stream.empty_packets > 0)
-      facts.push_back({"empty", counted(stream.empty_packets, "keep-alive packet")});
+      facts.push_back({"empty", counted(stream.empty_packets, "keep-alive packet"), Fact::Kind::count});
   }
   if (stream.redundancy) facts.push_back({"2022-7", redundancy_text(*stream.redundancy)});
   return facts;
 }
 
 std::vector<Fact> unjudged_of(const StreamResult& stream) {
-  std::vector<Fact> groups;
-  for (const NotJudged& entry : stream.not_judged) {
-    const std::string id(info(entry.rule).id);
-    const auto same = std::ranges::find(groups, entry.reason, &Fact::text);
-    if (same == groups.end()) {
-      groups.push_back({id, entry.reason});
-    } else if (id.starts_with("match.")) {
-      same->label = "match.*";
-    } else {
-      same->label += ", " + id;
-    }
-  }
-  return groups;
+  std::vector<Fact> facts;
+  for (const SameReason& group : group_by_reason(stream.not_judged))
+    facts.push_back({rules_text(group.rules, stream), group.reason});
+  return facts;
 }
 
 std::vector<std::string> wrap(std::string_view text, std::size_t width) {

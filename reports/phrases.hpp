@@ -19,8 +19,8 @@ std::string capture_summary(const Report& report);
 std::string command_text(const Report& report);
 // "192.0.2.1 -> 239.1.40.1:5004".
 std::string route_text(const StreamResult& stream);
-// " on VLAN 10" if that is needed to tell it from another.
-std::string vlan_text(const StreamResult& stream);
+// " on VLAN 10" or " (observation 2)", if that is needed to tell it from another.
+std::string qualifier_text(const StreamResult& stream);
 // "1080i50", or "48 kHz" for ST 2110-41.
 std::string format_text(const StreamResult& stream);
 // Its severity, or "waived".
@@ -43,12 +43,17 @@ std::string lines_text(const Content& content);
 std::string gaps_text(const Content& content);
 // "1 stream failed; 1 stream passed.", then what timing rests on, and what an incomplete lacks.
 std::string conclusion_text(const Result& result);
+// Each thing that keeps a stream from a verdict, with the rules that need it.
+std::string incomplete_text(const StreamResult& stream);
 // Where it applies, a pointer to the legacy profile.
 std::string legacy_hint(const Result& result);
 
 struct Fact {
+  enum class Kind : std::uint8_t { measurement, count };
+
   std::string label;
   std::string text;
+  Kind kind = Kind::measurement;
 };
 
 // The measurements of a stream: timing, the bucket, redundancy, and its clock if it has one of its own.

@@ -20,6 +20,8 @@ Bytes data_of(const Row& row) {
   return data != nullptr ? as_bytes(data->text) : Bytes{};
 }
 
+std::string_view name_in(const Row& row) { return row.type ? content_name(*row.type) : "Empty packet"; }
+
 class JsonCells : public JsonLine {
  public:
   using JsonLine::JsonLine;
@@ -105,11 +107,12 @@ void RowWriter::write_cells(const Row& row, Cells& cells) const {
   number_if(row.field >= FieldBits::first, "field", static_cast<unsigned>(row.field) - 1);
   from_node(anc, "line", "anc.line");
   from_node(anc, "offset", "anc.offset");
-  number_if(anc, "did", row.type.code >> 8);
-  number_if(anc, "sdid", row.type.code & 0xFF);
+  const std::uint32_t code = row.type ? row.type->code : 0;
+  number_if(anc && row.type, "did", code >> 8);
+  number_if(anc && row.type, "sdid", code & 0xFF);
   from_node(!anc, "type", "fmx.type");
   from_node(!anc, "k", "fmx.k");
-  cells.text("name", content_name(row.type));
+  cells.text("name", name_in(row));
   from_node(true, "size", anc ? "anc.data_count" : "fmx.length", anc ? 1 : 4);
   from_node(anc, "checksum_ok", "anc.checksum_good");
   cells.text("summary", row.summary);
@@ -129,7 +132,7 @@ void RowWriter::append_text(const Row& row, std::string& out) const {
        : row.field == FieldBits::second ? "2"
                                         : "-",
        line != nullptr && line->number < Location::kLargeLine ? view_of(fmt::format_int(line->number)) : "-",
-       to_text(row.type), content_name(row.type)});
+       row.type ? to_text(*row.type) : "-", name_in(row)});
   if (good != nullptr && good->number == 0) out += "[bad checksum] ";
   if (const Bytes data = row.decoded ? Bytes{} : data_of(row); !data.empty()) {
     append_hex(out, data, " ");
@@ -176,7 +179,7 @@ void RowWriter::append(const Row& row, std::string& out) {
   out += row.messages.empty() ? "}\n" : "]}\n";
 }
 
-std::string message_as_json(const Tree& message, FrameNumber frame, Duration time, bool duplicate,
+std::string message_as_json(const Tree& message, PacketNumber frame, Duration time, bool duplicate,
                             Bytes bytes) {
   std::string out = "{";
   JsonLine json(out);

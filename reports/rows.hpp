@@ -14,12 +14,13 @@ constexpr std::string_view to_text(RowFormat format) {
   return format == RowFormat::text ? "text" : format == RowFormat::ndjson ? "ndjson" : "csv";
 }
 
-// One ANC packet or Data Item.
+// One ANC packet or Data Item, or an RTP packet that holds none.
 struct Row {
   const StreamPacket& packet;
-  ContentType type;
+  // Nothing for an empty RTP packet.
+  std::optional<ContentType> type;
   FieldBits field = FieldBits::unspecified;
-  // What is nested in its group.
+  // What is nested in its group; for an empty RTP packet, its payload header.
   std::span<const Node> nodes;
   // The messages that it completes.
   std::span<const Tree> messages;
@@ -53,7 +54,7 @@ class RowWriter {
 };
 
 // A message that came at `time` into a stream, as one line of JSON.
-std::string message_as_json(const Tree& message, FrameNumber frame, Duration time, bool duplicate,
+std::string message_as_json(const Tree& message, PacketNumber frame, Duration time, bool duplicate,
                             Bytes bytes);
 
 }  // namespace ancscope

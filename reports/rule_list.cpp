@@ -12,8 +12,8 @@ std::string rules_as_list(const std::vector<Rule>& rules) {
   std::string text;
   for (const Rule rule : rules) {
     const RuleInfo& about = info(rule);
-    const auto lines = wrap(about.fires_when, 56);
-    text += fmt::format("{:<23}{:<9}{:<25}{}{}\n", about.id, to_text(about.severity), about.clause,
+    const auto lines = wrap(about.fires_when, 54);
+    text += fmt::format("{:<25}{:<9}{:<25}{}{}\n", about.id, to_text(about.severity), about.clause,
                         lines.front(), lines.size() > 1 ? " ..." : "");
   }
   return text + "\n'ancscope rules ID' explains one in full.\n";

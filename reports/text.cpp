@@ -4,10 +4,10 @@
 #include <set>
 #include <utility>
 
-#include "reports/beside_phrases.hpp"
+#include "reports/event_phrases.hpp"
 #include "reports/phrases.hpp"
 #include "reports/report.hpp"
-#include "reports/story_phrases.hpp"
+#include "reports/video_and_ptp_phrases.hpp"
 
 namespace ancscope {
 namespace {

@@ -3,9 +3,9 @@
 #include <map>
 
 #include "reports/chart.hpp"
+#include "reports/event_phrases.hpp"
 #include "reports/markup.hpp"
 #include "reports/phrases.hpp"
-#include "reports/story_phrases.hpp"
 
 namespace ancscope {
 namespace {

@@ -28,9 +28,11 @@ Engine::Engine(const Settings& settings, Observers observers)
 
 Engine::~Engine() = default;
 
-void Engine::feed(const Frame& frame) { stages_->intake.feed(frame); }
+void Engine::feed(const CapturedFrame& frame) { stages_->intake.feed(frame); }
 
-void Engine::feed(const Frame& frame, const Datagram& datagram) { stages_->intake.feed(frame, datagram); }
+void Engine::feed(const CapturedFrame& frame, const Datagram& datagram) {
+  stages_->intake.feed(frame, datagram);
+}
 
 void Engine::assume(const FlowKey& flow, StreamKind kind) { stages_->intake.assume(flow, kind); }
 
@@ -46,9 +48,7 @@ void Engine::end_of_capture() { stages_->intake.end_of_capture(); }
 
 Result Engine::finish(Observer* observer) {
   end_of_capture();
-  Result result = replay_capture(stages_->intake.summary(), stages_->settings, observer);
-  result.has_stored_sdp = stages_->intake.summary().sdp.has_adopted();
-  return result;
+  return replay_capture(stages_->intake.summary(), stages_->settings, observer);
 }
 
 Result judge_sdp(const Settings& settings) {
@@ -58,7 +58,7 @@ Result judge_sdp(const Settings& settings) {
   Findings findings;
   KnownSdp(inputs).check({}, findings, result.sdp);
   append_findings(findings, settings, {}, result.findings);
-  conclude(result);
+  conclude(result, {}, settings);
   return result;
 }
 

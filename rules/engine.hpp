@@ -33,9 +33,9 @@ class Engine {
   Engine& operator=(const Engine&) = delete;
   ~Engine();
 
-  void feed(const Frame& frame);
+  void feed(const CapturedFrame& frame);
   // For a caller that has found the datagram itself.
-  void feed(const Frame& frame, const Datagram& datagram);
+  void feed(const CapturedFrame& frame, const Datagram& datagram);
   // The user says what a flow is. One that is a stream already stays what it is.
   void assume(const FlowKey& flow, StreamKind kind);
   // SDP that the recording holds, before its first frame. It is used only if the user gave none.

@@ -18,7 +18,7 @@ using StreamId = std::uint16_t;
 struct StreamPacket {
   StreamId stream;
   StreamKind kind;
-  const Frame& frame;
+  const CapturedFrame& frame;
   const Datagram& datagram;
   const RtpPacket& rtp;
   // Which of the stream's senders it is from, and its sequence number with the wraps counted.
@@ -31,12 +31,15 @@ struct StreamPacket {
   // As Payload::nominal_rate.
   int nominal_rate = 0;
   // The longest that its capture point stamped nothing since the stream's packet before, in microseconds.
-  std::uint32_t host_silence = Frame::kUnknownSilence;
+  std::uint32_t host_silence = CapturedFrame::kUnknownSilence;
+  // While `nominal_rate` is 0: the frames per second that the SDP gives, rounded, or 0. It serves to name
+  // fields, and no verdict rests on it.
+  int declared_rate = 0;
 };
 
 struct Measures {
   // The packet before it in sequence.
-  FrameNumber previous = 0;
+  PacketNumber previous = 0;
   std::optional<std::int64_t> video_frame;
   std::optional<TaiTime> deadline;
   std::optional<Duration> margin;
@@ -47,11 +50,12 @@ struct Measures {
   std::optional<Duration> anc_latency;
   std::optional<Duration> differential_latency;
   std::optional<Duration> relative_rtp_offset;
-  FrameNumber video_packet = 0;
+  PacketNumber video_packet = 0;
   // How far the true arrival may be from the one that the margin is taken from.
   std::optional<Duration> uncertainty;
   // A rule that the capture neither proves kept nor broken by this packet.
   std::optional<Rule> undecided;
+  Testimony testimony;
 };
 
 // What one stream's evidence changes about a rule as the catalogue has it.
@@ -69,15 +73,15 @@ class Observer {
   // Whether to word every finding for finding(), not only those kept as examples.
   virtual bool wants_findings() const { return false; }
   // `where` is within the RTP payload, and empty for the packet as a whole.
-  virtual void finding(FrameNumber /*frame*/, Rule /*rule*/, Extent /*where*/, const std::string& /*message*/,
-                       const Caveat& /*caveat*/) {}
+  virtual void finding(PacketNumber /*frame*/, Rule /*rule*/, Extent /*where*/,
+                       const std::string& /*message*/, const Caveat& /*caveat*/) {}
   // Comes before packet() of the packet that completes it. `index` counts ANC packets or Data Items in that.
   virtual void message(ContentType /*type*/, std::size_t /*index*/, Bytes /*bytes*/,
-                       std::span<const FrameNumber> /*frames*/) {}
+                       std::span<const PacketNumber> /*frames*/) {}
   virtual void packet(const StreamPacket& /*packet*/) {}
   // One of the few packets of a video flow that are read for more than their timestamp.
-  virtual void video_packet(FrameNumber /*frame*/) {}
-  virtual void measured(FrameNumber /*frame*/, const Measures& /*measures*/) {}
+  virtual void video_packet(PacketNumber /*frame*/) {}
+  virtual void measured(PacketNumber /*frame*/, const Measures& /*measures*/) {}
 };
 
 }  // namespace ancscope

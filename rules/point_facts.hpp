@@ -2,10 +2,16 @@
 // is judged as the whole was.
 #pragma once
 
+#include <memory>
+
 #include "core/net/frame.hpp"
 #include "core/net/time_source.hpp"
+#include "rules/host_facts.hpp"
 
 namespace ancscope {
+
+// Throws CaptureError if that is more interfaces, of all recordings together, than can be told apart.
+void insist_on_interface_limit(std::size_t interfaces);
 
 // How far a frame's true time may lie from its timestamp, because the clock moves in steps.
 struct Coarseness {
@@ -16,7 +22,7 @@ struct Coarseness {
 };
 
 struct PointFacts {
-  // As Frame has them.
+  // As CapturedFrame has them.
   std::uint32_t recorder = 0;
   std::uint32_t interface = 0;
   // Whose times the rest is about.
@@ -26,8 +32,10 @@ struct PointFacts {
   Duration stalled{};
   Coarseness coarseness;
   // An excerpt must keep these two.
-  FrameNumber first_frame = 0;
-  FrameNumber last_frame = 0;
+  PacketNumber first_frame = 0;
+  PacketNumber last_frame = 0;
+  // Null if the point has no two flows to compare.
+  std::shared_ptr<const HostFacts> host;
 };
 
 }  // namespace ancscope

@@ -1,5 +1,7 @@
 #include "rules/result.hpp"
 
+#include <algorithm>
+
 #include "core/text.hpp"
 
 namespace ancscope {
@@ -11,6 +13,11 @@ std::string to_text(const Format& format) {
   names.reserve(format.candidates.size());
   for (const VideoFormat* candidate : format.candidates) names.push_back(to_text(*candidate));
   return join(names, " or ");
+}
+
+bool Result::is_incomplete_as_a_whole() const {
+  return verdict == Verdict::incomplete &&
+         std::ranges::count(streams, Verdict::incomplete, &StreamResult::verdict) == 0;
 }
 
 std::string_view skew_class(const Range& skew) {

@@ -8,11 +8,11 @@
 #include "core/net/time_source.hpp"
 #include "core/st2110/registry.hpp"
 #include "core/video/deadline.hpp"
-#include "rules/beside.hpp"
 #include "rules/catalogue/catalogue.hpp"
+#include "rules/events.hpp"
 #include "rules/point_facts.hpp"
 #include "rules/series.hpp"
-#include "rules/story.hpp"
+#include "rules/video_and_ptp.hpp"
 
 namespace ancscope {
 
@@ -25,7 +25,7 @@ constexpr std::string_view to_text(Verdict verdict) {
 
 struct Example {
   // 0 where it is about no packet.
-  FrameNumber frame = 0;
+  PacketNumber frame = 0;
   std::string message;
   // For SDP: the place, and the corrected line if there is one.
   std::string file;
@@ -66,6 +66,8 @@ struct NotJudged {
   bool essential = false;
   // The reason is that the arrival of some packets is too uncertain.
   bool undecided = false;
+  // The reason says which packets it holds for, as that of an undecided rule always does.
+  bool names_packets = false;
 };
 
 enum class ClockBase : std::uint8_t { tai, utc, offset, unlocked };
@@ -112,6 +114,8 @@ struct ClockSummary {
   // Why the presumption is not made though RTP time is near, or nothing.
   std::string refutation;
   Stamper stamper = Stamper::unknown;
+  // The stream's SDP names this PTP domain, and the capture has only others.
+  std::optional<int> missing_domain;
 
   bool operator==(const ClockSummary&) const = default;
 };
@@ -140,7 +144,7 @@ constexpr std::string_view to_text(Origin origin) {
 }
 
 struct Format {
-  FrameNumber from_frame = 0;
+  PacketNumber from_frame = 0;
   std::optional<Rate> rate;
   Scan scan = Scan::progressive;
   // The formats that fit. With more than one, each packet is judged by the most lenient.
@@ -155,8 +159,8 @@ std::string to_text(const Format& format);
 
 struct Absence {
   // The last packet that had the type (or the stream's first), and the next (or the stream's last).
-  FrameNumber from = 0;
-  FrameNumber to = 0;
+  PacketNumber from = 0;
+  PacketNumber to = 0;
   CaptureTime start;
   Duration length{};
 };
@@ -166,8 +170,8 @@ struct Content {
   std::uint64_t count = 0;
   // The first few distinct ones.
   std::vector<Location> locations;
-  FrameNumber first_frame = 0;
-  FrameNumber last_frame = 0;
+  PacketNumber first_frame = 0;
+  PacketNumber last_frame = 0;
   CaptureTime first_time;
   CaptureTime last_time;
   // Of a type that otherwise comes in every frame.
@@ -192,6 +196,8 @@ struct Timing {
   // Packets whose deadline was judged, and those of them that may be inside or outside their window.
   std::uint64_t judged = 0;
   std::uint64_t undecided = 0;
+  // How late an undecided packet can be at most, if any may be late.
+  std::optional<Duration> late_by_at_most;
   // All in nanoseconds.
   Range margin;
   Range transmission_delay;
@@ -246,7 +252,7 @@ struct StreamResult {
   std::uint64_t packets = 0;
   std::uint64_t empty_packets = 0;
   std::uint64_t lost = 0;
-  FrameNumber first_frame = 0;
+  PacketNumber first_frame = 0;
   CaptureTime first_time;
   CaptureTime last_time;
   // The place of its SDP media section, if it has one.
@@ -257,6 +263,9 @@ struct StreamResult {
   bool exact_locations = false;
   // Its destination has streams on several VLANs, so reports must say which.
   bool needs_vlan = false;
+  // Usually 0. A capture point whose packets are no copies of the others' has a result of its own, with the
+  // same flow and a higher number here.
+  std::size_t observation = 0;
   // The clock of the point where it was first captured.
   ClockSummary clock;
   // That is not the one of Result, so reports must give it.
@@ -295,6 +304,8 @@ struct OtherFlow {
   std::vector<std::string> sources;
   // Of video, or nothing.
   std::string format;
+  // It is a tunnel that could not be opened, and so may hold streams.
+  bool closed_tunnel = false;
 };
 
 // A media section that was judged.
@@ -324,12 +335,19 @@ struct Result {
   // The capture file holds SDP, which was used since the user gave none.
   bool has_stored_sdp = false;
   std::vector<Finding> findings;
+  // The rules about the capture, its PTP and the SDP that were judged and did not fire.
+  std::vector<Rule> passed;
   std::vector<StreamResult> streams;
   std::vector<OtherFlow> other_flows;
   // With no stream: what is there instead, and what to try.
   std::string advice;
   // Of timestamps in the frames that were not asked for; TimeSource::capture if there are none.
   TimeSource unused_stamps = TimeSource::capture;
+
+  // There is no stream to judge or, in SDP alone, no description of one.
+  bool found_nothing() const { return has_capture ? streams.empty() : sdp.empty(); }
+  // The verdict is incomplete, and not because that of a stream is.
+  bool is_incomplete_as_a_whole() const;
 };
 
 }  // namespace ancscope

@@ -7,6 +7,13 @@ list(FILTER sources EXCLUDE REGEX "/(make_demo|live_sender)\\.cpp$")
 add_library(ancscope_testdata STATIC ${sources})
 ancscope_unity(ancscope_testdata)
 target_link_libraries(ancscope_testdata PUBLIC ancscope_core)
+if(ANCSCOPE_FUZZ)
+  # The fuzzer should spend its time in the product, and be steered by that alone.
+  target_compile_options(ancscope_testdata PRIVATE -fno-sanitize=all -fno-coverage-mapping -fno-profile-instr-generate)
+elseif(ANCSCOPE_SANITIZE)
+  # Unoptimised, the encoders would take most of the time of the longest tests.
+  target_compile_options(ancscope_testdata PRIVATE -O1)
+endif()
 
 file(GLOB scenarios CONFIGURE_DEPENDS scenarios/*.cpp)
 add_library(ancscope_scenarios OBJECT ${scenarios})

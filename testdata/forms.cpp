@@ -68,17 +68,34 @@ std::function<Buffer(const Buffer&)> as_protocol(int protocol) {
   return [protocol](const Buffer& body) { return ipv4_frame(protocol, body); };
 }
 
-// `platform` is the first byte of the subheader, or 0xFF for none.
-Buffer erspan(const Packet& packet, std::uint64_t time, unsigned platform) {
-  const bool in_nanoseconds = platform == 7 << 2;
-  Buffer header = from_hex("1000 22EB 00000001 2000 0005");
-  put(header, in_nanoseconds ? time : time % kSecond, 4);
-  put(header, (in_nanoseconds ? 6U : 4U) | (platform != 0xFF ? 1U : 0U), 4);
-  if (platform != 0xFF) {
-    put(header, platform << 24, 4);
-    put(header, in_nanoseconds ? time >> 32 : time / kSecond, 4);
-  }
-  return ipv4_frame(47, header + frame_of(packet));
+// By draft-foschiano-erspan-03 4.3.
+Buffer erspan3_header(std::uint64_t time, const ErspanClock& clock) {
+  const std::uint64_t count = time / (clock.granularity == 0 ? 100'000 : clock.granularity == 1 ? 100 : 1);
+  const bool ieee_1588 = clock.granularity == 2;
+  Buffer header = from_hex("2000 0005");
+  put(header, ieee_1588 ? time % kSecond : count, 4);
+  put(header, clock.granularity << 1 | (clock.platform ? 1U : 0U), 4);
+  if (!clock.platform) return header;
+  // Platform 1 has a port's index where the others have time, and 4 has nothing.
+  const bool has_time = *clock.platform != 1 && *clock.platform != 4;
+  put(header, *clock.platform << 26 | 9, 4);
+  put(header, !has_time ? 9 : ieee_1588 ? time / kSecond : count >> 32, 4);
+  return header;
+}
+
+Buffer erspan(const Packet& packet, std::uint64_t time, const ErspanClock& clock) {
+  return ipv4_frame(47, from_hex("1000 22EB 00000001") + erspan3_header(time, clock) + frame_of(packet));
+}
+
+// The header of a Linux cooked capture, of link type 113 or 276. `device` is an ARPHRD_ type.
+Buffer cooked_header(std::uint32_t linktype, unsigned device, unsigned protocol) {
+  Buffer header;
+  if (linktype == 276) put(header, protocol, 2), put(header, 7, 6);
+  if (linktype == 113) put(header, 0, 2);
+  put(header, device, 2);
+  put(header, from_hex("0004 CB007101 00000000"));
+  if (linktype == 113) put(header, protocol, 2);
+  return header;
 }
 
 Buffer arista(const Packet& packet, std::uint64_t time, bool wide) {
@@ -135,15 +152,54 @@ std::vector<Form> link_forms() {
           tunnelled("VXLAN on another port", "08000000 00000100", frame_of, to_port(250)),
           tunnelled("VXLAN of Linux", "88000010 00000100", frame_of, to_port(8472)),
           tunnelled("Geneve", "0200 6558 00000100 01020301 00000000", frame_of, to_port(6081)),
-          tunnelled("TZSP", "01 00 0001 00 0A 01 FF 01", frame_of, to_port(37008))};
+          tunnelled("TZSP", "01 00 0001 00 0A 01 FF 01", frame_of, to_port(37008)),
+          tunnelled("ERSPAN II in IPv6", "1000 88BE 00000001 1000 0005 00000000", frame_of,
+                    [](const Buffer& gre) { return ipv6_frame(47, gre); })};
 }
 
-Form erspan_without_seconds(std::int64_t shift) {
-  const auto framing = [shift](const Packet& packet) {
-    return erspan(packet, static_cast<std::uint64_t>(packet.time + shift), 0xFF);
-  };
-  return {"ERSPAN III with no subheader", {.framing = framing}, "erspan"};
+std::vector<Form> gre_device_forms() {
+  std::vector<Form> forms;
+  for (const std::uint32_t linktype : {113U, 276U}) {
+    for (const unsigned device : {778U, 823U}) {
+      const auto add = [&](const std::string& name, unsigned protocol,
+                           const std::function<Buffer(const Packet&)>& payload,
+                           const std::string& source = "") {
+        const auto framing = [=](const Packet& packet) {
+          return cooked_header(linktype, device, protocol) + payload(packet);
+        };
+        forms.push_back(
+            {name + " on device type " + std::to_string(device) + " in link type " + std::to_string(linktype),
+             {.linktype = linktype, .framing = framing},
+             source});
+      };
+      add("IP", 0x0800, datagram_of);
+      add("Ethernet", 0x6558, frame_of);
+      add("ERSPAN I", 0x88BE, frame_of);
+      add("ERSPAN II", 0x88BE,
+          [](const Packet& packet) { return from_hex("1000 0005 00000000") + frame_of(packet); });
+      add(
+          "ERSPAN III", 0x22EB,
+          [](const Packet& packet) {
+            return erspan3_header(static_cast<std::uint64_t>(packet.time), {5, 2}) + frame_of(packet);
+          },
+          "erspan");
+    }
+  }
+  return forms;
 }
+
+Form erspan_stamped(const ErspanClock& clock, std::int64_t shift) {
+  const auto framing = [=](const Packet& packet) {
+    return erspan(packet, static_cast<std::uint64_t>(packet.time + shift), clock);
+  };
+  const std::string platform =
+      clock.platform ? "platform " + std::to_string(*clock.platform) : "no subheader";
+  return {"ERSPAN III, " + platform + ", granularity " + std::to_string(clock.granularity),
+          {.framing = framing},
+          "erspan"};
+}
+
+Form erspan_without_seconds(std::int64_t shift) { return erspan_stamped({{}, 2}, shift); }
 
 Buffer erf_record(const Packet& packet) {
   const Buffer frame = with_fcs(padded_frame(packet));
@@ -181,8 +237,8 @@ std::vector<Form> stamped_forms(std::int64_t shift) {
     };
     return inner;
   };
-  return {form("ERSPAN III, platform 3", "erspan", erspan, 3U << 2),
-          form("ERSPAN III, platform 7", "erspan", erspan, 7U << 2),
+  return {erspan_stamped({3, 2}, shift),
+          erspan_stamped({7, 3}, shift),
           in_vxlan(form("Arista", "arista", arista, true)),
           in_vxlan(form("Metamako", "metamako", metamako, true)),
           form("Arista, 64 bits", "arista", arista, true),

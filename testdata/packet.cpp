@@ -74,6 +74,21 @@ void put_address(Buffer& buffer, const IpAddress& address) {
   put(buffer, address.low, address.is_v4() ? 4 : 8);
 }
 
+Buffer pseudo_header(const FlowKey& flow, std::size_t udp_length) {
+  Buffer header;
+  put_address(header, flow.source.address);
+  put_address(header, flow.destination.address);
+  put(header, 17 << 16 | udp_length, 4);
+  return header;
+}
+
+std::uint16_t udp_checksum_of(const FlowKey& flow, const Buffer& udp) {
+  Buffer summed = pseudo_header(flow, udp.size());
+  put(summed, udp);
+  const std::uint16_t checksum = internet_checksum(summed);
+  return checksum == 0 ? 0xFFFF : checksum;
+}
+
 void set16(Buffer& buffer, std::size_t at, std::uint16_t value) {
   buffer[at] = static_cast<std::uint8_t>(value >> 8);
   buffer[at + 1] = static_cast<std::uint8_t>(value);
@@ -116,6 +131,15 @@ void put(Buffer& buffer, std::uint64_t value, int size) {
 }
 
 void put(Buffer& buffer, Bytes bytes) { buffer.insert(buffer.end(), bytes.begin(), bytes.end()); }
+
+void put_repeated(Buffer& buffer, Bytes pattern, std::size_t from, std::size_t size) {
+  const std::size_t start = buffer.size(), at = from % pattern.size();
+  put(buffer, pattern.subspan(at));
+  put(buffer, pattern.first(at));
+  buffer.resize(start + size);
+  for (std::size_t done = pattern.size(); done < size; done *= 2)
+    std::copy_n(&buffer[start], std::min(done, size - done), &buffer[start + done]);
+}
 
 Buffer from_hex(std::string_view hex) {
   std::string digits(hex);
@@ -173,13 +197,7 @@ Buffer datagram_of(const Packet& packet) {
   put(udp, packet.flow.destination.port, 2);
   put(udp, (payload.size() + 8) << 16, 4);
   put(udp, payload);
-  Buffer summed;
-  put_address(summed, packet.flow.source.address);
-  put_address(summed, packet.flow.destination.address);
-  put(summed, 17 << 16 | udp.size(), 4);
-  put(summed, udp);
-  const std::uint16_t checksum = internet_checksum(summed);
-  set16(udp, 6, packet.udp_checksum.value_or(checksum == 0 ? 0xFFFF : checksum));
+  set16(udp, 6, packet.udp_checksum ? *packet.udp_checksum : udp_checksum_of(packet.flow, udp));
   if (packet.fragment_size > 0) udp.resize(packet.fragment_size);
   Buffer datagram = ip_datagram(packet.flow, 17, udp, packet.fragment_size > 0);
   if (packet.tamper_ip) packet.tamper_ip(datagram);
@@ -189,6 +207,18 @@ Buffer datagram_of(const Packet& packet) {
 void seal_ipv4(Buffer& datagram) {
   set16(datagram, 10, 0);
   set16(datagram, 10, internet_checksum(Buffer(datagram.begin(), datagram.begin() + 20)));
+}
+
+void overstate_ip_length(Buffer& datagram, int excess) {
+  const bool v4 = datagram[0] >> 4 == 4;
+  const std::size_t at = v4 ? 2 : 4;
+  set16(datagram, at, static_cast<std::uint16_t>(datagram[at] * 256 + datagram[at + 1] + excess));
+  if (v4) seal_ipv4(datagram);
+}
+
+std::uint16_t unfinished_checksum(const Packet& packet) {
+  return static_cast<std::uint16_t>(
+      ~internet_checksum(pseudo_header(packet.flow, udp_payload_of(packet).size() + 8)));
 }
 
 void join_by_offload(Capture& capture, std::size_t first, std::size_t count) {
@@ -220,13 +250,27 @@ Buffer ipv4_frame(int protocol, const Buffer& body) {
                   ip_datagram(flow_of("203.0.113.1", "203.0.113.2"), protocol, body, false));
 }
 
+Buffer ipv6_frame(int protocol, const Buffer& body) {
+  return ethernet(0x00005E005303, 0x86DD,
+                  ip_datagram(flow_of("[2001:db8::a]:1", "[2001:db8::b]:1"), protocol, body, false));
+}
+
 FlowKey flow_of(std::string_view source, std::string_view destination) {
   return {parse_endpoint(destination).value(), parse_endpoint(source).value()};
 }
 
 void merge(Capture& capture, const Capture& more) {
   capture.insert(capture.end(), more.begin(), more.end());
-  std::ranges::stable_sort(capture, {}, &Packet::time);
+  // A packet is slow to move, so each is moved only once.
+  std::vector<std::pair<std::int64_t, std::size_t>> order;
+  order.reserve(capture.size());
+  for (const Packet& packet : capture) order.emplace_back(packet.time, order.size());
+  if (std::ranges::is_sorted(order)) return;
+  std::ranges::stable_sort(order, [](const auto& a, const auto& b) { return a.first < b.first; });
+  Capture sorted;
+  sorted.reserve(capture.size());
+  for (const auto& [time, index] : order) sorted.push_back(std::move(capture[index]));
+  capture = std::move(sorted);
 }
 
 }  // namespace ancscope::testdata

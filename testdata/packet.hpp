@@ -17,6 +17,8 @@ using Buffer = std::vector<std::uint8_t>;
 // Appends the low `size` bytes of `value`, the highest first.
 void put(Buffer& buffer, std::uint64_t value, int size);
 void put(Buffer& buffer, Bytes bytes);
+// Appends `size` bytes of `pattern` repeated without end, from its byte `from` on.
+void put_repeated(Buffer& buffer, Bytes pattern, std::size_t from, std::size_t size);
 Buffer from_hex(std::string_view hex);
 Buffer from_text(std::string_view text);
 
@@ -94,10 +96,15 @@ Buffer datagram_of(const Packet& packet);
 Buffer frame_of(const Packet& packet);
 // Makes the checksum of an IPv4 header right.
 void seal_ipv4(Buffer& datagram);
+// Raises the Total Length of an IPv4 datagram, or the Payload Length of an IPv6 one, and adds no bytes.
+void overstate_ip_length(Buffer& datagram, int excess);
+// The UDP checksum as Linux hands it to a network card.
+std::uint16_t unfinished_checksum(const Packet& packet);
 // As receive offload joins packets `first` to `first + count - 1`, counting from 0.
 void join_by_offload(Capture& capture, std::size_t first, std::size_t count);
 // An Ethernet frame with an IPv4 datagram of any protocol in it.
 Buffer ipv4_frame(int protocol, const Buffer& body);
+Buffer ipv6_frame(int protocol, const Buffer& body);
 
 FlowKey flow_of(std::string_view source, std::string_view destination);
 // Appends `more`, and sorts by time.

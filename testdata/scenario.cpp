@@ -76,9 +76,10 @@ Scenarios joined(std::initializer_list<Scenarios> lists) {
 }
 
 const Scenarios& all_scenarios() {
-  static const Scenarios all = joined(
-      {transport_scenarios(), anc_scenarios(), timing_scenarios(), lifetime_scenarios(), fmx_scenarios(),
-       sdp_scenarios(), match_scenarios(), payload_scenarios(), content_scenarios(), beside_scenarios()});
+  static const Scenarios all =
+      joined({transport_scenarios(), datagram_scenarios(), anc_scenarios(), timing_scenarios(),
+              lifetime_scenarios(), fmx_scenarios(), sdp_scenarios(), match_scenarios(), payload_scenarios(),
+              content_scenarios(), video_and_ptp_scenarios(), witness_scenarios()});
   return all;
 }
 

@@ -53,7 +53,7 @@ struct Scenario {
   // 0 if the rule must not fire.
   std::uint64_t count = 0;
   // Of the first example; 0 if it has none.
-  FrameNumber frame = 0;
+  PacketNumber frame = 0;
   std::function<void(Setup&)> arrange;
   // The other rules that must fire, each for a reason of its own.
   std::vector<std::string> also;
@@ -67,6 +67,7 @@ const Scenarios& all_scenarios();
 Scenarios joined(std::initializer_list<Scenarios> lists);
 
 Scenarios transport_scenarios();
+Scenarios datagram_scenarios();
 Scenarios anc_scenarios();
 Scenarios timing_scenarios();
 Scenarios lifetime_scenarios();
@@ -75,6 +76,7 @@ Scenarios sdp_scenarios();
 Scenarios match_scenarios();
 Scenarios payload_scenarios();
 Scenarios content_scenarios();
-Scenarios beside_scenarios();
+Scenarios video_and_ptp_scenarios();
+Scenarios witness_scenarios();
 
 }  // namespace ancscope::testdata

@@ -33,14 +33,14 @@ Result without_the_rest(Result result) {
 
 }  // namespace
 
-void RemarkMaker::finding(FrameNumber frame, Rule rule, Extent /*where*/, const std::string& message,
+void RemarkMaker::finding(PacketNumber frame, Rule rule, Extent /*where*/, const std::string& message,
                           const Caveat& /*caveat*/) {
   if (frame != 0 && settings_.severity_of(rule))
     remarks_.add({frame, Remark::Kind::finding, static_cast<std::uint16_t>(rule), 0, message});
 }
 
 void RemarkMaker::message(ContentType type, std::size_t /*index*/, Bytes bytes,
-                          std::span<const FrameNumber> /*frames*/) {
+                          std::span<const PacketNumber> /*frames*/) {
   messages_.detail = Detail::headlines;
   messages_.teletext_region = settings_.teletext_region;
   Describer out(messages_);
@@ -62,7 +62,12 @@ void RemarkMaker::packet(const StreamPacket& packet) {
                             content.empty() ? "" : ": ", content)});
 }
 
-void RemarkMaker::measured(FrameNumber frame, const Measures& measures) {
+void RemarkMaker::measured(PacketNumber frame, const Measures& measures) {
+  if (measures.testimony != Testimony{}) {
+    std::string bytes(sizeof(Testimony), 0);
+    write_native(measures.testimony, as_writable_bytes(bytes));
+    remarks_.add({frame, Remark::Kind::testimony, 0, 0, std::move(bytes)});
+  }
   if (measures.margin) remarks_.add({frame, Remark::Kind::margin, 0, measures.margin->count()});
   if (measures.undecided && settings_.severity_of(*measures.undecided))
     remarks_.add({frame, Remark::Kind::undecided});
@@ -110,7 +115,7 @@ void Commenter::add_findings_of_no_packet(std::vector<std::string>& comments) co
 }
 
 // It names no rule, so that a search for one finds only the packets that break it.
-std::string Commenter::describe(FrameNumber frame, const std::vector<Remark>& remarks,
+std::string Commenter::describe(PacketNumber frame, const std::vector<Remark>& remarks,
                                 std::string_view aside) const {
   const StreamResult* stream = stream_of(remarks);
   std::vector<std::string> parts;

@@ -17,13 +17,13 @@ class RemarkMaker final : public Observer {
       : settings_(settings), remarks_(remarks), also_(also) {}
 
   bool wants_findings() const override { return true; }
-  void finding(FrameNumber frame, Rule rule, Extent where, const std::string& message,
+  void finding(PacketNumber frame, Rule rule, Extent where, const std::string& message,
                const Caveat& caveat) override;
   void message(ContentType type, std::size_t index, Bytes bytes,
-               std::span<const FrameNumber> frames) override;
+               std::span<const PacketNumber> frames) override;
   void packet(const StreamPacket& packet) override;
-  void video_packet(FrameNumber frame) override { remarks_.add({frame, Remark::Kind::video}); }
-  void measured(FrameNumber frame, const Measures& measures) override;
+  void video_packet(PacketNumber frame) override { remarks_.add({frame, Remark::Kind::video}); }
+  void measured(PacketNumber frame, const Measures& measures) override;
 
  private:
   const Settings& settings_;
@@ -43,7 +43,7 @@ class Commenter {
   // Errors and warnings such as those of an SDP, for the first packet.
   void add_findings_of_no_packet(std::vector<std::string>& comments) const;
   // The last comment of a frame. `aside` is for one with no content.
-  std::string describe(FrameNumber frame, const std::vector<Remark>& remarks, std::string_view aside) const;
+  std::string describe(PacketNumber frame, const std::vector<Remark>& remarks, std::string_view aside) const;
 
  private:
   const StreamResult* stream_of(const std::vector<Remark>& remarks) const;

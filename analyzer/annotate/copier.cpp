@@ -42,7 +42,7 @@ bool Copier::is_of_stream(Carries carries) const {
   return destinations_.contains(datagram_.flow.destination) || (of_rtp && destinations_.contains(*of_rtp));
 }
 
-std::optional<Copier::Share> Copier::share_of(const Frame& frame) {
+std::optional<Copier::Share> Copier::share_of(const CapturedFrame& frame) {
   const Carries carries = parse_frame(frame.link, frame.bytes, datagram_);
   const FlowKey& flow = datagram_.flow;
   const bool udp = carries == Carries::udp;
@@ -57,8 +57,7 @@ std::optional<Copier::Share> Copier::share_of(const Frame& frame) {
   const bool may_cut = !all_ && report_.settings.time_source == TimeSource::capture;
   if (udp && std::ranges::count(remarks_, Remark::Kind::video, &Remark::kind) > 0 &&
       videos_.contains({flow.destination, flow.source})) {
-    const std::size_t headers =
-        static_cast<std::size_t>(datagram_.payload.data() - frame.bytes.data()) + kHeaderBytes;
+    const std::size_t headers = offset_in(frame.bytes, datagram_.payload) + kHeaderBytes;
     return Share{may_cut ? std::min(whole, headers) : whole, "Video that the ANC is measured against"};
   }
   if (all_ || carries == Carries::damaged_frame) return Share{whole};
@@ -69,7 +68,7 @@ std::optional<Copier::Share> Copier::share_of(const Frame& frame) {
   return {};
 }
 
-void Copier::take(const Frame& frame, const FileFormat& file) {
+void Copier::take(const CapturedFrame& frame, const FileFormat& file) {
   // The file may still be growing.
   if (frame.number > report_.result.packets) return;
   digest_ = with_frame(digest_, frame);
@@ -83,10 +82,13 @@ void Copier::take(const Frame& frame, const FileFormat& file) {
   comments_.push_back(commenter_.describe(frame.number, remarks_, share->aside));
   std::ranges::remove_copy_if(file.frame_comments(), std::back_inserter(comments_), is_own_comment);
   const auto content = std::ranges::find(remarks_, Remark::Kind::content, &Remark::kind);
+  const auto testimony = std::ranges::find(remarks_, Remark::Kind::testimony, &Remark::kind);
   blocks_.add(
       {interface->second, frame.time, frame.bytes.first(share->size),
        std::max<std::size_t>(frame.sent_size, frame.bytes.size()), 0, frame.damaged, comments_,
-       content != remarks_.end() ? static_cast<std::uint32_t>(content->number) : Frame::kUnknownSilence});
+       content != remarks_.end() ? static_cast<std::uint32_t>(content->number)
+                                 : CapturedFrame::kUnknownSilence,
+       testimony != remarks_.end() ? read_native<Testimony>(as_bytes(testimony->text), 0) : Testimony{}});
   ++frames_;
   if (blocks_.bytes().size() > std::size_t{256} << 10) flush();
 }

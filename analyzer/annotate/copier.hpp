@@ -16,7 +16,7 @@ class Copier final : public RecordingSink {
   // With `all`, every frame is kept whole.
   Copier(const Report& report, const Survey& survey, Remarks& remarks, bool all, OutputFile& out);
 
-  void take(const Frame& frame, const FileFormat& file) override;
+  void take(const CapturedFrame& frame, const FileFormat& file) override;
   // Throws InputError if the frames were not those of the survey.
   void finish();
 
@@ -30,7 +30,7 @@ class Copier final : public RecordingSink {
     std::string_view aside;
   };
 
-  std::optional<Share> share_of(const Frame& frame);
+  std::optional<Share> share_of(const CapturedFrame& frame);
   bool is_of_stream(Carries carries) const;
   void flush();
 
@@ -45,7 +45,7 @@ class Copier final : public RecordingSink {
   std::set<Endpoint> destinations_;
   std::set<std::pair<Endpoint, Endpoint>> videos_;
   KeptFragments fragments_;
-  std::set<FrameNumber> edges_;
+  std::set<PacketNumber> edges_;
   std::uint64_t digest_ = 0;
   std::uint64_t frames_ = 0;
   std::uint64_t bytes_ = 0;

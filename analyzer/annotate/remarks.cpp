@@ -6,7 +6,7 @@ namespace ancscope {
 namespace {
 
 struct StoredRemark {
-  FrameNumber frame;
+  PacketNumber frame;
   std::int64_t number;
   std::uint32_t text_size;
   std::uint16_t about;
@@ -51,8 +51,7 @@ std::string_view Remarks::read(Run& run, std::size_t size) {
     const std::size_t held = run.buffer.size();
     const auto more = static_cast<std::size_t>(std::min<std::uint64_t>(size + kAhead, run.end - run.at));
     run.buffer.resize(held + more);
-    if (!file_.read(run.at, {reinterpret_cast<std::uint8_t*>(run.buffer.data()) + held, more}))
-      fail_scratch();
+    if (!file_.read(run.at, as_writable_bytes(run.buffer).subspan(held))) fail_scratch();
     run.at += more;
   }
   run.used += size;
@@ -64,14 +63,13 @@ bool Remarks::advance(Run& run) {
     std::string().swap(run.buffer);
     return false;
   }
-  StoredRemark stored{};
-  read(run, sizeof stored).copy(reinterpret_cast<char*>(&stored), sizeof stored);
+  const auto stored = read_native<StoredRemark>(as_bytes(read(run, sizeof(StoredRemark))), 0);
   run.head = {stored.frame, static_cast<Remark::Kind>(stored.kind), stored.about, stored.number,
               std::string(read(run, stored.text_size))};
   return true;
 }
 
-void Remarks::take(FrameNumber frame, std::vector<Remark>& remarks) {
+void Remarks::take(PacketNumber frame, std::vector<Remark>& remarks) {
   const auto queue = [&](std::size_t run) {
     if (!advance(runs_[run])) return;
     heads_.emplace_back(runs_[run].head.frame, run);

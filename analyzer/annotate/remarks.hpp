@@ -11,14 +11,15 @@
 namespace ancscope {
 
 struct Remark {
-  enum class Kind : std::uint8_t { finding, content, margin, undecided, video };
+  enum class Kind : std::uint8_t { finding, content, margin, undecided, video, testimony };
 
-  FrameNumber frame = 0;
+  PacketNumber frame = 0;
   Kind kind = Kind::finding;
   // The Rule of a finding, or the StreamId of content.
   std::uint16_t about = 0;
   // A margin in nanoseconds, or the StreamPacket::host_silence of content.
   std::int64_t number = 0;
+  // The words, or the bytes of a Testimony.
   std::string text;
 };
 
@@ -31,7 +32,7 @@ class Remarks {
   void add(Remark remark);
   // Replaces `remarks` with those of a frame, in the order of adding. Frames must rise, and nothing more be
   // added.
-  void take(FrameNumber frame, std::vector<Remark>& remarks);
+  void take(PacketNumber frame, std::vector<Remark>& remarks);
 
  private:
   // A sorted part of the file.
@@ -57,7 +58,7 @@ class Remarks {
   bool taking_ = false;
   std::size_t next_unwritten_ = 0;
   // A heap of the next frame of each run, and the run.
-  std::vector<std::pair<FrameNumber, std::size_t>> heads_;
+  std::vector<std::pair<PacketNumber, std::size_t>> heads_;
 };
 
 }  // namespace ancscope

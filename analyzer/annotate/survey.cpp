@@ -9,14 +9,12 @@
 
 namespace ancscope {
 
-void Survey::take(const Frame& frame, const FileFormat& file) {
+void Survey::take(const CapturedFrame& frame, const FileFormat& file) {
   Feeder::take(frame, file);
   digest_ = with_frame(digest_, frame);
   const InterfaceKey key = InterfaceKey::of(frame);
   if (std::exchange(last_, key) == key || interfaces_.contains(key)) return;
-  constexpr std::size_t kMostInterfaces = 65536;
-  if (interfaces_.size() == kMostInterfaces)
-    throw CaptureError(fmt::format("it has over {} interfaces, which is the limit", kMostInterfaces));
+  insist_on_interface_limit(interfaces_.size() + 1);
   const std::string name = printable(file.interface_name());
   interfaces_[key] = name.empty() ? "unnamed" : name;
 }

@@ -15,14 +15,14 @@ struct InterfaceKey {
   Duration resolution{};
   Stamper stamper = Stamper::unknown;
 
-  static InterfaceKey of(const Frame& frame) {
+  static InterfaceKey of(const CapturedFrame& frame) {
     return {frame.recorder, frame.interface, frame.linktype, frame.resolution, frame.stamper};
   }
   auto operator<=>(const InterfaceKey&) const = default;
 };
 
 // Tells whether two readings gave the same frames.
-constexpr std::uint64_t with_frame(std::uint64_t digest, const Frame& frame) {
+constexpr std::uint64_t with_frame(std::uint64_t digest, const CapturedFrame& frame) {
   return digest * 31 + static_cast<std::uint64_t>(frame.time.time_since_epoch().count()) + frame.bytes.size();
 }
 
@@ -30,7 +30,7 @@ class Survey final : public Feeder {
  public:
   using Feeder::Feeder;
 
-  void take(const Frame& frame, const FileFormat& file) override;
+  void take(const CapturedFrame& frame, const FileFormat& file) override;
   void note(const RecordingFault& fault) override;
   void comment(const std::string& text, const std::string& file) override;
 

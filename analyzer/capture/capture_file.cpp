@@ -41,7 +41,7 @@ std::string describe_stranger(std::string_view name, std::string_view head) {
 }  // namespace
 
 CaptureFile::CaptureFile(std::unique_ptr<ByteSource> source, const std::string& name, std::size_t buffer)
-    : in_(decompressed(std::move(source), name), buffer) {
+    : in_(decompressed(std::move(source), name), buffer), name_(name) {
   in_.fill(kSignatureSize);
   const Bytes head = in_.view();
   const std::uint32_t magic = head.size() >= 4 ? be32(head, 0) : 0;
@@ -63,7 +63,7 @@ CaptureFile::CaptureFile(std::unique_ptr<ByteSource> source, const std::string& 
                                   : "it ends inside a block");
 }
 
-bool CaptureFile::next_in_another(Frame& frame) {
+bool CaptureFile::next_in_another(CapturedFrame& frame) {
   while (format_ && !in_.view().empty()) {
     format_ = begins_pcap(in_.view()) ? open_pcap(in_, flaws_) : open_pcapng(in_, flaws_);
     ++joins_;

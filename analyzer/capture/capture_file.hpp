@@ -28,7 +28,14 @@ class CaptureFile {
   CaptureFile(std::unique_ptr<ByteSource> source, const std::string& name, std::size_t buffer = kUsualBuffer);
 
   // Fills in all but the frame's number and recorder. Its bytes hold until the next call. False at the end.
-  bool next(Frame& frame) { return (format_ && format_->next(frame)) || next_in_another(frame); }
+  // Throws InputError past a limit.
+  bool next(CapturedFrame& frame) {
+    try {
+      return (format_ && format_->next(frame)) || next_in_another(frame);
+    } catch (const CaptureError& error) {
+      throw InputError(name_, error.what());
+    }
+  }
 
   // Null if the bytes end inside the header of a file that was joined on.
   const FileFormat* format() const { return format_.get(); }
@@ -40,12 +47,13 @@ class CaptureFile {
   std::uint64_t consumed() const { return in_.consumed(); }
 
  private:
-  bool next_in_another(Frame& frame);
+  bool next_in_another(CapturedFrame& frame);
 
   ByteWindow in_;
   Flaws flaws_;
   std::unique_ptr<FileFormat> format_;
   std::size_t joins_ = 0;
+  std::string name_;
 };
 
 }  // namespace ancscope

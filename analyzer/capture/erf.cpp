@@ -26,7 +26,7 @@ class Erf final : public FileFormat {
  public:
   using FileFormat::FileFormat;
 
-  bool next(Frame& frame) override {
+  bool next(CapturedFrame& frame) override {
     while (in_.fill(kErfHeaderSize) || !in_.view().empty()) {
       if (begins_pcap(in_.view()) || begins_pcapng(in_.view())) return false;
       const std::size_t size = erf_size(in_, 0);
@@ -76,7 +76,7 @@ std::unique_ptr<FileFormat> open_erf(ByteWindow& in, Flaws& flaws) {
   return std::make_unique<Erf>(in, flaws);
 }
 
-void unwrap_erf(Frame& frame, Flaws& flaws) {
+void unwrap_erf(CapturedFrame& frame, Flaws& flaws) {
   if (frame.bytes.size() < kErfHeaderSize) return;
   const Bytes record = frame.bytes;
   const ErfHeader header{__builtin_bswap64(be64(record, 0)), record[8], record[9], be16(record, 12)};

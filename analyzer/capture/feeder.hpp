@@ -17,7 +17,7 @@ class Feeder : public RecordingSink {
  public:
   explicit Feeder(Engine& engine) : engine_(engine) {}
 
-  void take(const Frame& frame, const FileFormat& /*file*/) override { engine_.feed(frame); }
+  void take(const CapturedFrame& frame, const FileFormat& /*file*/) override { engine_.feed(frame); }
   void note(const RecordingFault& fault) override;
   void comment(const std::string& text, const std::string& file) override;
   void stands_for(const PointFacts& whole) override { engine_.notes().stands_for(whole); }

@@ -36,10 +36,11 @@ class FileFormat {
   virtual ~FileFormat() = default;
 
   // Fills in all but the frame's number and recorder. False at the end of the bytes, or where a file of
-  // another form or origin begins.
-  virtual bool next(Frame& frame) = 0;
+  // another form or origin begins. Throws CaptureError past the limit on interfaces.
+  virtual bool next(CapturedFrame& frame) = 0;
   // As far as the file has been read.
   virtual FileRemarks file_remarks() const { return {}; }
+  virtual std::size_t described_interfaces() const { return 1; }
   // Of the last frame.
   virtual std::vector<std::string> frame_comments() const { return {}; }
   virtual std::string interface_name() const { return {}; }
@@ -72,6 +73,6 @@ constexpr std::uint32_t kErfLinkType = 197;
 // LINKTYPE_USER0, for records that are no frames.
 constexpr std::uint16_t kPrivateLinkType = 147;
 // Replaces a frame that is an ERF record with the one inside it, at the record's own time.
-void unwrap_erf(Frame& frame, Flaws& flaws);
+void unwrap_erf(CapturedFrame& frame, Flaws& flaws);
 
 }  // namespace ancscope

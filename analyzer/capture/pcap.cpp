@@ -33,7 +33,7 @@ class Pcap final : public FileFormat {
     in_.skip(kPcapHeaderSize);
   }
 
-  bool next(Frame& frame) override {
+  bool next(CapturedFrame& frame) override {
     while (in_.fill(header_size_) || !in_.view().empty()) {
       if (begins_file(in_.view())) return false;
       const RecordHeader header = header_at(0);

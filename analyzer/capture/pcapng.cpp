@@ -1,8 +1,7 @@
 // pcapng, with what it says of drops and of errors on the link.
-#include <fmt/format.h>
-
 #include "analyzer/capture/file_format.hpp"
 #include "analyzer/capture/pcapng_codes.hpp"
+#include "rules/point_facts.hpp"
 
 namespace ancscope {
 namespace {
@@ -11,7 +10,6 @@ using namespace pcapng;
 
 constexpr std::size_t kSmallestBlock = 12;
 constexpr std::size_t kLargestBlock = std::size_t{16} << 20;
-constexpr std::size_t kMostInterfaces = 65536;
 
 struct Interface {
   std::uint32_t linktype = 0;
@@ -45,7 +43,7 @@ class Pcapng final : public FileFormat {
  public:
   Pcapng(ByteWindow& in, Flaws& flaws) : FileFormat(in, flaws) {}
 
-  bool next(Frame& frame) override {
+  bool next(CapturedFrame& frame) override {
     while (next_block()) {
       switch (type_) {
         case kEnhancedPacket:
@@ -72,6 +70,7 @@ class Pcapng final : public FileFormat {
   }
 
   FileRemarks file_remarks() const override { return remarks_; }
+  std::size_t described_interfaces() const override { return interfaces_before_ + interfaces_.size(); }
 
   std::vector<std::string> frame_comments() const override {
     std::vector<std::string> comments;
@@ -164,10 +163,7 @@ class Pcapng final : public FileFormat {
   }
 
   void add_interface() {
-    if (interfaces_.size() >= kMostInterfaces) {
-      refuse(fmt::format("a section has over {} interfaces", kMostInterfaces));
-      return;
-    }
+    insist_on_interface_limit(described_interfaces() + 1);
     Interface& interface = interfaces_.emplace_back();
     interface.unusable = body_.size() < 8;
     if (interface.unusable) return;
@@ -210,7 +206,7 @@ class Pcapng final : public FileFormat {
 
   Bytes packet_options() const { return slice(body_, 20 + (u32(body_, 12) + std::size_t{3}) / 4 * 4); }
 
-  bool read_packet(Frame& frame) {
+  bool read_packet(CapturedFrame& frame) {
     if (body_.size() < 20 || u32(body_, 12) > body_.size() - 20)
       return refuse("a packet is longer than its block");
     const std::uint32_t index = type_ == kOldPacket ? u16(body_, 0) : u32(body_, 0);
@@ -235,12 +231,14 @@ class Pcapng final : public FileFormat {
       if (code == kDropCount && value.size() == 8) count_drops(interface, u64(value), 0);
       if (code == kHostSilence && value.size() == 4 && !remarks_.excerpt.empty())
         frame.host_silence = u32(value, 0);
+      if (code == kTestimony && value.size() == sizeof(Testimony) && !remarks_.excerpt.empty())
+        frame.testimony = {u32(value, 0), u32(value, 4), u32(value, 8), u32(value, 12)};
     });
     if (interface.linktype == kErfLinkType) unwrap_erf(frame, flaws_);
     return true;
   }
 
-  bool read_simple_packet(Frame& frame) {
+  bool read_simple_packet(CapturedFrame& frame) {
     if (body_.size() < 4 || interfaces_.empty())
       return refuse("a packet comes before any interface description");
     const Interface& interface = interfaces_.front();

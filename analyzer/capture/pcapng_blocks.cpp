@@ -60,7 +60,15 @@ void PcapngBlocks::add(const Packet& packet) {
   for (const std::string& comment : packet.comments) option(pcapng::kComment, comment);
   if (packet.damaged) option(pcapng::kFlags, kCrcError, 4);
   if (packet.dropped > 0) option(pcapng::kDropCount, packet.dropped, 8);
-  if (packet.host_silence != Frame::kUnknownSilence) option(pcapng::kHostSilence, packet.host_silence, 4);
+  if (packet.host_silence != CapturedFrame::kUnknownSilence)
+    option(pcapng::kHostSilence, packet.host_silence, 4);
+  if (const Testimony& testimony = packet.testimony; testimony != Testimony{}) {
+    put(pcapng::kTestimony, 2);
+    put(sizeof testimony, 2);
+    for (const std::uint32_t value :
+         {testimony.most_held, testimony.least_held, testimony.clear_for, testimony.ahead_held})
+      put(value, 4);
+  }
   end();
 }
 

@@ -20,10 +20,11 @@ class PcapngBlocks {
     std::size_t sent_size = 0;
     // By the capturing host, since the packet before.
     std::uint64_t dropped = 0;
-    // As Frame::damaged.
+    // As CapturedFrame::damaged.
     bool damaged = false;
     std::span<const std::string> comments;
-    std::uint32_t host_silence = Frame::kUnknownSilence;
+    std::uint32_t host_silence = CapturedFrame::kUnknownSilence;
+    Testimony testimony;
   };
 
   struct Statistics {

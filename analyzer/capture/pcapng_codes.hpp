@@ -21,7 +21,7 @@ constexpr std::uint16_t kName = 2, kDescription = 3, kResolution = 9, kOffset = 
 constexpr std::uint16_t kFlags = 2, kDropCount = 4;
 constexpr std::uint16_t kDroppedByCard = 5, kDroppedBySystem = 7;
 // Of those for local use, which count only where kApplication begins with kOurName.
-constexpr std::uint16_t kExcerpt = 0x8A01, kHostSilence = 0x8A02;
+constexpr std::uint16_t kExcerpt = 0x8A01, kHostSilence = 0x8A02, kTestimony = 0x8A03;
 constexpr std::string_view kOurName = "ancscope ";
 
 constexpr Duration resolution_of(std::uint64_t units_per_second) {

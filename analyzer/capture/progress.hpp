@@ -18,11 +18,12 @@ class Progress {
     if (drawn_) std::fputs("\r\x1B[K", stderr);
   }
 
+  bool is_due() const { return enabled_ && std::chrono::steady_clock::now() >= next_; }
+
   // `total` is 0 when the size is not known.
   void update(std::uint64_t packets, std::uint64_t bytes, std::uint64_t total) {
-    const auto now = std::chrono::steady_clock::now();
-    if (!enabled_ || now < next_) return;
-    next_ = now + std::chrono::milliseconds{100};
+    if (!is_due()) return;
+    next_ = std::chrono::steady_clock::now() + std::chrono::milliseconds{100};
     drawn_ = true;
     const std::uint64_t percent = total == 0 ? 0 : std::min<std::uint64_t>(100 * bytes / total, 100);
     const std::string bar =

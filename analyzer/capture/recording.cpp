@@ -7,6 +7,7 @@
 
 #include "analyzer/capture/capture_file.hpp"
 #include "analyzer/capture/progress.hpp"
+#include "platform/prefetch.hpp"
 #include "platform/signals.hpp"
 
 namespace ancscope {
@@ -15,7 +16,7 @@ namespace {
 struct Part {
   Supply supply;
   std::unique_ptr<CaptureFile> file;
-  Frame head;
+  CapturedFrame head;
   bool has_head = false;
   std::uint32_t recorder = 0;
   // Between the frames of this file and of those that it carries on.
@@ -37,11 +38,33 @@ struct Part {
   }
 };
 
-// Of equal times, the file that began first goes first.
-struct ComesLater {
-  bool operator()(const Part* a, const Part* b) const {
-    return std::pair(a->head.time, a) > std::pair(b->head.time, b);
+// A file's place in the merge. The state of thousands of open files does not stay in the processor's cache,
+// so turns are compared without a look at their files.
+struct Turn {
+  explicit Turn(Part& next)
+      : time(next.head.time),
+        part(&next),
+        file(next.file.get()),
+        format(file->format()),
+        bytes(next.head.bytes.data()) {}
+
+  // Starts to fetch what the turn will need, while the one before it is taken.
+  void prefetch() const {
+    for (const void* first :
+         std::initializer_list<const void*>{&part->file, &part->recorder, &part->points, file, format, bytes})
+      prefetch_at(first);
   }
+
+  // Of equal times, the file that began first goes first.
+  bool operator>(const Turn& other) const {
+    return time != other.time ? time > other.time : part > other.part;
+  }
+
+  CaptureTime time;
+  Part* part;
+  const CaptureFile* file;
+  const FileFormat* format;
+  const std::uint8_t* bytes;
 };
 
 class Merger {
@@ -58,17 +81,19 @@ class Merger {
 
   void run() {
     for (std::size_t waiting = 0; waiting < parts_.size() || !active_.empty();) {
-      if (waiting < parts_.size() &&
-          (active_.empty() || parts_[waiting].head.time < active_.top()->head.time)) {
+      if (waiting < parts_.size() && (active_.empty() || parts_[waiting].head.time < active_.top().time)) {
         activate(parts_[waiting++]);
         continue;
       }
-      Part* earliest = active_.top();
+      Part* earliest = active_.top().part;
       active_.pop();
       CaptureTime until = waiting < parts_.size() ? parts_[waiting].head.time : CaptureTime::max();
-      if (!active_.empty())
-        until = std::min(until, active_.top()->head.time - (active_.top() < earliest ? 1ns : 0ns));
-      if (feed(*earliest, until)) active_.push(earliest);
+      if (!active_.empty()) {
+        const Turn& next = active_.top();
+        next.prefetch();
+        until = std::min(until, next.time - (next.part < earliest ? 1ns : 0ns));
+      }
+      if (feed(*earliest, until)) active_.emplace(*earliest);
     }
   }
 
@@ -128,7 +153,7 @@ class Merger {
     // More threads would only take memory.
     if (part.supply.size > 0 && active_.size() < 2) part.file->allow_reading_ahead();
     find_recorder(part);
-    active_.push(&part);
+    active_.emplace(part);
   }
 
   void find_recorder(Part& part) {
@@ -157,10 +182,6 @@ class Merger {
 
   // Feeds frames up to and including the time `until`. False once the file has ended.
   bool feed(Part& part, CaptureTime until) {
-    std::uint64_t counted = part.file->consumed();
-    const auto count_bytes = [&] {
-      read_ += part.file->consumed() - std::exchange(counted, part.file->consumed());
-    };
     do {
       if (part.joins != part.file->joins()) pass_join(part);
       part.head.number = ++frames_;
@@ -176,17 +197,34 @@ class Merger {
       } catch (const CaptureError& error) {
         throw InputError(part.supply.name, error.what());
       }
-      if (frames_ % 16384 == 0) {
-        count_bytes();
-        progress_.update(frames_, read_, total_);
-      }
+      if (frames_ % 16384 == 0) update_progress();
       part.has_head = part.file->next(part.head);
     } while (part.has_head && part.head.time <= until);
-    count_bytes();
     if (part.has_head) return true;
+    count_interfaces(part);
     close(part);
     ended_.push_back(&part);
     return false;
+  }
+
+  void update_progress() {
+    if (!progress_.is_due()) return;
+    std::uint64_t read = read_;
+    for (const Part& part : parts_) read += part.file ? part.file->consumed() : 0;
+    progress_.update(frames_, read, total_);
+  }
+
+  // Each file of a ring buffer describes the same interfaces again.
+  void count_interfaces(const Part& part) {
+    if (part.file->format() == nullptr) return;
+    std::size_t& known = interfaces_by_recorder_[part.recorder];
+    const std::size_t described = std::max(known, part.file->format()->described_interfaces());
+    interfaces_ += described - std::exchange(known, described);
+    try {
+      insist_on_interface_limit(interfaces_);
+    } catch (const CaptureError& error) {
+      throw InputError(part.supply.name, std::string("with the files before it, ") + error.what());
+    }
   }
 
   void note_unread(const Part& part, const std::string& cause) {
@@ -195,6 +233,7 @@ class Merger {
 
   void close(Part& part) {
     const Flaws flaws = part.file->flaws();
+    read_ += part.file->consumed();
     part.file.reset();
     if (flaws.dropped > 0) sink_.note({Kind::dropped, part.supply.name, {}, part.recorder, flaws.dropped});
     if (flaws.corrupt) sink_.note({Kind::corrupt, part.supply.name});
@@ -208,12 +247,14 @@ class Merger {
   Progress progress_;
   std::vector<Part> parts_;
   std::exception_ptr first_refusal_;
-  std::priority_queue<Part*, std::vector<Part*>, ComesLater> active_;
+  std::priority_queue<Turn, std::vector<Turn>, std::greater<>> active_;
   // Those that another file may yet carry on.
   std::vector<const Part*> ended_;
   std::uint32_t recorders_ = 0;
-  FrameNumber frames_ = 0;
-  // In bytes.
+  std::map<std::uint32_t, std::size_t> interfaces_by_recorder_;
+  std::size_t interfaces_ = 0;
+  PacketNumber frames_ = 0;
+  // In bytes: of all files, and of those that are closed.
   std::uint64_t total_ = 0;
   std::uint64_t read_ = 0;
 };

@@ -15,7 +15,7 @@ class RecordingSink {
   virtual ~RecordingSink() = default;
 
   // `file` has more to tell of the frame. It may throw CaptureError.
-  virtual void take(const Frame& frame, const FileFormat& file) = 0;
+  virtual void take(const CapturedFrame& frame, const FileFormat& file) = 0;
   virtual void note(const RecordingFault& /*fault*/) {}
   // These two come before the first frame.
   virtual void comment(const std::string& /*text*/, const std::string& /*file*/) {}

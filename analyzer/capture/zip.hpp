@@ -1,4 +1,4 @@
-// The captures in a zip, through libarchive.
+// The captures in a zip, which libarchive unpacks.
 #pragma once
 
 #include "analyzer/capture/supply.hpp"

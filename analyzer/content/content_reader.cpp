@@ -65,9 +65,10 @@ void ContentReader::use(Held& held, std::uint32_t lost) {
 bool ContentReader::use_anc(const Held& held) {
   const AncPayload payload(held.view);
   for (const AncPacket& packet : payload.packets()) {
-    if (!packet.within(held.bytes)) return false;
+    const auto whole = WholeAncPacket::in(held.bytes, packet.at);
+    if (!whole) return false;
     AncWords words;
-    unpack_words(held.bytes, packet, words);
+    unpack_words(*whole, words);
     // A sender whose checksums are all wrong may still have captions to show.
     const bool intact = packet.parity_ok() && words.checksum_ok();
     if (payload.framing_broken() && !intact) return false;

@@ -33,7 +33,7 @@ class ContentReader {
   static constexpr std::int64_t kReorderDepth = 32;
 
   struct Held {
-    FrameNumber frame;
+    PacketNumber frame;
     CaptureTime time;
     std::uint32_t timestamp;
     bool readable;

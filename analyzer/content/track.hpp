@@ -12,7 +12,7 @@ namespace ancscope {
 class Cuts {
  public:
   struct Place {
-    FrameNumber frame = 0;
+    PacketNumber frame = 0;
     Duration time{};
   };
 
@@ -27,7 +27,7 @@ class Cuts {
   struct Places {
     std::vector<Place> first;
     std::uint64_t count = 0;
-    FrameNumber last = 0;
+    PacketNumber last = 0;
   };
 
   std::map<std::string_view, Places> by_cause_;

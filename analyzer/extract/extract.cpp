@@ -12,17 +12,16 @@ namespace {
 
 class Extractor final : public Observer {
  public:
-  Extractor(const Selection& selection, std::span<const std::uint32_t> segmented, Extraction& out)
-      : selection_(selection), segmented_(segmented), out_(out) {}
+  Extractor(std::span<const std::uint32_t> segmented, Extraction& out) : segmented_(segmented), out_(out) {}
 
   void packet(const StreamPacket& packet) override {
-    if (packet.duplicate || !packet.rtp.has_header || !selection_.has(packet.datagram.flow.destination))
+    if (packet.duplicate || !packet.rtp.has_header || !out_.selection.has(packet.datagram.flow.destination))
       return;
     auto found = streams_.find(packet.stream);
     if (found == streams_.end()) {
       const std::string stem = stem_for(packet.datagram.flow);
       const auto make = [this, stem](ContentType type, const PayloadDecoder& decoder) {
-        return selection_.has(type) ? make_track(type, decoder, stem, out_) : nullptr;
+        return out_.selection.has(type) ? make_track(type, decoder, stem, out_) : nullptr;
       };
       found = streams_.emplace(packet.stream, Stream{stem, {packet, segmented_, make}}).first;
     }
@@ -56,19 +55,23 @@ class Extractor final : public Observer {
     std::string stem = name(flow.destination);
     if (stems_.contains(stem)) stem += "_from_" + name(flow.source);
     if (stems_.contains(stem)) stem += fmt::format("_vlan{}", flow.vlan);
+    // Several capture points may each have their own observation of one flow.
+    if (stems_.contains(stem)) stem += fmt::format("_{}", stems_.size() + 1);
     stems_.insert(stem);
     return stem;
   }
 
-  const Selection& selection_;
   std::span<const std::uint32_t> segmented_;
   Extraction& out_;
   std::map<StreamId, Stream> streams_;
   std::set<std::string> stems_;
 };
 
-std::set<unsigned> chosen_pages(const Arguments& arguments) {
+std::set<unsigned> chosen_pages(const Arguments& arguments, const Selection& selection) {
   std::set<unsigned> pages;
+  for (const Channel channel : selection.channels()) {
+    if (channel.kind == Channel::Kind::page) pages.insert(channel.number);
+  }
   for (const std::string& text : arguments.pages) {
     const auto channel = parse_channel("page" + text);
     if (!channel) throw InputError(fmt::format("--page is '{}', but must be from 100 to 899", text));
@@ -82,12 +85,12 @@ std::set<unsigned> chosen_pages(const Arguments& arguments) {
 int run_extract(const Arguments& arguments) {
   const Settings settings = make_settings(arguments);
   const Selection selection(arguments);
-  const TeletextChoice teletext{settings.teletext_region, chosen_pages(arguments)};
+  const TeletextChoice teletext{settings.teletext_region, chosen_pages(arguments, selection)};
   OutputFolder folder(arguments.out, arguments.force, inputs_of(arguments, settings));
-  Extraction extraction{folder, SubtitleFormat::srt, teletext};
+  Extraction extraction{folder, selection, SubtitleFormat::srt, teletext};
   if (!arguments.format.empty())
     extraction.format = choose("--format", arguments.format, {SubtitleFormat::srt, SubtitleFormat::vtt});
-  Extractor extractor(selection, settings.segmented_types, extraction);
+  Extractor extractor(settings.segmented_types, extraction);
   Engine engine(settings, {&extractor, nullptr, false});
   const int code = report_shortfalls(feed_recording(arguments.captures, engine, is_terminal(stderr)));
   if (!extractor.found_stream()) return no_stream_found(arguments);
@@ -110,7 +113,9 @@ int run_extract(const Arguments& arguments) {
     warn(fmt::format("{}: {} not extracted in full. {}", capture, counted(count, "message"), reason));
   if (!extraction.refused.empty()) return kExitUnusable;
   if (extraction.written.empty())
-    warn(capture + ": the streams carry no whole captions, subtitles, SCTE 104 or Annex A objects");
+    warn(fmt::format("{}: the streams carry no whole captions, subtitles, SCTE 104 or Annex A objects{}",
+                     capture,
+                     arguments.types.empty() ? "" : " that match --type " + join(arguments.types, ",")));
   return code;
 }
 

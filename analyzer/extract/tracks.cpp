@@ -20,12 +20,17 @@ CueMaker::Emit subtitle_file(const std::string& stem, const std::string& what, E
 // Captions and teletext as subtitles, and the CEA-608 pairs themselves as SCC.
 class CaptionTrack final : public Track, private Transcriber {
  public:
-  CaptionTrack(const PayloadDecoder& decoder, const std::string& stem, Extraction& out)
+  CaptionTrack(ContentType type, const PayloadDecoder& decoder, const std::string& stem, Extraction& out)
       : Track(decoder),
         Transcriber(out.teletext,
-                    [stem, &out](Channel channel) { return subtitle_file(stem, key_of(channel), out); }),
+                    [type, stem, &out](Channel channel) {
+                      const bool wanted =
+                          out.selection.has_whole(type) || out.selection.channels().contains(channel);
+                      return wanted ? subtitle_file(stem, key_of(channel), out) : CueMaker::Emit();
+                    }),
         stem_(stem),
-        out_(out) {}
+        out_(out),
+        writes_scc_(out.selection.has_whole(type)) {}
 
   std::vector<std::string> finish(Duration time) override {
     for (const auto& [number, field] : fields_) {
@@ -47,6 +52,7 @@ class CaptionTrack final : public Track, private Transcriber {
 
   void pair(int field, std::uint8_t first, std::uint8_t second) override {
     Transcriber::pair(field, first, second);
+    if (!writes_scc_) return;
     SccFile& file = fields_[field];
     out_.folder.append(scc_name(field), file.writer.add(first, second, time()));
     out_.written[scc_name(field)] = counted(++file.pairs, "byte pair");
@@ -54,6 +60,8 @@ class CaptionTrack final : public Track, private Transcriber {
 
   std::string stem_;
   Extraction& out_;
+  // An SCC file holds every channel of its field.
+  bool writes_scc_;
   std::map<int, SccFile> fields_;
 };
 
@@ -91,7 +99,7 @@ class Scte104Track final : public MessageTrack {
 
   void before(const Payload& payload) override { duplicate_ = is_st2010_duplicate(payload.data); }
 
-  void message(Bytes bytes, std::span<const FrameNumber> frames) override {
+  void message(Bytes bytes, std::span<const PacketNumber> frames) override {
     Tree tree;
     Describer describer(tree);
     decoder_.describe_message(bytes, describer);
@@ -114,7 +122,7 @@ class ObjectTrack final : public MessageTrack {
   }
 
  private:
-  void message(Bytes bytes, std::span<const FrameNumber> /*frames*/) override {
+  void message(Bytes bytes, std::span<const PacketNumber> /*frames*/) override {
     const bool sadm = type_ == kAudioMetadataItem;
     const bool zipped = bytes.size() > 2 && be16(bytes, 0) == 0x1F8B;
     const Inflated plain = sadm     ? xml_of_sadm(bytes)
@@ -146,7 +154,7 @@ std::unique_ptr<Track> make_track(ContentType type, const PayloadDecoder& decode
   if (decoder.carries != PayloadDecoder::Carries::text) return nullptr;
   // A stream may carry the same captions in two ways, so the less usual way is in the name.
   constexpr Named kWays[] = {{0x6102, ".st334"}, {0x4303, ".multipacket"}, {0x4108, ".st2031"}};
-  return std::make_unique<CaptionTrack>(decoder, stem + name_of(kWays, type.code, ""), extraction);
+  return std::make_unique<CaptionTrack>(type, decoder, stem + name_of(kWays, type.code, ""), extraction);
 }
 
 }  // namespace ancscope

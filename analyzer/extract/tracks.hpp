@@ -5,6 +5,7 @@
 
 #include "analyzer/content/track.hpp"
 #include "analyzer/extract/folder.hpp"
+#include "analyzer/selection.hpp"
 #include "core/captions/subtitle_pages.hpp"
 #include "reports/subtitles.hpp"
 
@@ -13,6 +14,7 @@ namespace ancscope {
 // What the tracks of all streams share.
 struct Extraction {
   OutputFolder& folder;
+  const Selection& selection;
   SubtitleFormat format = SubtitleFormat::srt;
   TeletextChoice teletext;
   // By file name: what it holds.

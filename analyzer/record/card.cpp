@@ -64,6 +64,11 @@ bool has_link(const std::string& interface) {
   return ask_driver(interface, SIOCGIFFLAGS, about) == 0 && (about.ifr_flags & IFF_RUNNING) != 0;
 }
 
+std::string kernel_name_of(const std::string& interface) {
+  char name[IF_NAMESIZE] = "";
+  return if_indextoname(if_nametoindex(interface.c_str()), name) != nullptr ? name : interface;
+}
+
 // The setting is not put back afterwards: another program may have come to rely on it.
 std::string start_stamping(Card& card) {
   if (!card.can_stamp_all()) return "its card cannot stamp every packet";

@@ -36,6 +36,8 @@ class Card {
 std::unique_ptr<Card> card_of(const std::string& interface);
 
 bool has_link(const std::string& interface);
+// The name that /proc and /sys know it by, since an interface may have others.
+std::string kernel_name_of(const std::string& interface);
 
 // Makes the card stamp every packet. Returns why it does not, or nothing.
 std::string start_stamping(Card& card);

@@ -42,8 +42,8 @@ void GrowingFile::append(std::string_view blocks) {
     const int ready = regular_ ? 1 : poll(&room, 1, 1000);
     if (ready == 0 && reading_was_interrupted()) throw UnwritableCapture(name_, "nothing is reading it");
     if (ready <= 0) continue;
-    const ssize_t count = write(file_.get(), blocks.data() + done,
-                                std::min<std::size_t>(blocks.size() - done, regular_ ? SIZE_MAX : PIPE_BUF));
+    const std::string_view piece = blocks.substr(done, regular_ ? std::string_view::npos : PIPE_BUF);
+    const ssize_t count = write(file_.get(), piece.data(), piece.size());
     if (count < 0 && errno == EINTR) continue;
     if (count > 0) {
       done += static_cast<std::size_t>(count);

@@ -1,12 +1,13 @@
-// `ancscope record`.
+#include "analyzer/record/record.hpp"
+
 #include <csignal>
 
 #include "analyzer/capture/stored_sdp.hpp"
-#include "analyzer/commands.hpp"
 #include "analyzer/output.hpp"
 #include "analyzer/record/fitness.hpp"
 #include "analyzer/record/memberships.hpp"
 #include "analyzer/record/recorder.hpp"
+#include "analyzer/record/reverse_path.hpp"
 #include "analyzer/record/watch.hpp"
 #include "reports/phrases.hpp"
 
@@ -29,21 +30,22 @@ Stamper parse_stamper(const std::string& text) {
   throw InputError(fmt::format("--timestamps is '{}', but must be one of auto, hardware, software", text));
 }
 
-std::vector<Tap> open_taps(const Arguments& arguments, const Wishes& wishes) {
+std::vector<CapturePort> open_ports(const Arguments& arguments, const RecordingPlan& plan,
+                                    const CardAccess& access) {
   const Stamper stamper = parse_stamper(arguments.timestamps);
-  std::vector<Tap> taps;
+  std::vector<CapturePort> ports;
   for (const std::string& name : arguments.interfaces) {
     if (std::ranges::count(arguments.interfaces, name) > 1) throw InputError(name, "it is given twice");
-    taps.emplace_back(name, stamper, wishes.flows);
+    ports.emplace_back(name, stamper, plan.flows, access);
   }
-  return taps;
+  return ports;
 }
 
-Memberships join_groups(const std::string& interface, std::size_t index, const Wishes& wishes) {
+Memberships join_groups(const std::string& interface, std::size_t index, const RecordingPlan& plan) {
   Memberships memberships(interface);
   // A host may have no IPv6. If PTP does not come, the user hears of it anyway.
   for (const IpAddress& group : signalling_groups()) memberships.join(group);
-  for (const Wanted& flow : wishes.flows) {
+  for (const Wanted& flow : plan.flows) {
     const IpAddress& group = flow.destination.address;
     if (!flow.is_joined_on(index) || !group.is_multicast()) continue;
     int error = flow.sources.empty() ? memberships.join(group) : 0;
@@ -55,33 +57,42 @@ Memberships join_groups(const std::string& interface, std::size_t index, const W
   return memberships;
 }
 
-std::vector<std::string> comments_of(const Wishes& wishes) {
+std::vector<std::string> comments_of(const RecordingPlan& plan) {
   std::vector<std::string> comments;
-  for (const std::string& name : store_sdp(wishes.sdp, comments))
+  for (const std::string& name : store_sdp(plan.sdp, comments))
     warn(name + ": there is no room for it in the capture, so give it to 'check' too");
   return comments;
 }
 
-void announce(const std::vector<Tap>& taps, const std::string& duration) {
+void warn_of_risks(const CapturePort& port) {
+  for (const std::string& warning : port.warnings()) warn(warning);
+  const ReversePath path = reverse_path_of(port.name());
+  if (path.may_drop_queries())
+    warn(fmt::format("{}: multicast may stop after about four minutes. {}", port.name(), lapse_advice(path)));
+}
+
+void announce(const std::vector<CapturePort>& ports, const std::string& duration) {
   std::string text =
       duration.empty() ? "Recording until Ctrl-C.\n" : fmt::format("Recording for {} s.\n", duration);
-  for (const Tap& tap : taps) {
-    text += printable(tap.stamper() == Stamper::hardware
-                          ? tap.name() + " has hardware timestamps."
-                          : fmt::format("{} has software timestamps: {}.", tap.name(), tap.why_software())) +
+  for (const CapturePort& port : ports) {
+    text += printable(port.stamper() == Stamper::hardware ? port.name() + " has hardware timestamps."
+                                                          : fmt::format("{} has software timestamps: {}.",
+                                                                        port.name(), port.why_software())) +
             "\n";
   }
   std::fputs(text.c_str(), stderr);
 }
 
 // Returns how long it went on.
-Duration take_capture(Recorder& recorder, Watch& watch, Duration duration) {
+Duration take_capture(const std::vector<CapturePort>& ports, Recorder& recorder, Watch& watch,
+                      Duration duration) {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point start = Clock::now();
   Duration elapsed{};
   try {
     while (elapsed < duration && !reading_was_interrupted()) {
       recorder.run(start + std::min<Duration>(elapsed + 50ms, duration));
+      for (const CapturePort& port : ports) port.require_wanted_stamper();
       elapsed = Clock::now() - start;
       watch.update(elapsed);
     }
@@ -93,33 +104,38 @@ Duration take_capture(Recorder& recorder, Watch& watch, Duration duration) {
     throw;
   }
   recorder.finish();
+  for (const CapturePort& port : ports) port.require_wanted_stamper();
+  watch.follow_stampers();
   return elapsed;
 }
 
 }  // namespace
 
-int run_record(const Arguments& arguments) {
+int run_record(const Arguments& arguments) { return run_record(arguments, {}); }
+
+int run_record(const Arguments& arguments, const CardAccess& access) {
   if (arguments.interfaces.empty() || arguments.out.empty())
     throw InputError("record needs --interface and --out. See 'ancscope record --help'");
   const Duration duration = parse_duration(arguments.duration);
   const Settings settings = make_settings(arguments);
-  const Wishes wishes =
-      wishes_of(settings.sdp, arguments.groups, arguments.interfaces.size(), arguments.video_headers);
+  const RecordingPlan plan =
+      plan_recording(settings.sdp, arguments.groups, arguments.interfaces.size(), arguments.video_headers);
   refuse_overwriting({arguments.out}, inputs_of(arguments, settings));
   refuse_terminal(arguments.out);
   GrowingFile::refuse_replacing(arguments.out, arguments.force);
-  std::vector<Tap> taps = open_taps(arguments, wishes);
+  std::vector<CapturePort> ports = open_ports(arguments, plan, access);
   GrowingFile file(arguments.out, arguments.force);
   stop_reading_on_termination();
   std::signal(SIGPIPE, SIG_IGN);
 
-  Sieve sieve(wishes.flows, taps.size());
-  Recorder recorder(taps, sieve, file, comments_of(wishes), settings);
+  PacketSelector selector(plan.flows, ports.size());
+  Recorder recorder(ports, selector, file, comments_of(plan), settings);
   std::vector<Memberships> memberships;
-  for (std::size_t i = 0; i < taps.size(); ++i) memberships.push_back(join_groups(taps[i].name(), i, wishes));
-  announce(taps, arguments.duration);
-  Watch watch(sieve, taps, is_terminal(stderr));
-  const Duration elapsed = take_capture(recorder, watch, duration);
+  for (std::size_t i = 0; i < ports.size(); ++i) memberships.push_back(join_groups(ports[i].name(), i, plan));
+  announce(ports, arguments.duration);
+  for (const CapturePort& port : ports) warn_of_risks(port);
+  Watch watch(selector, ports, is_terminal(stderr));
+  const Duration elapsed = take_capture(ports, recorder, watch, duration);
   memberships.clear();
   watch.erase();
 

@@ -9,79 +9,100 @@ namespace ancscope {
 
 using Steady = std::chrono::steady_clock;
 
-Recorder::Recorder(std::vector<Tap>& taps, Sieve& sieve, GrowingFile& file,
+Recorder::Recorder(std::vector<CapturePort>& ports, PacketSelector& selector, GrowingFile& file,
                    const std::vector<std::string>& comments, const Settings& settings)
-    : taps_(taps),
-      sieve_(sieve),
+    : ports_(ports),
+      selector_(selector),
       file_(file),
       blocks_(comments),
-      lanes_(taps.size()),
       engine_(std::make_unique<Engine>(settings)) {
-  for (const Tap& tap : taps) blocks_.add_interface(tap.name(), tap.linktype(), 1ns, tap.stamper());
+  for (const CapturePort& port : ports) lanes_.push_back({Backlog(port.stamper())});
+  // A card's first packets may yet show that its times are of no use.
+  if (!has_hardware_times()) describe_interfaces();
   flush();
 }
 
 void Recorder::run(Steady::time_point until) {
   std::vector<pollfd> waiting;
-  waiting.reserve(taps_.size());
-  for (const Tap& tap : taps_) waiting.push_back({tap.descriptor(), POLLIN, 0});
+  waiting.reserve(ports_.size());
+  for (CapturePort& port : ports_) waiting.push_back({port.source().descriptor(), POLLIN, 0});
   do {
     const auto left = std::chrono::ceil<std::chrono::milliseconds>(until - Steady::now());
     poll(waiting.data(), waiting.size(), static_cast<int>(std::max(left, 0ms).count()));
-    for (std::size_t i = 0; i < taps_.size(); ++i) take(i);
+    for (std::size_t i = 0; i < ports_.size(); ++i) take(i);
   } while (Steady::now() < until);
-  check_taps();
-  // By then every interface has handed over what came at the same time.
-  release(Steady::now() - (taps_.size() > 1 ? 4 * kHandover : 0ns));
+  for (std::size_t i = 0; i < ports_.size(); ++i) {
+    lanes_[i].dropped = ports_[i].source().statistics().dropped();
+    note_fall_back(i);
+  }
+  release(Steady::now() - (has_hardware_times() ? StampCheck::kLongestDoubt : kOrderingWait));
   flush();
 }
 
 void Recorder::take(std::size_t index) {
   Lane& lane = lanes_[index];
-  const LinkType link = link_type_of(taps_[index].linktype());
+  const LinkType link = link_type_of(ports_[index].linktype());
   const Steady::time_point now = Steady::now();
-  taps_[index].read([&](CaptureTime time, Bytes bytes, std::size_t sent_size) {
-    bytes = bytes.first(sieve_.sift(index, link, bytes));
+  ports_[index].source().read([&](const Arrival& arrival) {
+    // A card does not stamp what this host sends.
+    if (arrival.outgoing && lane.backlog.stamper() == Stamper::hardware) return;
+    const Bytes bytes = arrival.bytes.first(selector_.select(index, link, arrival.bytes));
     if (bytes.empty()) return;
-    lane.held.push_back({now,
-                         time,
-                         {bytes.begin(), bytes.end()},
-                         sent_size,
-                         lane.dropped - std::exchange(lane.told, lane.dropped)});
+    lane.backlog.add({now,
+                      arrival.times,
+                      selector_.last_flow(),
+                      {bytes.begin(), bytes.end()},
+                      arrival.sent_size,
+                      lane.dropped - std::exchange(lane.told, lane.dropped)});
   });
 }
 
-void Recorder::check_taps() {
-  for (std::size_t i = 0; i < taps_.size(); ++i) {
-    lanes_[i].dropped = taps_[i].statistics().dropped();
-    if (taps_[i].stamps_hold()) continue;
-    lanes_[i].held.clear();
-    throw InputError(
-        taps_[i].name(),
-        "another program has set its card to stamp fewer packets, so the recording ends here. Start "
-        "ptp4l first, or give it 'hwts_filter full'");
+void Recorder::note_fall_back(std::size_t index) {
+  const auto fault = lanes_[index].backlog.fault();
+  if (fault && ports_[index].stamper() == Stamper::hardware) ports_[index].fall_back(*fault);
+}
+
+bool Recorder::has_hardware_times() const {
+  return std::ranges::any_of(lanes_,
+                             [](const Lane& lane) { return lane.backlog.stamper() == Stamper::hardware; });
+}
+
+void Recorder::describe_interfaces() {
+  for (std::size_t i = 0; i < lanes_.size(); ++i) {
+    Lane& lane = lanes_[i];
+    const Stamper stamper = lane.backlog.stamper();
+    if (lane.interface.stamper == stamper) continue;
+    lane.interface = {blocks_.add_interface(ports_[i].name(), ports_[i].linktype(), 1ns, stamper),
+                      stamper,
+                      {},
+                      lane.written};
   }
 }
 
-// Interfaces may have clocks far apart, so it is the wait that makes a packet due, not its time.
+// Cards may have clocks far apart, so interfaces are merged by the system's clock, which they share.
 void Recorder::release(Steady::time_point taken_by) {
   const auto is_due = [&](const Lane& lane) {
-    return !lane.held.empty() && lane.held.front().taken <= taken_by;
+    return !lane.backlog.empty() && lane.backlog.front().taken <= taken_by;
   };
+  if (std::ranges::any_of(lanes_, is_due)) describe_interfaces();
   while (std::ranges::any_of(lanes_, is_due)) {
     const auto first = std::ranges::min_element(lanes_, {}, [](const Lane& lane) {
-      return lane.held.empty() ? CaptureTime::max() : lane.held.front().time;
+      return lane.backlog.empty() ? CaptureTime::max() : lane.backlog.front().times.software;
     });
-    write(static_cast<std::uint32_t>(first - lanes_.begin()), first->held.front());
-    first->held.pop_front();
+    write(static_cast<std::size_t>(first - lanes_.begin()), first->backlog.front());
+    first->backlog.pop();
   }
 }
 
-void Recorder::write(std::uint32_t index, const Held& packet) {
-  blocks_.add({index, packet.time, packet.bytes, packet.sent_size, packet.dropped});
-  lanes_[index].last_time = packet.time;
-  Frame frame{++packets_, packet.time, 1ns, index, link_type_of(taps_[index].linktype()), packet.bytes};
-  frame.stamper = taps_[index].stamper();
+void Recorder::write(std::size_t index, const HeldPacket& packet) {
+  Lane& lane = lanes_[index];
+  const CaptureTime time = lane.backlog.time_of(packet);
+  blocks_.add({lane.interface.number, time, packet.bytes, packet.sent_size, packet.dropped});
+  lane.interface.last_time = time;
+  lane.written += packet.dropped;
+  CapturedFrame frame{++packets_,  time, 1ns, lane.interface.number, link_type_of(ports_[index].linktype()),
+                      packet.bytes};
+  frame.stamper = lane.interface.stamper;
   try {
     if (engine_) engine_->feed(frame);
   } catch (const std::exception& error) {
@@ -96,12 +117,22 @@ void Recorder::flush() {
 }
 
 void Recorder::finish() {
+  for (std::size_t i = 0; i < ports_.size(); ++i) {
+    lanes_[i].backlog.conclude();
+    note_fall_back(i);
+  }
+  describe_interfaces();
   release(Steady::time_point::max());
-  for (std::uint32_t i = 0; i < taps_.size(); ++i) {
-    PcapngBlocks::Statistics statistics = taps_[i].statistics();
-    statistics.time = lanes_[i].last_time;
+  for (std::size_t i = 0; i < ports_.size(); ++i) {
+    const FileInterface& interface = lanes_[i].interface;
+    PcapngBlocks::Statistics statistics = ports_[i].source().statistics();
     lanes_[i].dropped = statistics.dropped();
-    blocks_.add(i, statistics);
+    statistics.time = interface.last_time;
+    // Readers add up the interfaces, so no drop may be told on two.
+    const std::uint64_t by_system = std::min(interface.dropped_before, statistics.dropped_by_system);
+    statistics.dropped_by_system -= by_system;
+    statistics.dropped_by_card -= interface.dropped_before - by_system;
+    blocks_.add(interface.number, statistics);
   }
   flush();
 }

@@ -1,11 +1,10 @@
 // Puts the packets of several interfaces in the order of time, and writes them.
 #pragma once
 
-#include <deque>
-
+#include "analyzer/record/backlog.hpp"
+#include "analyzer/record/capture_port.hpp"
 #include "analyzer/record/growing_file.hpp"
-#include "analyzer/record/sieve.hpp"
-#include "analyzer/record/tap.hpp"
+#include "analyzer/record/packet_selector.hpp"
 #include "rules/engine.hpp"
 
 namespace ancscope {
@@ -13,8 +12,8 @@ namespace ancscope {
 class Recorder {
  public:
   // `settings` are for the engine, which hears each packet so that it can say what the capture is fit for.
-  Recorder(std::vector<Tap>& taps, Sieve& sieve, GrowingFile& file, const std::vector<std::string>& comments,
-           const Settings& settings);
+  Recorder(std::vector<CapturePort>& ports, PacketSelector& selector, GrowingFile& file,
+           const std::vector<std::string>& comments, const Settings& settings);
 
   // Takes packets until `until`, and writes those that have waited long enough. Both throw InputError.
   void run(std::chrono::steady_clock::time_point until);
@@ -25,30 +24,34 @@ class Recorder {
   std::string fitness();
 
  private:
-  struct Held {
-    std::chrono::steady_clock::time_point taken;
-    CaptureTime time;
-    std::vector<std::uint8_t> bytes;
-    std::size_t sent_size = 0;
-    std::uint64_t dropped = 0;
+  // An interface of the file. It has one kind of time, so a port that falls back gets a second.
+  struct FileInterface {
+    std::uint32_t number = 0;
+    Stamper stamper = Stamper::unknown;
+    CaptureTime last_time;
+    // The port's drops that were written before it began.
+    std::uint64_t dropped_before = 0;
   };
 
   struct Lane {
-    std::deque<Held> held;
-    CaptureTime last_time;
-    // So far, and how many of those a packet has told of.
+    Backlog backlog;
+    FileInterface interface;
+    // So far, how many of those a packet has told of, and how many a packet that is written.
     std::uint64_t dropped = 0;
     std::uint64_t told = 0;
+    std::uint64_t written = 0;
   };
 
   void take(std::size_t index);
-  void check_taps();
+  void note_fall_back(std::size_t index);
+  bool has_hardware_times() const;
+  void describe_interfaces();
   void release(std::chrono::steady_clock::time_point taken_by);
-  void write(std::uint32_t index, const Held& packet);
+  void write(std::size_t index, const HeldPacket& packet);
   void flush();
 
-  std::vector<Tap>& taps_;
-  Sieve& sieve_;
+  std::vector<CapturePort>& ports_;
+  PacketSelector& selector_;
   GrowingFile& file_;
   PcapngBlocks blocks_;
   std::vector<Lane> lanes_;

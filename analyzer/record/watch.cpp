@@ -1,6 +1,7 @@
 #include "analyzer/record/watch.hpp"
 
 #include "analyzer/commands.hpp"
+#include "analyzer/record/reverse_path.hpp"
 
 namespace ancscope {
 namespace {
@@ -11,25 +12,64 @@ constexpr std::size_t kMostDrawnLines = 16;
 
 }  // namespace
 
-Watch::Watch(const Sieve& sieve, const std::vector<Tap>& taps, bool terminal)
-    : sieve_(sieve),
-      taps_(taps),
+Watch::Watch(const PacketSelector& selector, const std::vector<CapturePort>& ports, bool terminal)
+    : selector_(selector),
+      ports_(ports),
       terminal_(terminal),
-      flows_(sieve.flows().size()),
-      ptp_(taps.size()),
-      next_shown_(terminal ? 0s : 5s) {}
+      flows_(selector.flows().size()),
+      ptp_(ports.size()),
+      groups_stopped_(ports.size()),
+      next_shown_(terminal ? 0s : 5s) {
+  for (const CapturePort& port : ports) stampers_.push_back(port.stamper());
+}
 
 void Watch::update(Duration elapsed) {
   for (std::size_t i = 0; i < flows_.size(); ++i) {
-    const Wanted& flow = sieve_.flows()[i];
+    const Wanted& flow = selector_.flows()[i];
     if (flow.role == Wanted::Role::unkept_video) continue;
-    follow(flows_[i], sieve_.of_flow(i).packets, elapsed, name_of(flow), [&] { return advice_for_flow(i); });
+    follow(flows_[i], selector_.of_flow(i).packets, elapsed, name_of(flow),
+           [&] { return advice_for_flow(i); });
   }
   for (std::size_t i = 0; i < ptp_.size(); ++i) {
-    follow(ptp_[i], sieve_.of_interface(i).syncs, elapsed, "PTP on " + taps_[i].name(),
+    follow(ptp_[i], selector_.of_interface(i).syncs, elapsed, "PTP on " + ports_[i].name(),
            [&] { return advice_for_ptp(i); });
+    follow_groups(i);
   }
+  follow_stampers();
   if (elapsed >= next_shown_) show(elapsed);
+}
+
+void Watch::follow_stampers() {
+  for (std::size_t i = 0; i < ports_.size(); ++i) {
+    if (std::exchange(stampers_[i], ports_[i].stamper()) == ports_[i].stamper()) continue;
+    erase();
+    warn(fmt::format("{} has software timestamps now: {}.", ports_[i].name(), ports_[i].why_software()));
+  }
+}
+
+// When every IPv4 group that came has stopped, the joins may have lapsed. PTP may go on, since a boundary
+// clock sends it unasked.
+void Watch::follow_groups(std::size_t interface) {
+  bool any_came = false;
+  bool all_silent = true;
+  for (std::size_t i = 0; i < flows_.size(); ++i) {
+    const Wanted& flow = selector_.flows()[i];
+    const IpAddress& group = flow.destination.address;
+    if (flows_[i].count == 0 || !flow.is_joined_on(interface) || !group.is_v4() || !group.is_multicast())
+      continue;
+    any_came = true;
+    all_silent &= flows_[i].silent;
+  }
+  const bool stopped = any_came && all_silent;
+  if (groups_stopped_[interface] == stopped) return;
+  groups_stopped_[interface] = stopped;
+  const CapturePort& port = ports_[interface];
+  if (!stopped || !port.has_link()) return;
+  const ReversePath path = reverse_path_of(port.name());
+  if (!path.may_drop_queries()) return;
+  erase();
+  warn(fmt::format("{}: every IPv4 group has stopped, so the joins may have lapsed. {}", port.name(),
+                   lapse_advice(path)));
 }
 
 void Watch::follow(Pulse& pulse, std::uint64_t count, Duration elapsed, const std::string& name,
@@ -65,13 +105,13 @@ void Watch::erase() {
 std::vector<std::string> Watch::counts() const {
   std::vector<std::pair<std::string, std::string>> rows;
   for (std::size_t i = 0; i < flows_.size(); ++i) {
-    const FlowCount& count = sieve_.of_flow(i);
-    if (sieve_.flows()[i].role == Wanted::Role::unkept_video) continue;
-    rows.emplace_back(name_of(sieve_.flows()[i]), counted(count.packets, "packet"));
-    if (count.elsewhere) rows.back().second += ", seen on " + taps_[*count.elsewhere].name();
+    const FlowCount& count = selector_.of_flow(i);
+    if (selector_.flows()[i].role == Wanted::Role::unkept_video) continue;
+    rows.emplace_back(name_of(selector_.flows()[i]), counted(count.packets, "packet"));
+    if (count.elsewhere) rows.back().second += ", seen on " + ports_[*count.elsewhere].name();
   }
-  for (std::size_t i = 0; i < taps_.size(); ++i)
-    rows.emplace_back("PTP on " + taps_[i].name(), counted(sieve_.of_interface(i).syncs, "Sync"));
+  for (std::size_t i = 0; i < ports_.size(); ++i)
+    rows.emplace_back("PTP on " + ports_[i].name(), counted(selector_.of_interface(i).syncs, "Sync"));
   std::size_t width = 0;
   for (const auto& row : rows) width = std::max(width, row.first.size());
   std::vector<std::string> lines;
@@ -84,11 +124,11 @@ std::vector<std::string> Watch::counts() const {
 std::vector<std::string> Watch::never_came() const {
   bool any_came = false;
   for (std::size_t i = 0; i < flows_.size(); ++i)
-    any_came |= sieve_.flows()[i].is_stream() && sieve_.of_flow(i).packets > 0;
+    any_came |= selector_.flows()[i].is_stream() && selector_.of_flow(i).packets > 0;
   std::vector<std::string> missing;
   for (std::size_t i = 0; i < flows_.size(); ++i) {
-    const Wanted& flow = sieve_.flows()[i];
-    if (!flow.is_stream() || sieve_.of_flow(i).packets > 0) continue;
+    const Wanted& flow = selector_.flows()[i];
+    if (!flow.is_stream() || selector_.of_flow(i).packets > 0) continue;
     // Capturing one network of two is common.
     if (any_came && (flow.role == Wanted::Role::offered_stream || (!flow.interface && twin_came(flow))))
       continue;
@@ -99,7 +139,7 @@ std::vector<std::string> Watch::never_came() const {
 
 std::string Watch::lost_ptp() const {
   for (std::size_t i = 0; i < ptp_.size(); ++i) {
-    if (ptp_[i].silent && ptp_[i].count > 0) return taps_[i].name();
+    if (ptp_[i].silent && ptp_[i].count > 0) return ports_[i].name();
   }
   return {};
 }
@@ -112,29 +152,30 @@ std::string Watch::name_of(const Wanted& flow) const {
 
 std::string Watch::places_of(const Wanted& flow) const {
   std::vector<std::string> names;
-  for (std::size_t i = 0; i < taps_.size(); ++i) {
-    if (flow.is_joined_on(i)) names.push_back(taps_[i].name());
+  for (std::size_t i = 0; i < ports_.size(); ++i) {
+    if (flow.is_joined_on(i)) names.push_back(ports_[i].name());
   }
   return join(names, " or ");
 }
 
 bool Watch::twin_came(const Wanted& flow) const {
   for (std::size_t i = 0; i < flows_.size(); ++i) {
-    if (sieve_.of_flow(i).packets > 0 && std::ranges::count(flow.twins, sieve_.flows()[i].destination) > 0)
+    if (selector_.of_flow(i).packets > 0 &&
+        std::ranges::count(flow.twins, selector_.flows()[i].destination) > 0)
       return true;
   }
   return false;
 }
 
 std::string Watch::advice_for_flow(std::size_t index) const {
-  const Wanted& flow = sieve_.flows()[index];
-  const FlowCount& count = sieve_.of_flow(index);
+  const Wanted& flow = selector_.flows()[index];
+  const FlowCount& count = selector_.of_flow(index);
   const IpAddress& address = flow.destination.address;
   bool link = false;
   bool ptp = false;
-  for (std::size_t i = 0; i < taps_.size(); ++i) {
-    link |= flow.is_joined_on(i) && taps_[i].has_link();
-    ptp |= flow.is_joined_on(i) && sieve_.of_interface(i).syncs > 0;
+  for (std::size_t i = 0; i < ports_.size(); ++i) {
+    link |= flow.is_joined_on(i) && ports_[i].has_link();
+    ptp |= flow.is_joined_on(i) && selector_.of_interface(i).syncs > 0;
   }
   if (!link) return "There is no link: look at the cable and the switch port.";
   if (count.other_source)
@@ -152,7 +193,7 @@ std::string Watch::advice_for_flow(std::size_t index) const {
   if (flow.sources.empty() && (address.is_v4() ? address.last32() >> 24 == 232 : address.high >> 52 == 0xFF3))
     return "Its group is source-specific, so it needs a=source-filter in the SDP, or --group SOURCE@ADDRESS.";
   return fmt::format("Look at whether the sender is on, {}and at the switch's {} snooping and querier.",
-                     flow.interface && taps_.size() > 1
+                     flow.interface && ports_.size() > 1
                          ? "at whether the interfaces are in the order of a=group:DUP, "
                      : ptp ? ""
                            : "at the interface and its VLAN, ",
@@ -160,8 +201,8 @@ std::string Watch::advice_for_flow(std::size_t index) const {
 }
 
 std::string Watch::advice_for_ptp(std::size_t interface) const {
-  if (!taps_[interface].has_link()) return "There is no link: look at the cable and the switch port.";
-  if (sieve_.of_interface(interface).other_ptp > 0)
+  if (!ports_[interface].has_link()) return "There is no link: look at the cable and the switch port.";
+  if (selector_.of_interface(interface).other_ptp > 0)
     return "Other PTP messages come, but no Sync of version 2. Look for a leader, and at whether it sends by "
            "unicast.";
   return "Deadlines need it. Look at whether PTP is on for this port of the switch, and on this VLAN.";

@@ -1,20 +1,22 @@
 // Tells the user what is arriving and what is not, while it can still be mended.
 #pragma once
 
-#include "analyzer/record/sieve.hpp"
-#include "analyzer/record/tap.hpp"
+#include "analyzer/record/capture_port.hpp"
+#include "analyzer/record/packet_selector.hpp"
 
 namespace ancscope {
 
 class Watch {
  public:
   // On a terminal, the counts are redrawn in place. Otherwise they are printed now and then.
-  Watch(const Sieve& sieve, const std::vector<Tap>& taps, bool terminal);
+  Watch(const PacketSelector& selector, const std::vector<CapturePort>& ports, bool terminal);
   Watch(const Watch&) = delete;
   Watch& operator=(const Watch&) = delete;
   ~Watch() { erase(); }
 
   void update(Duration elapsed);
+  // Tells of each interface that has given up its card's times since the last call.
+  void follow_stampers();
   // Takes the counts off the terminal.
   void erase();
 
@@ -35,6 +37,7 @@ class Watch {
   // `advice` is asked only if nothing has come.
   void follow(Pulse& pulse, std::uint64_t count, Duration elapsed, const std::string& name,
               const std::function<std::string()>& advice);
+  void follow_groups(std::size_t interface);
   void show(Duration elapsed);
   std::string name_of(const Wanted& flow) const;
   std::string places_of(const Wanted& flow) const;
@@ -42,11 +45,14 @@ class Watch {
   std::string advice_for_flow(std::size_t index) const;
   std::string advice_for_ptp(std::size_t interface) const;
 
-  const Sieve& sieve_;
-  const std::vector<Tap>& taps_;
+  const PacketSelector& selector_;
+  const std::vector<CapturePort>& ports_;
   bool terminal_;
   std::vector<Pulse> flows_;
   std::vector<Pulse> ptp_;
+  // Of each interface, as the user last heard.
+  std::vector<Stamper> stampers_;
+  std::vector<bool> groups_stopped_;
   std::size_t drawn_lines_ = 0;
   Duration next_shown_;
 };

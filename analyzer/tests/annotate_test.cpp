@@ -12,7 +12,7 @@
 #include "core/text.hpp"
 #include "testdata/forms.hpp"
 #include "testdata/lan.hpp"
-#include "testdata/rigs.hpp"
+#include "testdata/plant_rigs.hpp"
 #include "testdata/video.hpp"
 
 using namespace ancscope;
@@ -43,10 +43,10 @@ Json judgement_in(const Json& report) {
 }
 
 // By the frame's number in the original.
-std::map<FrameNumber, std::string> comments_in(const std::string& path) {
-  std::map<FrameNumber, std::string> comments;
+std::map<PacketNumber, std::string> comments_in(const std::string& path) {
+  std::map<PacketNumber, std::string> comments;
   CaptureFile file(open_bytes(path), path);
-  for (Frame frame; file.next(frame);) {
+  for (CapturedFrame frame; file.next(frame);) {
     const std::string text = join(file.format()->frame_comments(), "\n");
     comments[std::stoull(text.substr(text.rfind("Frame ") + 6))] = text;
   }
@@ -162,6 +162,15 @@ TEST_CASE("noisy rigs keep their judgement when the other traffic is left out") 
     options["capture"] =
         folder.write("rig.pcap", as_pcap(packets, {.resolution = trial.resolution == 1ns ? 9 : 6}));
     check_annotated(check_arguments(options), folder / "out.pcapng");
+  }
+}
+
+TEST_CASE("plants keep their judgement when the video and audio that witnessed for them are left out") {
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    const PlantTrial trial = draw_plant_trial(seed);
+    INFO(seed << ": " << trial.description);
+    const Folder folder;
+    check_annotated(check_arguments(write_setup(trial.setup, folder)), folder / "out.pcapng");
   }
 }
 
@@ -313,15 +322,15 @@ TEST_CASE("each public capture keeps its judgement when it is annotated") {
 TEST_CASE("remarks come back by frame and in their order, however many runs they fill") {
   std::mt19937 random(1);
   Remarks remarks(3000);
-  std::map<FrameNumber, std::vector<std::string>> expected;
+  std::map<PacketNumber, std::vector<std::string>> expected;
   for (int i = 0; i < 5000; ++i) {
-    const FrameNumber frame = 1 + random() % 700;
+    const PacketNumber frame = 1 + random() % 700;
     const std::string text = std::to_string(i) + std::string(i % 500 == 0 ? 9000 : random() % 40, 'x');
     remarks.add({.frame = frame, .text = text});
     expected[frame].push_back(text);
   }
   std::vector<Remark> taken;
-  for (FrameNumber frame = 1; frame <= 701; frame += 1 + frame % 2) {
+  for (PacketNumber frame = 1; frame <= 701; frame += 1 + frame % 2) {
     remarks.take(frame, taken);
     REQUIRE(std::ranges::equal(taken, expected[frame], {}, &Remark::text));
   }

@@ -103,7 +103,6 @@ TEST_CASE("the only payload warnings on the public captures are the true ones") 
   const std::map<std::string, std::string> warnings = {
       {"ST2110-40-OP47_Teletext.pcap", "op47.checksum-ff x 1336, op47.counter x 667, timecode.jump x 1"},
       {"ST2110-40-Closed_Captions.cap", "rtp.timestamp-grid x 39"},
-      {"ST2110-40_OP47_French_Diacriticals.pcap", "net.udp-checksum x 500"},
       {"anc_truncated.pcap.gz", "capture.snaplen x 100"},
       {"anc_with_some_rtp_padding.pcap", "rtp.timestamp-grid x 18"}};
   for (const char* kind : {"st2110-40", "st2110-41"}) {

@@ -104,9 +104,11 @@ TEST_CASE("findings on the public captures are at the right frames and name thei
                  "empty marker packets"));
   CHECK(
       contains(first_finding("st2110-41/st2110-41_51_me_3d_ad.pcap")["message"].get<std::string>(), "1464"));
-  const Json checksums = first_finding("st2110-40/ST2110-40_OP47_French_Diacriticals.pcap");
-  CHECK(checksums["rule"] == "net.udp-checksum");
-  CHECK(checksums["count"] == 500);
+  // Its first checksum is C1DB, which is 0A0A + A42E + E4A4 + 2E65 + 0011 + 0088 with the carry: the
+  // pseudo-header.
+  const Checked unfinished =
+      with_json({"check", *folder + "st2110-40/ST2110-40_OP47_French_Diacriticals.pcap"});
+  CHECK(findings_of(unfinished.report, "info") == "capture.checksum-offload x 500");
   CHECK(with_json({"check", *folder + "st2110-41/st2110-41_stereo_cm.pcap"}).stream()["sdp"] ==
         "SAP frame 1:6");
 }

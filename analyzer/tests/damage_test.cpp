@@ -262,6 +262,40 @@ TEST_CASE("datagrams that offload joined are each checked but leave the timing u
   CHECK(check_bytes(as_pcap(capture), {"--ignore=anc.checksum", "--clock=unlocked"}).code == 0);
 }
 
+TEST_CASE("an IP length past the frame is the header's fault in every form, with or without a snap length") {
+  Capture capture = AncSender{}.packets();
+  // This is more than an FCS or padding could pass for.
+  capture[9].tamper_ip = [](Buffer& ip) { overstate_ip_length(ip, 5); };
+  for (const Form& form : link_forms()) {
+    INFO(form.name);
+    CHECK(findings_of(check_bytes(as_pcap(capture, form.interface)).report, "warning") ==
+          "net.ip-header x 1");
+  }
+  for (const FlowKey& flow : {AncSender{}.flow, flow_of("[2001:db8::10]:50040", "[ff3e::40:1]:50040")}) {
+    for (const int excess : {8, 9}) {
+      capture = AncSender{.flow = flow}.packets();
+      // Eight bytes follow the UDP datagram on the wire, and the capture leaves them out.
+      capture[9].snap_length = frame_of(capture[9]).size();
+      capture[9].tamper_ip = [excess](Buffer& ip) { overstate_ip_length(ip, excess), put(ip, 0, 8); };
+      for (const Buffer& file : {as_pcap(capture), as_pcapng(capture)})
+        CHECK(findings_of(check_bytes(file).report, "warning") == (excess == 9 ? "net.ip-header x 1" : ""));
+    }
+  }
+}
+
+TEST_CASE("an IP length past the frame is not the header's fault if a mirror sliced the frame") {
+  const Interface slicing{.framing = [](const Packet& packet) {
+    Buffer frame = frame_of(packet);
+    frame.resize(70);
+    return frame;
+  }};
+  CHECK(findings_of(check_bytes(as_pcap(kTwoSeconds, slicing)).report, "warning") == "capture.snaplen x 200");
+  // Here the UDP length is too great as well, but the payload's own Length shows that nothing is missing.
+  Capture capture = kTwoSeconds;
+  capture[9].tamper_ip = [](Buffer& ip) { overstate_ip_length(ip, 4), ip[25] += 4; };
+  CHECK(findings_of(check_bytes(as_pcap(capture)).report, "warning") == "net.ip-header x 1");
+}
+
 TEST_CASE("packets of a stream that lack the chosen timestamp are not passed over in silence") {
   const Form form = stamped_forms().front();
   Capture capture = kTwoSeconds;

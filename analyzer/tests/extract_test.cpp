@@ -164,3 +164,25 @@ TEST_CASE("check gives text to just the channels that extract writes") {
   }
   CHECK(channels >= 6);
 }
+
+TEST_CASE("extract takes the names that profiles have for types and channels") {
+  // 1429 starts a caption on CC1, and 1C29 one on CC2.
+  const Capture capture = captioned({{0, line21_pairs("{1429}FIRST {1C29}SECOND")}}, 20);
+  const Files all = extract_from(capture).files;
+  CHECK(all.size() == 3);
+  CHECK(extract_from(capture, {"--type=captions"}).files == all);
+  CHECK(extract_from(capture, {"--type=cc2"}).files == Files{{"cc2.srt", all.at("cc2.srt")}});
+  CHECK(contains(all.at("cc2.srt"), "SECOND"));
+
+  const Capture pages = with_pages({{teletext_header(0x777, false), teletext_row(7, 22, "Unflagged"),
+                                     teletext_header(0x888), teletext_row(8, 22, "\x0B\x0BSeen")}});
+  const Files page = extract_from(pages, {"--type=page777"}).files;
+  CHECK(page.size() == 1);
+  CHECK(contains(page.at("page777.srt"), "Unflagged"));
+
+  const Folder folder;
+  const Outcome none = run_analyzer(
+      {"extract", folder.write("c.pcap", as_pcap(capture)), "--out", folder / "out", "--type=op47,scte104"});
+  CHECK(none.out.empty());
+  CHECK(contains(none.err, "that match --type op47,scte104"));
+}

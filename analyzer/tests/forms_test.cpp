@@ -76,6 +76,66 @@ TEST_CASE("every link layer and mirror") {
   }
 }
 
+TEST_CASE("every payload of a GRE device in a cooked capture") {
+  for (const Form& form : gre_device_forms()) {
+    INFO(form.name);
+    const std::string source = form.time_source.empty() ? "capture" : form.time_source;
+    CHECK(streams_of(as_pcap(packets(), form.interface), {"--time-source", source}) == clean());
+  }
+}
+
+TEST_CASE("ERSPAN I and II on a GRE device are told apart where a MAC address could mislead") {
+  // The first begins as the header of type II does. The second has 0x8100 where type I has its EtherType.
+  Capture unicast = AncSender{.flow = flow_of("192.0.2.10:50040", "192.0.2.20:50040")}.packets();
+  for (Packet& packet : unicast) packet.destination_mac = 0x1C34DA000001;
+  const Capture multicast = AncSender{.flow = flow_of("192.0.2.10:50040", "239.1.129.0:50040")}.packets();
+  for (const Form& form : gre_device_forms()) {
+    if (!contains(form.name, "ERSPAN")) continue;
+    INFO(form.name);
+    for (const Capture& capture : {unicast, multicast})
+      CHECK(with_json({"check", Folder().write("gre", as_pcap(capture, form.interface))})
+                .stream()
+                .at("packets") == 48);
+  }
+}
+
+TEST_CASE("ERSPAN III gives the time in each platform and granularity of the draft") {
+  // This is the host's error, as when it keeps UTC.
+  constexpr std::int64_t kBehind = 37'000'123'000;
+  Capture capture = packets();
+  for (Packet& packet : capture) packet.time -= kBehind;
+  const ErspanClock fine[] = {{0, 3}, {3, 1}, {3, 3}, {5, 2}, {6, 2}, {7, 3}, {{}, 1}};
+  for (const ErspanClock& clock : fine) {
+    const Form form = erspan_stamped(clock, kBehind);
+    INFO(form.name);
+    CHECK(streams_of(as_pcap(capture, form.interface), {"--time-source=erspan"}) == clean());
+  }
+  // These have steps of 100 µs, so they are compared with a file of that resolution.
+  const ErspanClock coarse[] = {{1, 0}, {3, 0}, {4, 0}, {{}, 0}};
+  for (const ErspanClock& clock : coarse) {
+    const Form form = erspan_stamped(clock, kBehind);
+    INFO(form.name);
+    CHECK(streams_of(as_pcap(capture, form.interface), {"--time-source=erspan"}) ==
+          streams_of(as_pcapng(packets(), {{.resolution = 4}})));
+  }
+}
+
+TEST_CASE("ERSPAN III that counts from anywhere or in an unknown unit gives no time") {
+  const auto code_of = [](const ErspanClock& clock, std::int64_t ahead) {
+    Capture capture = AncSender{}.packets();
+    for (Packet& packet : capture) packet.time -= ahead;
+    const Buffer file = as_pcap(capture, erspan_stamped(clock, ahead).interface);
+    return run_analyzer({"check", Folder().write("stamped", file), "--time-source=erspan"}).code;
+  };
+  for (const unsigned granularity : {0U, 1U}) {
+    CHECK(code_of({{}, granularity}, 39'999'000'000) == 0);
+    CHECK(code_of({{}, granularity}, 40'001'000'000) == 2);
+    CHECK(code_of({3, granularity}, 999'000'000'000) == 0);
+  }
+  CHECK(code_of({{}, 3}, 0) == 2);
+  CHECK(code_of({8, 3}, 0) == 2);
+}
+
 TEST_CASE("IPv6 and unicast") {
   for (const FlowKey& flow : {flow_of("[2001:db8::10]:50040", "[ff3e::40:1]:50040"),
                               flow_of("[2001:db8::10]:50040", "[2001:db8::20]:50040"),

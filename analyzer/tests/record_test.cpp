@@ -3,78 +3,13 @@
 
 #include <filesystem>
 
-#include "analyzer/tests/reports.hpp"
-#include "core/text.hpp"
+#include "analyzer/tests/live_rig.hpp"
 #include "testdata/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;
 
 namespace {
-
-constexpr const char* kRedStream = "anc,red,192.0.2.10:50040,239.1.40.1:50040";
-constexpr const char* kBlueStream = "anc,blue,198.51.100.10:50040,239.2.40.1:50040";
-
-AncSender live(const FlowKey& flow = AncSender{}.flow) { return {.format = "1080p25", .flow = flow}; }
-
-// The grandmaster's identity comes of a random MAC address.
-std::string without_grandmaster(std::string sdp) {
-  const std::string named = "00-00-5E-FF-FE-00-53-01:127";
-  while (contains(sdp, named)) sdp = replaced(sdp, named, "traceable");
-  return sdp;
-}
-
-class LiveRig {
- public:
-  explicit LiveRig(const std::string& sdp = live().sdp()) {
-    folder_.write("sender.sdp", without_grandmaster(sdp));
-  }
-
-  static bool is_allowed() {
-    const bool allowed =
-        run_shell(
-            "unshare -rnmpf --mount-proc bash -c 'PATH=$PATH:/usr/sbin:/sbin; mount -t tmpfs none /run "
-            "&& ip netns add far && ip link add red type veth'")
-            .code == 0;
-    skipped |= !allowed;
-    if (!allowed) WARN("skipped: namespaces are not allowed here");
-    return allowed;
-  }
-
-  // Runs a script, in which `ancscope` is the analyzer. A run in which the sender could not keep time is no
-  // test of the recorder, and is made again.
-  Outcome run(const std::string& script) const {
-    for (int tries = 1;; ++tries) {
-      Outcome outcome = run_shell(
-          R"(cd "$1" && rm -f ./*.log ./*.pcapng && : > sender.log && PATH=${0%/*}:$PATH LIVE_SENDER=${0%/*}/live-sender \
-             exec unshare -rnmpf --mount-proc --kill-child bash -c ". \"\$0\"; $3" "$2")",
-          {folder_ / "", source_file("analyzer/tests/rig.bash"), script});
-      UNSCOPED_INFO(outcome.out << outcome.err);
-      if (!contains(text("sender.log"), "missed") || tries == 8) return outcome;
-    }
-  }
-
-  std::string operator/(const std::string& name) const { return folder_ / name; }
-  std::string text(const std::string& name) const { return contents_of(folder_ / name); }
-  // The distinct values of some fields, as tshark reads them.
-  std::set<std::string> fields(const std::string& capture, const std::string& filter,
-                               const Command& names) const {
-    Command command = {"tshark", "-n", "-r", folder_ / capture, "-Y", filter, "-Tfields", "-Eseparator=/s"};
-    for (const std::string& name : names) command.push_back("-e" + name);
-    const Outcome listed = testdata::run(command);
-    REQUIRE(listed.code == 0);
-    std::set<std::string> rows;
-    for (const std::string_view row : split(listed.out, '\n')) {
-      if (!row.empty()) rows.emplace(trim(row));
-    }
-    return rows;
-  }
-
- private:
-  Folder folder_;
-};
-
-using Rows = std::set<std::string>;
 
 const std::string kGate =
     "ancscope record --interface red --sdp sender.sdp --duration 3 --out run.pcapng && "
@@ -307,4 +242,74 @@ TEST_CASE("record refuses with what to do, and loses no file") {
     CHECK(contains(outcome.err, message));
   CHECK_FALSE(std::filesystem::exists(rig / "new.pcapng"));
   CHECK(rig.text("old.pcapng").starts_with("\n\r\r\n"));
+}
+
+TEST_CASE("record's advice on privilege is valid shell, wherever the program is") {
+  if (!LiveRig::is_allowed()) return;
+  const LiveRig rig;
+  const Outcome outcome = rig.run(R"sh(
+      sudo() { printf '%s\n' "${3##*/}" $#; }
+      for name in "it's(1)" 'a{b,c}' 'a $b'; do
+        cp "$(command -v ancscope)" "$name"
+        advice=$(setpriv --bounding-set=-net_raw "./$name" record --interface red --sdp sender.sdp --out - 2>&1)
+        eval "${advice#*once with: }"
+        rm "$name"
+      done)sh");
+  CHECK(outcome.out == "it's(1)\n3\na{b,c}\n3\na $b\n3\n");
+}
+
+TEST_CASE("record warns where rp_filter may drop the queries that keep its joins, and its cure works") {
+  if (!LiveRig::is_allowed()) return;
+  const LiveRig rig;
+  const Outcome outcome = rig.run(R"sh(
+      try() {
+        sysctl -qw net.ipv4.conf.all.rp_filter=$1 net.ipv4.conf.red.rp_filter=$2
+        ancscope record --interface red --sdp sender.sdp --duration 0.01 --out /dev/null 2>&1 | grep rp_filter > last.log
+        wc -l < last.log; cat last.log >&2
+      }
+      try 0 0; try 1 0; try 0 1; try 0 2
+      ip route add default via 198.51.100.10; try 1 2; try 1 1
+      ip -4 address flush red; try 0 0; try 2 1
+      sudo() { "$@"; }; eval "$(sed 's/.*or run: //' last.log)" > /dev/null
+      cat /proc/sys/net/ipv4/conf/{all,red}/rp_filter)sh");
+  CHECK(outcome.out == "0\n1\n1\n1\n0\n1\n0\n1\n0\n0\n");
+  CHECK(contains(outcome.err, "red: multicast may stop after about four minutes."));
+  CHECK(contains(outcome.err, "has no IPv4 address"));
+  CHECK(contains(outcome.err, "an address in the querier's subnet"));
+}
+
+TEST_CASE("record names rp_filter again when every group has stopped") {
+  if (!LiveRig::is_allowed()) return;
+  const LiveRig rig;
+  const Outcome outcome = rig.run(R"sh(
+      sysctl -qw net.ipv4.conf.{all,blue}.rp_filter=0 net.ipv4.conf.red.rp_filter=1
+      far ip route add 239.1.0.0/16 dev red; far ip route add 239.2.0.0/16 dev blue
+      send() { far bash -c "while [[ ! -e stop-$1.log ]]; do echo > /dev/udp/$1/9; sleep 0.1; done" & }
+      send 239.1.0.1; send 239.1.0.2; send 239.2.0.1
+      ancscope record --interface red --group=239.1.0.{1,2}:9 --out red.pcapng 2> red.log &
+      ancscope record --interface blue --group 239.2.0.1 --out blue.pcapng 2> blue.log &
+      for each in red blue; do await eval "find $each.pcapng -size +2 | grep ."; done
+      touch stop-239.{1,2}.0.1.log; await grep -q 'has stopped' red.log; await grep -q 'has stopped' blue.log
+      grep -c lapsed red.log
+      touch stop-239.1.0.2.log; await grep -q lapsed red.log; pkill ancscope; wait
+      grep -c lapsed red.log blue.log)sh");
+  CHECK(outcome.out.starts_with("0\n"));
+  CHECK(outcome.out.ends_with("red.log:1\nblue.log:0\n"));
+  CHECK(contains(rig.text("red.log"),
+                 "red: every IPv4 group has stopped, so the joins may have lapsed. rp_filter"));
+}
+
+TEST_CASE("record widens a filter that the kernel has no room for, and says so") {
+  if (!LiveRig::is_allowed()) return;
+  const LiveRig rig;
+  const Outcome outcome =
+      rig.run(fmt::format("sender 30 0 {} anc,red,192.0.2.10:50044,239.1.41.2:50040;"
+                          "ancscope record --interface red --sdp sender.sdp "
+                          "--group=239.1.{{41..50}}.{{1..255..2}} --duration 0.5 "
+                          "--out run.pcapng 2>&1 | grep -i kernel",
+                          kRedStream));
+  CHECK(outcome.out.starts_with(
+      "ancscope: red: the kernel's filter has no room for so many addresses, so it passes whole ranges"));
+  CHECK(std::ranges::count(outcome.out, '\n') == 1);
+  CHECK(rig.fields("run.pcapng", "frame", {"ip.dst"}) == Rows{"239.1.40.1"});
 }

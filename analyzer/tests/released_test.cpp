@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "analyzer/tests/reports.hpp"
+#include "testdata/forms.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;
@@ -49,7 +50,7 @@ Outcome run_on(Command command, const Command& input) {
 
 TEST_CASE("the released commands and flags are there") {
   Offer offer;
-  for (const std::string command : {"check", "sdp", "dump", "extract", "rules"}) {
+  for (const std::string command : {"check", "annotate", "sdp", "dump", "extract", "record", "rules"}) {
     const std::string help = run_analyzer({command, "--help"}).out;
     for (const std::string& flag : options_in(help.substr(0, help.find("Examples:"))))
       offer.insert(fmt::format("{} {}", command, flag));
@@ -98,6 +99,11 @@ TEST_CASE("the released keys of the JSON reports keep their types") {
   Capture little = {AncSender{}.packets().front()};
   merge(little, {PtpLeader{.two_step = false}.packets(little).front()});
   add({"check", folder.write("little.pcap", as_pcap(little))});
+  // These three are null in every scenario: the advice, the path delay and the switch's timestamps.
+  add({"check", folder.write("ptp.pcap", as_pcap(PtpLeader{.delay_mechanism = 'e'}.packets(little)))});
+  Capture measured = AncSender{}.packets();
+  merge(measured, PtpLeader{.delay_mechanism = 'e'}.packets(measured));
+  add({"check", folder.write("stamped.pcap", as_pcap(measured, stamped_forms().front().interface))});
   add_keys(with_json({"rules"}).report, "rules", offer);
   check_keys("json.txt", offer);
 }
@@ -157,4 +163,49 @@ TEST_CASE("a stored profile still loads and each part of it has its effect") {
 TEST_CASE("a stored report is valid today and today's is valid by the released schema") {
   CHECK(validate(source_file("reports/report.schema.json"), {released_file("report.json")}).code == 0);
   CHECK(validate(released_file("report.schema.json"), {source_file("reports/samples/demo.json")}).code == 0);
+}
+
+TEST_CASE("the report and the profile of 78cc2b6 still hold") {
+  const std::string sample = source_file("reports/samples/demo.json");
+  CHECK(validate(source_file("reports/report.schema.json"), {released_file("78cc2b6/report.json")}).code ==
+        0);
+  CHECK(validate(released_file("78cc2b6/report.schema.json"), {sample}).code == 0);
+  // The demo's captions stop for three seconds, on both of the channels that the profile names.
+  const Checked checked = with_json(
+      {"check", source_file("testdata/demo/demo.pcap"), "--profile", released_file("78cc2b6/profile.json")});
+  CHECK(checked.code == 1);
+  CHECK(findings_of(checked.report, "error") == "expect.content x 2");
+}
+
+TEST_CASE("a capture that 78cc2b6 recorded opens with its SDP, its legs and its clock") {
+  const Checked checked = with_json({"check", released_file("78cc2b6/recorded.pcapng")});
+  CHECK(checked.code == 0);
+  CHECK(checked.report["capture"]["packets"] == 437);
+  CHECK(checked.report["capture"]["clock"]["source"] == "ptp");
+  CHECK(checked.report["capture"]["clock"]["timestamps"] == "software");
+  REQUIRE(checked.report["streams"].size() == 2);
+  CHECK(checked.stream(0)["packets"] == 162);
+  CHECK(checked.stream(1)["packets"] == 152);
+  for (const Json& stream : checked.report["streams"]) {
+    CHECK(contains(stream["sdp"].get<std::string>(), "recorded.pcapng/pair.sdp:"));
+    CHECK(stream["redundancy"]["legs"].size() == 2);
+  }
+}
+
+// In the original, the host dropped a packet, the last record was cut, and audio showed that the host was
+// awake while the sender held four packets back. Only our options in the excerpt still tell of those.
+TEST_CASE("a capture that 78cc2b6 annotated keeps what its original proved, also when annotated again") {
+  const Folder folder;
+  const std::string stored = released_file("78cc2b6/annotated.pcapng");
+  CHECK(run_analyzer({"annotate", stored, "--clock=unlocked", "--out", folder / "again.pcapng"}).code == 1);
+  for (const std::string& path : {stored, folder / "again.pcapng"}) {
+    const Checked checked = with_json({"check", path, "--clock=unlocked"});
+    CHECK(checked.report["capture"]["packets"] == 301);
+    CHECK(checked.stream()["packets"] == 119);
+    CHECK(contains(checked.stream()["sdp"].get<std::string>(), ".pcapng/sender.sdp:"));
+    CHECK(checked.stream()["video"]["destination"] == "239.1.20.1:50020");
+    CHECK(findings_of(checked.report, "error") == "anc.checksum x 1, timing.late x 4");
+    CHECK(findings_of(checked.report, "warning") == "capture.truncated x 1, rtp.stopped x 1");
+    CHECK(findings_of(checked.report, "info") == "capture.drops x 1, rtp.loss x 1");
+  }
 }

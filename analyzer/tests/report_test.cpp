@@ -113,6 +113,33 @@ TEST_CASE("JUnit has a suite for each stream and a case for each rule") {
               "@skipped != count(.//skipped)])") == "0");
 }
 
+TEST_CASE("the text and HTML reports name each rule that the JSON lists as not judged") {
+  const Folder folder;
+  // At 48 kHz, rules of several families go unjudged for one reason.
+  Setup setup{AncSender{.frames = 100}.packets()};
+  const std::uint32_t first = setup[1].timestamp;
+  setup.each([&](Packet& packet) { packet.timestamp = first + (packet.timestamp - first) * 8 / 15; });
+  for (const bool has_sdp : {true, false}) {
+    setup.sdp = has_sdp ? AncSender{}.sdp() : "";
+    Command arguments = check_arguments(write_setup(setup, folder));
+    arguments.insert(arguments.end(), {"--html", folder / "r.html"});
+    const Json entries = with_json(arguments).stream().at("not_judged");
+    CHECK(contains(entries.dump(), "anc.keep-alive"));
+    CHECK(contains(entries.dump(), "match.frame-rate"));
+    const std::string text = run_analyzer(arguments).out;
+    const std::string html = contents_of(folder / "r.html");
+    for (const std::string& part :
+         {text.substr(text.find("unjudged")), html.substr(html.find("Not judged"))}) {
+      CHECK(contains(part, "match.*") != has_sdp);
+      for (const Json& entry : entries) {
+        const std::string rule = entry.at("rule");
+        INFO(rule);
+        CHECK((contains(part, rule) || (!has_sdp && rule.starts_with("match."))));
+      }
+    }
+  }
+}
+
 TEST_CASE("text from a capture or an SDP or a file name stays text") {
   const Folder folder;
   const std::string nasty = "<img src=x>]]>&\"'\x1B[31m\x07\xFF\xC2\x9B\xEF\xBF\xBF";

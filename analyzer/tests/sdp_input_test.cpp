@@ -133,3 +133,33 @@ TEST_CASE("a file in a folder of SDP that cannot be read is named with its cause
   std::filesystem::create_symlink(folder / "gone", folder / "sdp/link.sdp");
   CHECK(contains(run_analyzer(check).err, "link.sdp: No such file"));
 }
+
+TEST_CASE("sdp says which options do not apply and otherwise does as it would without them") {
+  const Folder folder;
+  const Command on_files = {"sdp", folder.write("s.sdp", AncSender{}.sdp("exactframerate=25"))};
+  const Command on_capture = {"sdp", "--from", folder.write("c.pcap", as_pcap(AncSender{}.packets()))};
+  // A value that is the default counts too.
+  const Command for_verdicts = {"--profile=legacy", "--profile=default", "--ignore=sdp.ssn",
+                                "--fail-on=warning", "--fail-on=error"};
+  const Command for_captures = {"--video-format=1080i50", "--video=239.1.20.1", "--model=lltm",
+                                "--frame-delay=1"};
+  const auto run_with = [](Command command, const std::string& option) {
+    command.push_back(option);
+    return run_analyzer(command);
+  };
+  const auto check_form = [&](const Command& form, const Command& used, const Command& idle) {
+    const Outcome plain = run_analyzer(form);
+    CHECK(plain.err.empty());
+    for (const std::string& option : used) CHECK(run_with(form, option).err.empty());
+    for (const std::string& option : idle) {
+      INFO(option);
+      const Outcome outcome = run_with(form, option);
+      CHECK(outcome.err.starts_with("ancscope: " + option.substr(0, option.find('=')) + " is ignored: "));
+      CHECK(std::ranges::count(outcome.err, '\n') == 1);
+      CHECK(outcome.out == plain.out);
+      CHECK(outcome.code == plain.code);
+    }
+  };
+  check_form(on_files, for_verdicts, for_captures);
+  check_form(on_capture, for_captures, for_verdicts);
+}

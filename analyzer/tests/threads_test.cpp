@@ -32,7 +32,7 @@ std::string reading_of(const std::string& path, bool ahead) {
   CaptureFile file(open_bytes(path), path);
   if (ahead) file.allow_reading_ahead();
   std::string all;
-  for (Frame frame; file.next(frame);) all.append(as_text(frame.bytes));
+  for (CapturedFrame frame; file.next(frame);) all.append(as_text(frame.bytes));
   const Flaws flaws = file.flaws();
   return all + flaws.cut + flaws.unread + std::to_string(file.consumed());
 }

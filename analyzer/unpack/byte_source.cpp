@@ -64,14 +64,14 @@ Peeked::Peeked(std::unique_ptr<ByteSource> source, std::size_t count)
     : source_(std::move(source)), head_(count, 0) {
   std::size_t filled = 0;
   for (std::size_t size = 1; filled < count && size > 0; filled += size)
-    size = source_->read({reinterpret_cast<std::uint8_t*>(head_.data()) + filled, count - filled});
+    size = source_->read(as_writable_bytes(head_).subspan(filled));
   head_.resize(filled);
 }
 
 std::size_t Peeked::read(std::span<std::uint8_t> buffer) {
   if (head_.empty()) return source_->read(buffer);
   const std::size_t size = std::min(buffer.size(), head_.size());
-  std::memcpy(buffer.data(), head_.data(), size);
+  copy_bytes(as_bytes(head_).first(size), buffer);
   head_.erase(0, size);
   return size;
 }

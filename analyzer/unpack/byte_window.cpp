@@ -23,7 +23,7 @@ bool ByteWindow::refill(std::size_t size) {
 
 void ByteWindow::drop_what_is_passed() {
   if (at_ == 0) return;
-  std::memmove(buffer_.data(), buffer_.data() + at_, end_ - at_);
+  std::ranges::copy(view(), buffer_.begin());
   end_ -= at_;
   dropped_ += std::exchange(at_, 0);
 }
@@ -44,7 +44,7 @@ bool ByteWindow::take_block() {
   const Bytes left = view();
   if (left.size() <= ReadAhead::kRoom) {
     const std::size_t start = ReadAhead::kRoom - left.size();
-    std::memcpy(block.buffer.data() + start, left.data(), left.size());
+    copy_bytes(left, std::span(block.buffer).subspan(start));
     dropped_ = offset() - start;
     std::swap(buffer_, block.buffer);
     at_ = start;
@@ -52,7 +52,7 @@ bool ByteWindow::take_block() {
   } else {
     if (buffer_.size() < end_ + block.size) drop_what_is_passed();
     buffer_.resize(std::max(buffer_.size(), 2 * left.size() + block.size));
-    std::memcpy(buffer_.data() + end_, block.buffer.data() + ReadAhead::kRoom, block.size);
+    copy_bytes(Bytes(block.buffer).subspan(ReadAhead::kRoom, block.size), std::span(buffer_).subspan(end_));
     end_ += block.size;
   }
   ahead_->give_back(std::move(block.buffer));

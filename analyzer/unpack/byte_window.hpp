@@ -15,9 +15,13 @@ class ByteWindow {
 
   // Brings at least `size` bytes into view, or else all that are left. Views from before no longer hold.
   bool fill(std::size_t size) { return end_ - at_ >= size || refill(size); }
-  Bytes view() const { return {buffer_.data() + at_, end_ - at_}; }
-  // Of those in view.
+  Bytes view() const {
+    assert(at_ <= end_ && end_ <= buffer_.size());
+    return {buffer_.data() + at_, end_ - at_};
+  }
+  // That many must be in view.
   void skip(std::size_t size) {
+    assert(size <= end_ - at_);
     at_ += size;
     // Records mostly repeat their size, and a block that was read ahead is in the other core's cache.
     if (const std::size_t ahead = at_ + 6 * size; ahead + 256 < end_) {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "analyzer/unpack/byte_source.hpp"
-#include "platform/chute.hpp"
+#include "platform/blocking_queue.hpp"
 
 namespace ancscope {
 
@@ -38,8 +38,8 @@ class ReadAhead {
   void fill(Block& block);
 
   ByteSource& source_;
-  Chute<std::vector<std::uint8_t>> spare_;
-  Chute<Block> full_;
+  BlockingQueue<std::vector<std::uint8_t>> spare_;
+  BlockingQueue<Block> full_;
   std::exception_ptr error_;
   std::thread thread_;
 };

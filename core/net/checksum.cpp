@@ -1,5 +1,6 @@
 #include "core/net/checksum.hpp"
 
+#include <array>
 #include <bit>
 
 namespace ancscope {
@@ -13,9 +14,13 @@ constexpr std::uint16_t fold(std::uint64_t sum) {
 }
 
 // The IPv4 mapping adds FFFF, which is zero in ones' complement.
-constexpr std::uint64_t sum_of(const Endpoint& end) {
-  const IpAddress& a = end.address;
-  return (a.high >> 32) + (a.high & 0xFFFFFFFF) + (a.low >> 32) + (a.low & 0xFFFFFFFF) + end.port;
+constexpr std::uint64_t sum_of(const IpAddress& a) {
+  return (a.high >> 32) + (a.high & 0xFFFFFFFF) + (a.low >> 32) + (a.low & 0xFFFFFFFF);
+}
+
+constexpr std::uint64_t sum_of_pseudo_header(const FlowKey& flow, std::uint16_t udp_length) {
+  constexpr std::uint64_t kProtocol = 17;
+  return sum_of(flow.source.address) + sum_of(flow.destination.address) + kProtocol + udp_length;
 }
 
 }  // namespace
@@ -30,19 +35,18 @@ PayloadSums sum_payload(Bytes payload) {
     carries += sum < word ? 1 : 0;
     weighted = std::rotl(weighted, 5) + sum;
   };
-  std::size_t at = 0;
+  Bytes left = payload;
 #pragma GCC unroll 4
-  for (std::uint64_t word = 0; at + 8 <= payload.size(); at += 8) {
-    std::memcpy(&word, payload.data() + at, 8);
-    add(word);
-  }
+  for (; left.size() >= 8; left = left.subspan(8)) add(read_native<std::uint64_t>(left, 0));
   constexpr bool kLittle = std::endian::native == std::endian::little;
   std::uint64_t tail = 0;
-  if (const std::size_t rest = payload.size() - at; rest > 0 && at > 0) {
-    std::memcpy(&tail, payload.data() + payload.size() - 8, 8);
+  if (const std::size_t rest = left.size(); rest > 0 && payload.size() > 8) {
+    tail = read_native<std::uint64_t>(payload, payload.size() - 8);
     tail = kLittle ? tail >> (64 - 8 * rest) : tail << (64 - 8 * rest);
   } else if (rest > 0) {
-    std::memcpy(&tail, payload.data(), rest);
+    std::array<std::uint8_t, 8> padded{};
+    copy_bytes(payload, padded);
+    tail = read_native<std::uint64_t>(padded, 0);
   }
   add(tail);
   const std::uint16_t native = fold((sum >> 32) + (sum & 0xFFFFFFFF) + carries);
@@ -51,11 +55,14 @@ PayloadSums sum_payload(Bytes payload) {
 }
 
 std::uint16_t udp_checksum_for(const FlowKey& flow, std::uint16_t udp_length, std::uint16_t payload_sum) {
-  constexpr std::uint64_t kProtocol = 17;
-  const std::uint64_t sum = sum_of(flow.source) + sum_of(flow.destination) + kProtocol +
-                            std::uint64_t{2} * udp_length + payload_sum;
+  const std::uint64_t sum = sum_of_pseudo_header(flow, udp_length) + flow.source.port +
+                            flow.destination.port + udp_length + payload_sum;
   const auto checksum = static_cast<std::uint16_t>(~fold(sum));
   return checksum == 0 ? 0xFFFF : checksum;
+}
+
+std::uint16_t pseudo_header_sum(const FlowKey& flow, std::uint16_t udp_length) {
+  return fold(sum_of_pseudo_header(flow, udp_length));
 }
 
 }  // namespace ancscope

@@ -30,7 +30,7 @@ constexpr LinkType erf_link_type(std::uint8_t type) {
 }
 
 // Gives a frame the record's time, port, link type and mark of damage.
-constexpr void apply_erf(const ErfHeader& header, Frame& frame) {
+constexpr void apply_erf(const ErfHeader& header, CapturedFrame& frame) {
   constexpr std::uint8_t kReceiveError = 0x10;
   const std::uint64_t nanoseconds = ((header.stamp & 0xFFFFFFFF) * kNanosPerSecond + (1U << 31)) >> 32;
   frame.time = CaptureTime{time_from(header.stamp >> 32, nanoseconds)};

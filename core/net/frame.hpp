@@ -10,7 +10,7 @@
 namespace ancscope {
 
 // The packet number that Wireshark shows, from 1.
-using FrameNumber = std::uint64_t;
+using PacketNumber = std::uint64_t;
 
 enum class LinkType : std::uint8_t { unknown, ethernet, raw_ip, loopback, linux_cooked, linux_cooked2 };
 
@@ -40,8 +40,22 @@ constexpr Stamper stamper_in(std::string_view description) {
   return Stamper::unknown;
 }
 
-struct Frame {
-  FrameNumber number = 0;
+// What the packets around one packet show of how the capturing host treated it, in microseconds.
+struct Testimony {
+  static constexpr std::uint32_t kUnknown = UINT32_MAX;
+
+  // The host held it for no longer than the first, and for at least the second.
+  std::uint32_t most_held = kUnknown;
+  std::uint32_t least_held = 0;
+  // Of the last packet of any stream before it: how long ago that was stamped, and the most that it was held.
+  std::uint32_t clear_for = kUnknown;
+  std::uint32_t ahead_held = kUnknown;
+
+  bool operator==(const Testimony&) const = default;
+};
+
+struct CapturedFrame {
+  PacketNumber number = 0;
   CaptureTime time;
   Duration resolution = 1ns;
   // Tells a recorder's ports apart. Only equality matters.
@@ -53,11 +67,13 @@ struct Frame {
   // The recorder says that it came with an error of the link, such as a wrong CRC.
   bool damaged = false;
   Stamper stamper = Stamper::unknown;
-  // For writing it out again: the file's own number for `link`, and its size on the wire.
+  // The file's own number for `link`, for writing it out again.
   std::uint16_t linktype = 0;
+  // Its size on the wire. Where this is less than `bytes` has, the frame is taken to be whole.
   std::uint32_t sent_size = 0;
-  // Where the capture is an excerpt: StreamPacket::host_silence as the whole showed it.
+  // Where the capture is an excerpt: StreamPacket::host_silence and its testimony, as the whole showed them.
   std::uint32_t host_silence = kUnknownSilence;
+  Testimony testimony;
 
   static constexpr std::uint32_t kUnknownSilence = UINT32_MAX;
 };
@@ -91,6 +107,8 @@ struct Datagram {
   std::uint16_t udp_checksum = 0;
   // By how much the IP header's length falls short of `udp_length`.
   std::uint16_t ip_shortfall = 0;
+  // By how much the IP header's length exceeds what was captured.
+  std::uint16_t ip_uncaptured = 0;
   bool wrong_ip_checksum = false;
   bool first_fragment = false;
   // Of a tunnel around it.
@@ -99,6 +117,8 @@ struct Datagram {
   Piece piece = Piece::whole;
   // Tells apart the VLANs, mirror sessions and cooked interfaces within one capture interface.
   std::uint32_t path = 0;
+  // What was captured of the whole frame.
+  std::uint32_t frame_size = 0;
   // 0 where the link has none.
   std::uint64_t destination_mac = 0;
   Wrapping wrapping;
@@ -106,6 +126,12 @@ struct Datagram {
   constexpr std::size_t sent_size() const { return udp_length - std::size_t{8}; }
   constexpr bool whole() const { return payload.size() == sent_size(); }
 };
+
+// By how much the IP header's length exceeds what the frame had room for on the wire.
+constexpr std::size_t ip_overrun(const CapturedFrame& frame, const Datagram& datagram) {
+  const std::size_t cut_off = std::max(frame.sent_size, datagram.frame_size) - datagram.frame_size;
+  return std::max<std::size_t>(datagram.ip_uncaptured, cut_off) - cut_off;
+}
 
 // Fills `datagram` as far as the returned kind needs.
 Carries parse_frame(LinkType link, Bytes frame, Datagram& datagram);

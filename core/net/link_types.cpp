@@ -69,6 +69,10 @@ Carries parse_transport(std::uint8_t protocol, Bytes body, std::size_t stated, D
   return carries == Carries::other && !is_known ? closed_tunnel("GRE", out) : carries;
 }
 
+std::uint16_t excess_of(std::uint16_t stated, std::size_t captured) {
+  return stated > captured ? static_cast<std::uint16_t>(stated - captured) : std::uint16_t{0};
+}
+
 bool sums_to_zero(Bytes header) {
   std::uint64_t sum = 0;
   for (std::size_t at = 0; at + 4 <= header.size(); at += 4) sum += be32(header, at);
@@ -87,6 +91,7 @@ Carries parse_ipv4(Bytes ip, Datagram& out) {
   // On the sending host, offload leaves the checksum 0, and may leave the total length 0.
   out.wrong_ip_checksum = be16(ip, 10) != 0 && !sums_to_zero(slice(ip, 0, header));
   const std::size_t total = be16(ip, 2) == 0 ? SIZE_MAX : be16(ip, 2);
+  out.ip_uncaptured = excess_of(be16(ip, 2), ip.size());
   return parse_transport(ip[9], slice(slice(ip, 0, total), header), total - std::min(total, header), out);
 }
 
@@ -98,6 +103,7 @@ Carries parse_ipv6(Bytes ip, Datagram& out) {
   std::uint8_t next = ip[6];
   std::size_t stated = be16(ip, 4);
   Bytes body = slice(ip, 40, stated);
+  out.ip_uncaptured = excess_of(be16(ip, 4), body.size());
   constexpr std::uint8_t kHopByHop = 0, kRouting = 43, kFragment = 44, kOptions = 60;
   while (next == kHopByHop || next == kRouting || next == kFragment || next == kOptions) {
     if (body.size() < 8) return Carries::other;
@@ -150,6 +156,15 @@ Carries parse_raw_ip(Bytes ip, Datagram& out) {
   return parse_ethertype(!ip.empty() && ip[0] >> 4 == 6 ? kIpv6 : kIpv4, ip, out);
 }
 
+// `device` is the ARPHRD_ type. For a GRE device, Linux gives GRE's protocol type in place of an EtherType.
+Carries parse_cooked(std::uint16_t device, std::uint16_t protocol, Bytes body, Datagram& out) {
+  constexpr std::uint16_t kGreDevice = 778, kIpv6GreDevice = 823;
+  if (device == kGreDevice || device == kIpv6GreDevice) {
+    if (const auto inner = open_gre_payload(protocol, body)) return enter(*inner, out);
+  }
+  return parse_ethertype(protocol, body, out);
+}
+
 }  // namespace
 
 LinkType link_type_of(std::uint32_t linktype) {
@@ -170,6 +185,7 @@ LinkType link_type_of(std::uint32_t linktype) {
 
 Carries parse_frame(LinkType link, Bytes frame, Datagram& datagram) {
   datagram.first_fragment = datagram.in_tunnel_fragment = false;
+  datagram.frame_size = static_cast<std::uint32_t>(frame.size());
   datagram.path = 0;
   datagram.flow.vlan = 0;
   datagram.destination_mac = 0;
@@ -181,11 +197,11 @@ Carries parse_frame(LinkType link, Bytes frame, Datagram& datagram) {
     case LinkType::linux_cooked:
       if (frame.size() < 16) break;
       datagram.path = be16(frame, 0);
-      return parse_ethertype(be16(frame, 14), frame.subspan(16), datagram);
+      return parse_cooked(be16(frame, 2), be16(frame, 14), frame.subspan(16), datagram);
     case LinkType::linux_cooked2:
       if (frame.size() < 20) break;
       datagram.path = be32(frame, 4) * 8 + frame[10];
-      return parse_ethertype(be16(frame, 0), frame.subspan(20), datagram);
+      return parse_cooked(be16(frame, 8), be16(frame, 0), frame.subspan(20), datagram);
     case LinkType::unknown: break;
   }
   return Carries::other;

@@ -2,11 +2,15 @@
 
 #include <zlib.h>
 
+#include "core/net/erspan_time.hpp"
+
 namespace ancscope {
 namespace {
 
 constexpr std::size_t kTrailerSize = 12;
 constexpr std::size_t kFcsSize = 4;
+// Hosts stamp in steps of a microsecond or less, so a switch with longer steps is not recommended.
+constexpr Duration kCoarsestAdvised = 1us;
 
 std::optional<CaptureTime> read_arista(Bytes header, CaptureTime host) {
   Cursor cursor(header);
@@ -24,40 +28,17 @@ std::optional<CaptureTime> read_arista(Bytes header, CaptureTime host) {
   return CaptureTime{time_from(static_cast<std::uint64_t>(seconds), nanoseconds)};
 }
 
-// By draft-foschiano-erspan. Only a granularity of IEEE 1588, and the 64-bit nanoseconds of platforms 0 and
-// 7, give a time of day; the rest count from anywhere.
-std::optional<CaptureTime> read_erspan(Bytes header, CaptureTime host) {
-  constexpr unsigned kIeee1588 = 2, kNanoseconds = 3;
-  Cursor cursor(header);
-  cursor.take(4);
-  const std::uint32_t low = cursor.u32();
-  const std::uint32_t flags = cursor.u32();
-  const unsigned granularity = flags >> 1 & 3;
-  const unsigned platform = (flags & 1) != 0 ? cursor.u32() >> 26 : 1;
-  const std::uint32_t high = (flags & 1) != 0 ? cursor.u32() : 0;
-  if (cursor.overran()) return {};
-  if (granularity == kNanoseconds && (platform == 0 || platform == 7)) {
-    const std::uint64_t count = std::uint64_t{high} << 32 | low;
-    return CaptureTime{time_from(count / kNanosPerSecond, count % kNanosPerSecond)};
-  }
-  if (granularity != kIeee1588 || low >= kNanosPerSecond) return {};
-  if (platform == 3 || platform == 5 || platform == 6) return CaptureTime{time_from(high, low)};
-  // Without the seconds, the host's clock supplies the nearest.
-  const std::int64_t seconds = round_div(host.time_since_epoch().count() - low, kNanosPerSecond);
-  return CaptureTime{time_from(static_cast<std::uint64_t>(std::max<std::int64_t>(seconds, 0)), low)};
-}
-
 bool ends_with_fcs(Bytes bytes) {
   if (bytes.size() < kFcsSize) return false;
   return crc32(0, bytes.data(), static_cast<uInt>(bytes.size() - kFcsSize)) ==
          le32(bytes, bytes.size() - kFcsSize);
 }
 
-// Where the frame as it was sent ends: after the datagram or the padding, and the original FCS.
+// Where the frame as it was sent ends: after the datagram or the padding, and the original FCS. The datagram
+// must be one that was found in this frame.
 std::size_t sent_size_of(Bytes ethernet, const Datagram* udp) {
-  const std::ptrdiff_t end =
-      udp != nullptr ? udp->payload.data() - ethernet.data() + std::ssize(udp->payload) : 0;
-  return static_cast<std::size_t>(std::max<std::ptrdiff_t>(end, 60)) + kFcsSize;
+  const std::size_t end = udp != nullptr ? offset_in(ethernet, udp->payload) + udp->payload.size() : 0;
+  return std::max<std::size_t>(end, 60) + kFcsSize;
 }
 
 // `fcs` is the size of what follows the trailer.
@@ -90,11 +71,17 @@ std::optional<CaptureTime> FrameStamps::read_trailer(Bytes ethernet, const Datag
   return trailer_time(source_, ethernet, udp, ends_with_fcs(ethernet) ? kFcsSize : 0);
 }
 
-std::optional<CaptureTime> FrameStamps::read(const Frame& frame, Carries carries, const Datagram& datagram) {
+std::optional<CaptureTime> FrameStamps::read(const CapturedFrame& frame, Carries carries,
+                                             const Datagram& datagram) {
   const Wrapping& wrapping = datagram.wrapping;
   if (source_ == TimeSource::capture) return frame.time;
   if (source_ == TimeSource::arista) return read_arista(wrapping.arista, frame.time);
-  if (source_ == TimeSource::erspan) return read_erspan(wrapping.erspan, frame.time);
+  if (source_ == TimeSource::erspan) {
+    const auto stamp = read_erspan_time(wrapping.erspan, frame.time);
+    if (!stamp) return {};
+    resolution_ = stamp->resolution;
+    return stamp->time;
+  }
   const Datagram* udp = carries == Carries::udp ? &datagram : nullptr;
   auto time = wrapping.ethernet.empty() ? std::nullopt : read_trailer(wrapping.ethernet, udp);
   if (!time && wrapping.tunnels > 0 && frame.link == LinkType::ethernet)
@@ -103,10 +90,11 @@ std::optional<CaptureTime> FrameStamps::read(const Frame& frame, Carries carries
   return time;
 }
 
-TimeSource stamp_in(const Frame& frame, const Datagram& datagram) {
+TimeSource stamp_in(const CapturedFrame& frame, const Datagram& datagram) {
   const Wrapping& wrapping = datagram.wrapping;
   if (read_arista(wrapping.arista, frame.time)) return TimeSource::arista;
-  if (read_erspan(wrapping.erspan, frame.time)) return TimeSource::erspan;
+  const auto erspan = read_erspan_time(wrapping.erspan, frame.time);
+  if (erspan && erspan->resolution <= kCoarsestAdvised) return TimeSource::erspan;
   for (const TimeSource source : {TimeSource::metamako, TimeSource::exablaze}) {
     const auto time = FrameStamps(source).read(frame, Carries::udp, datagram);
     if (time && abs(*time - frame.time) < 24h) return source;

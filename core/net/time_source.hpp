@@ -20,16 +20,19 @@ class FrameStamps {
   explicit FrameStamps(TimeSource source) : source_(source) {}
 
   // `carries` and `datagram` are from parse_frame(). Nothing if the frame has no such timestamp.
-  std::optional<CaptureTime> read(const Frame& frame, Carries carries, const Datagram& datagram);
+  std::optional<CaptureTime> read(const CapturedFrame& frame, Carries carries, const Datagram& datagram);
+  // The step of the time that was last read.
+  Duration resolution() const { return resolution_; }
 
  private:
   std::optional<CaptureTime> read_trailer(Bytes ethernet, const Datagram* udp) const;
 
   TimeSource source_;
   std::optional<CaptureTime> last_;
+  Duration resolution_ = 1ns;
 };
 
 // The source of a timestamp that the frame of a UDP datagram plainly holds, or else TimeSource::capture.
-TimeSource stamp_in(const Frame& frame, const Datagram& datagram);
+TimeSource stamp_in(const CapturedFrame& frame, const Datagram& datagram);
 
 }  // namespace ancscope

@@ -7,6 +7,9 @@
 namespace ancscope {
 namespace {
 
+// GRE's protocol types. Types I and II share the first.
+constexpr std::uint16_t kErspan = 0x88BE, kErspan3 = 0x22EB;
+
 // An MPLS label does not say what follows it, and a MAC address may begin as IP does.
 std::uint16_t ip_ethertype(Bytes bytes) {
   if (bytes.size() >= 20 && bytes[0] >> 4 == 4 && (bytes[0] & 15) >= 5 && be16(bytes, 2) >= 20 &&
@@ -55,20 +58,10 @@ std::optional<Tunnelled> open_tzsp(Bytes payload) {
   return Tunnelled{kBridgedEthernet, cursor.rest()};
 }
 
-}  // namespace
-
-std::optional<Tunnelled> open_gre(Bytes gre) {
-  constexpr std::uint16_t kErspan = 0x88BE, kErspan3 = 0x22EB;
-  Cursor cursor(gre);
-  const std::uint16_t flags = cursor.u16();
-  const std::uint16_t protocol = cursor.u16();
-  cursor.take(4 * static_cast<std::size_t>(std::popcount(flags & 0xB000U)));
-  if ((flags & 0x4007) != 0 || cursor.overran()) return {};
-  if (protocol != kErspan && protocol != kErspan3) return Tunnelled{protocol, cursor.rest()};
-  // Type I has no sequence number, and no header of its own.
-  if (protocol == kErspan && (flags & 0x1000) == 0) return Tunnelled{kBridgedEthernet, cursor.rest()};
+// Types II and III, from the start of their header.
+Tunnelled open_erspan(std::uint16_t protocol, Bytes header) {
+  Cursor cursor(header);
   Tunnelled inner;
-  const Bytes header = cursor.rest();
   const std::uint32_t first = cursor.u32();
   inner.session = first & 0x3FF;
   cursor.take(4);
@@ -82,6 +75,33 @@ std::optional<Tunnelled> open_gre(Bytes gre) {
   }
   inner.bytes = cursor.rest();
   return inner;
+}
+
+// The version of type II is 1, but the MAC address of a type I frame may begin with 1 too.
+bool begins_as_erspan2(Bytes payload) {
+  return !payload.empty() && payload[0] >> 4 == 1 &&
+         (is_ethernet(slice(payload, 8)) || !is_ethernet(payload));
+}
+
+}  // namespace
+
+std::optional<Tunnelled> open_gre(Bytes gre) {
+  Cursor cursor(gre);
+  const std::uint16_t flags = cursor.u16();
+  const std::uint16_t protocol = cursor.u16();
+  cursor.take(4 * static_cast<std::size_t>(std::popcount(flags & 0xB000U)));
+  if ((flags & 0x4007) != 0 || cursor.overran()) return {};
+  if (protocol != kErspan && protocol != kErspan3) return Tunnelled{protocol, cursor.rest()};
+  // Type I has no sequence number, and no header of its own.
+  if (protocol == kErspan && (flags & 0x1000) == 0) return Tunnelled{kBridgedEthernet, cursor.rest()};
+  return open_erspan(protocol, cursor.rest());
+}
+
+std::optional<Tunnelled> open_gre_payload(std::uint16_t protocol, Bytes payload) {
+  if (protocol == kErspan3 || (protocol == kErspan && begins_as_erspan2(payload)))
+    return open_erspan(protocol, payload);
+  if (protocol == kErspan || protocol == kBridgedEthernet) return Tunnelled{kBridgedEthernet, payload};
+  return {};
 }
 
 std::optional<Tunnelled> open_mpls(Bytes labels) {

@@ -23,6 +23,8 @@ struct Tunnelled {
 
 // GRE, with ERSPAN I, II and III.
 std::optional<Tunnelled> open_gre(Bytes gre);
+// ERSPAN or Ethernet, where the GRE header is gone and only its protocol type is known.
+std::optional<Tunnelled> open_gre_payload(std::uint16_t protocol, Bytes payload);
 // IP, or an Ethernet pseudowire.
 std::optional<Tunnelled> open_mpls(Bytes labels);
 

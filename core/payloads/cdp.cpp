@@ -333,8 +333,12 @@ class CdpTracker final : public Tracker {
       const auto found = languages_.find(service);
       return found == languages_.end() || found->second.empty() ? "" : " (" + found->second + ")";
     };
-    std::vector<std::string> parts = pairs_.channels();
-    for (std::string& name : parts) name += name == "CC1" ? language(-1) : name == "CC3" ? language(-2) : "";
+    // The service information gives a language for the first channel of each field.
+    std::vector<std::string> parts = pairs_.channels([&](Channel channel) {
+      return channel == Channel{Channel::Kind::caption, 1}   ? language(-1)
+             : channel == Channel{Channel::Kind::caption, 3} ? language(-2)
+                                                             : "";
+    });
     for (int service = 1; service < 64; ++service) {
       const bool speaks = packets_.speaks(static_cast<unsigned>(service));
       if (speaks || languages_.contains(service))
@@ -374,7 +378,7 @@ class CdpTracker final : public Tracker {
     if (sound) next_counter_ = static_cast<std::uint16_t>(counter + 1);
   }
 
-  void follow_captions(Bytes triplets, FrameNumber frame, const Checker& out, bool sound,
+  void follow_captions(Bytes triplets, PacketNumber frame, const Checker& out, bool sound,
                        PayloadEvents& events) {
     for (std::size_t at = 0; at < triplets.size(); at += 3) {
       if (!is_valid_triplet(triplets[at])) continue;

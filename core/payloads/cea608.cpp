@@ -57,7 +57,7 @@ std::string control_text(CaptionPair pair) {
 void describe(const Payload& payload, Describer& out) {
   const Bytes u = payload.data;
   if (u.size() < 3) return;
-  out.number(kField, {0, 1}, field_of_cea608_packet(u) + 1U);
+  out.number(kField, {0, 1}, static_cast<unsigned>(field_of_cea608_packet(u)) + 1);
   read_bits(out, kLineOffset, u, 0, 0, 5);
   const std::string said = describe_pair(u, 1, field_of_cea608_packet(u), out);
   if (!said.empty()) out.headline("608 \"{}\"", said);

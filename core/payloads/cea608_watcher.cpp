@@ -95,13 +95,14 @@ void PairWatcher::count(CaptionField& field, std::size_t destination, CaptionPai
   if (is_new || characters > 0) events.text(field.router.channel(destination), characters, true);
 }
 
-std::vector<std::string> PairWatcher::channels() const {
+std::vector<std::string> PairWatcher::channels(const std::function<std::string(Channel)>& remark_on) const {
   std::vector<std::string> names;
   for (const std::size_t first : {0U, 2U}) {
     for (const CaptionField& field : fields_) {
       for (const std::size_t destination : {first, first + 1}) {
-        if ((field.addressed >> destination & 1) != 0)
-          names.push_back(to_text(field.router.channel(destination)));
+        if ((field.addressed >> destination & 1) == 0) continue;
+        const Channel channel = field.router.channel(destination);
+        names.push_back(to_text(channel) + (remark_on ? remark_on(channel) : ""));
       }
     }
   }

@@ -1,6 +1,8 @@
 // Follows the CEA-608 pairs of one type in one stream: checks them, and counts their text.
 #pragma once
 
+#include <functional>
+
 #include "core/payloads/cea608.hpp"
 #include "core/payloads/xds.hpp"
 
@@ -21,7 +23,7 @@ class PairWatcher {
   void interrupt(PayloadEvents& events);
 
   // Those that were addressed: "CC1", "T1", "XDS".
-  std::vector<std::string> channels() const;
+  std::vector<std::string> channels(const std::function<std::string(Channel)>& remark_on = {}) const;
 
  private:
   struct CaptionField {

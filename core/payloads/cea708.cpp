@@ -157,9 +157,9 @@ void describe_dtvcc_packet(Bytes packet, Describer& out) {
   });
 }
 
-void DtvccWatcher::add(Bytes triplet, FrameNumber frame, bool sound, PayloadEvents& events) {
+void DtvccWatcher::add(Bytes triplet, PacketNumber frame, bool sound, PayloadEvents& events) {
   in_doubt_ |= !sound;
-  assembler_.add(triplet, frame, [&](Bytes packet, std::span<const FrameNumber> frames) {
+  assembler_.add(triplet, frame, [&](Bytes packet, std::span<const PacketNumber> frames) {
     add_packet(packet, events);
     events.message(packet, frames);
   });

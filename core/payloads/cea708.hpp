@@ -13,7 +13,7 @@ class DtvccAssembler {
  public:
   // For a valid triplet of type 2 or 3. Calls `emit(packet, frames)` for each packet that ends here.
   template <class Emit>
-  void add(Bytes triplet, FrameNumber frame, Emit&& emit) {
+  void add(Bytes triplet, PacketNumber frame, Emit&& emit) {
     const bool starts = (triplet[0] & 3) == 3;
     // The next start ends a packet even if it is short.
     if (starts && size_ > 0) finish(frame, emit);
@@ -32,22 +32,22 @@ class DtvccAssembler {
   }
 
  private:
-  void note(FrameNumber frame) {
+  void note(PacketNumber frame) {
     if (frame_count_ > 0 && frames_[frame_count_ - 1] == frame) return;
     frame_count_ = std::min(frame_count_ + 1, frames_.size());
     frames_[frame_count_ - 1] = frame;
   }
 
   template <class Emit>
-  void finish(FrameNumber frame, Emit& emit) {
+  void finish(PacketNumber frame, Emit& emit) {
     note(frame);
-    emit(Bytes(packet_).first(size_), std::span<const FrameNumber>(frames_).first(frame_count_));
+    emit(Bytes(packet_).first(size_), std::span<const PacketNumber>(frames_).first(frame_count_));
     reset();
   }
 
   std::size_t size_ = 0;
   std::size_t frame_count_ = 0;
-  std::array<FrameNumber, 8> frames_{};
+  std::array<PacketNumber, 8> frames_{};
   std::array<std::uint8_t, 128> packet_{};
 };
 
@@ -105,7 +105,7 @@ class CodeSplitter {
 class DtvccWatcher {
  public:
   // For a valid triplet of type 2 or 3.
-  void add(Bytes triplet, FrameNumber frame, bool sound, PayloadEvents& events);
+  void add(Bytes triplet, PacketNumber frame, bool sound, PayloadEvents& events);
   // Reading goes on, but nothing is judged across this point.
   void doubt() {
     next_sequence_.reset();

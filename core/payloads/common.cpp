@@ -14,8 +14,8 @@ const PayloadFault too_large_fault{"payload.too-large", "Limit",
                                    "messages of all streams are over 16 MiB. It is not decoded.",
                                    "The sender may never mark the end of its messages."};
 
-bool Reassembly::append(Bytes part, FrameNumber frame, PayloadEvents& events) {
-  const std::size_t charge = part.size() + sizeof(FrameNumber);
+bool Reassembly::append(Bytes part, PacketNumber frame, PayloadEvents& events) {
+  const std::size_t charge = part.size() + sizeof(PacketNumber);
   const bool alone = bytes_.size() + part.size() > kLargest;
   if (alone || charged_in_all + charge > kLargestInAll) {
     Checker(events, false)
@@ -38,7 +38,7 @@ void Reassembly::clear() {
   constexpr std::size_t kKept = 8192;
   if (charged_ > kKept) {
     bytes_ = std::vector<std::uint8_t>();
-    frames_ = std::vector<FrameNumber>();
+    frames_ = std::vector<PacketNumber>();
   }
   bytes_.clear();
   frames_.clear();

@@ -107,15 +107,15 @@ class Reassembly {
 
   bool open() const { return !frames_.empty(); }
   Bytes bytes() const { return bytes_; }
-  std::span<const FrameNumber> frames() const { return frames_; }
+  std::span<const PacketNumber> frames() const { return frames_; }
 
   // Past a limit, it reports that, drops the message and returns false.
-  bool append(Bytes part, FrameNumber frame, PayloadEvents& events);
+  bool append(Bytes part, PacketNumber frame, PayloadEvents& events);
   void clear();
 
  private:
   std::vector<std::uint8_t> bytes_;
-  std::vector<FrameNumber> frames_;
+  std::vector<PacketNumber> frames_;
   std::size_t charged_ = 0;
 };
 

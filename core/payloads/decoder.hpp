@@ -48,7 +48,7 @@ struct Payload {
 
 // Where a payload stands in its stream.
 struct PayloadContext {
-  FrameNumber frame = 0;
+  PacketNumber frame = 0;
   std::uint32_t timestamp = 0;
   Location location{};
   // Nothing was lost, damaged or out of order since this tracker's previous payload. It is needed for
@@ -64,6 +64,8 @@ struct PayloadContext {
   bool further_link = false;
   // Later packets came before it, so it says nothing of the present.
   bool late = false;
+  // When it was captured, which tells the wraps of the timestamp in a long silence.
+  CaptureTime time{};
 };
 
 // Caption data without its carriage, for those who want the text itself.
@@ -92,7 +94,7 @@ class PayloadEvents {
   // False if message() would be ignored, so that a tracker need not assemble what it does not check.
   virtual bool wants_messages() const { return false; }
   // The payload being fed completes a message, which came in `frames`.
-  virtual void message(Bytes /*bytes*/, std::span<const FrameNumber> /*frames*/) {}
+  virtual void message(Bytes /*bytes*/, std::span<const PacketNumber> /*frames*/) {}
 
   // With no characters, the channel is only addressed or announced. `captions` is false for a page of other
   // teletext.

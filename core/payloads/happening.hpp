@@ -1,4 +1,4 @@
-// What a decoder has to add to the story of a stream.
+// What a decoder has to add to the timeline of a stream.
 #pragma once
 
 #include <optional>

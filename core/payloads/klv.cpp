@@ -1,5 +1,6 @@
 // KLV items in ANC packets: RP 214. The layout rests on one implementation, so nothing here raises a finding.
 #include <array>
+#include <bit>
 
 #include "core/payloads/common.hpp"
 
@@ -20,7 +21,7 @@ using Key = std::array<std::uint8_t, 16>;
 
 // Cameras send the count in either byte order, and no item takes 256 packets, so the smaller reading is
 // right.
-unsigned sequence_of(Bytes u) { return std::min(u[1] << 8 | u[2], u[2] << 8 | u[1]) & 0xFFFFU; }
+unsigned sequence_of(Bytes u) { return std::min(be16(u, 1), std::rotl(be16(u, 1), 8)); }
 
 std::string key_text(Bytes key) {
   return fmt::format("{}.{}.{}.{}", hex_text(key.first(4)), hex_text(key.subspan(4, 4)),

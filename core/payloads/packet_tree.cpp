@@ -72,19 +72,19 @@ void describe_contents(ContentType type, const Payload* payload, const DescribeO
   out.headline("{}", content_name(type));
 }
 
-void describe_words(Bytes bytes, const AncPacket& packet, const DescribeOptions& options, Describer& out,
-                    Tree& tree) {
+void describe_words(const AncPacket& packet, const WholeAncPacket& whole, const DescribeOptions& options,
+                    Describer& out, Tree& tree) {
   AncWords words;
-  unpack_words(bytes, packet, words);
+  unpack_words(whole, words);
   const std::size_t count = packet.data_count();
   const Extent user{62, count * 10};
   if (count > 0) out.bytes(kUserData, user, words.user_data());
   std::string all_bits;
   bool eight_bit = true;
   for (std::size_t i = 0; i < count && out.wants(Detail::texts); ++i)
-    eight_bit = eight_bit && parity_holds(anc_word(bytes, packet, 3 + i));
+    eight_bit = eight_bit && parity_holds(whole.word(3 + i));
   for (std::size_t i = 0; i < count && !eight_bit; ++i) {
-    all_bits += fmt::format("{}{:03X}", i > 0 ? " " : "", anc_word(bytes, packet, 3 + i));
+    all_bits += fmt::format("{}{:03X}", i > 0 ? " " : "", whole.word(3 + i));
   }
   if (!eight_bit) out.text(kUserWords, user, "{}", all_bits);
 
@@ -96,7 +96,7 @@ void describe_words(Bytes bytes, const AncPacket& packet, const DescribeOptions&
   out.number(kChecksumGood, checksum, words.checksum_ok() ? 1 : 0);
   const Extent align{checksum.at + 10, packet.size * 8 - checksum.at - 10};
   if (align.size > 0)
-    out.number(kAlign, align, be32(bytes, packet.at + packet.size - 4) & ((1U << align.size) - 1));
+    out.number(kAlign, align, be32(whole.bytes(), whole.bytes().size() - 4) & ((1U << align.size) - 1));
 }
 
 void describe_anc_packet(Bytes bytes, const AncPacket& packet, const DescribeOptions& options, Describer out,
@@ -116,7 +116,8 @@ void describe_anc_packet(Bytes bytes, const AncPacket& packet, const DescribeOpt
   out.number(packet.is_type1() ? kBlockNumber : kSdid, {42, 10}, packet.sdid());
   if (out.wants(Detail::texts)) out.text(kName, {32, packet.is_type1() ? 10U : 20U}, "{}", full_name(type));
   out.number(kDataCount, {52, 10}, packet.data_count());
-  if (packet.within(bytes)) return describe_words(bytes, packet, options, out, tree);
+  if (const auto whole = WholeAncPacket::in(bytes, packet.at))
+    return describe_words(packet, *whole, options, out, tree);
   describe_contents(type, nullptr, options, out, tree);
 }
 

@@ -16,7 +16,7 @@ const Field kJson{"fmx.json", "JSON", FieldType::text};
 constexpr std::size_t kLargestShown = std::size_t{1} << 20;
 
 struct Plain {
-  std::string_view form;
+  PlainForm form = PlainForm::none;
   std::string text;
 };
 
@@ -32,46 +32,58 @@ bool is_xml(std::string_view text) {
 Plain text_of(std::string_view text, bool zipped) {
   text = trim(text.substr(0, text.find_last_not_of('\0') + 1));
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
-  if (is_xml(text)) return {zipped ? "gzip of XML" : "XML", std::string(text)};
+  if (is_xml(text)) return {zipped ? PlainForm::gzip_of_xml : PlainForm::xml, std::string(text)};
   // Two brackets alone are too easily chance.
   if (text.size() > 4 && (text.front() == '{' || text.front() == '[') && nlohmann::json::accept(text))
-    return {zipped ? "gzip of JSON" : "JSON", std::string(text)};
-  return {zipped ? "gzip" : "", {}};
+    return {zipped ? PlainForm::gzip_of_json : PlainForm::json, std::string(text)};
+  return {zipped ? PlainForm::gzip : PlainForm::none, {}};
 }
 
 Plain read_plain(Bytes data) {
   if (data.size() < 18 || be32(data, 0) >> 8 != 0x1F8B08) return text_of(as_text(data), false);
   const Inflated plain = inflate_bytes(data, kLargestShown);
   if (plain.status == Inflated::Status::corrupt) return {};
-  return plain.status == Inflated::Status::ok ? text_of(plain.data, true) : Plain{"gzip", {}};
+  return plain.status == Inflated::Status::ok ? text_of(plain.data, true) : Plain{PlainForm::gzip, {}};
 }
 
 }  // namespace
 
-std::string_view plain_form_of(Bytes data) { return read_plain(data).form; }
+std::string_view to_text(PlainForm form) {
+  constexpr std::string_view kNames[] = {"",
+                                         "XML",
+                                         "JSON",
+                                         "gzip",
+                                         "gzip of XML",
+                                         "gzip of JSON",
+                                         "text or gzip after a word of 0; try --annex-a"};
+  return kNames[static_cast<std::size_t>(form)];
+}
 
-std::string_view plain_form_of_item(Bytes contents) {
-  if (const std::string_view form = plain_form_of(contents); !form.empty()) return form;
+PlainForm plain_form_of(Bytes data) { return read_plain(data).form; }
+
+PlainForm plain_form_of_item(Bytes contents) {
+  if (const PlainForm form = plain_form_of(contents); form != PlainForm::none) return form;
   const Bytes rest = slice(contents, 4);
-  const bool first_segment =
-      rest.size() >= 8 && be32(contents, 0) == 0 &&
-      (as_text(rest).starts_with("<?xml") || be32(rest, 0) >> 8 == 0x1F8B08 || !plain_form_of(rest).empty());
-  return first_segment ? "text or gzip after a word of 0; try --annex-a" : "";
+  const bool first_segment = rest.size() >= 8 && be32(contents, 0) == 0 &&
+                             (as_text(rest).starts_with("<?xml") || be32(rest, 0) >> 8 == 0x1F8B08 ||
+                              plain_form_of(rest) != PlainForm::none);
+  return first_segment ? PlainForm::first_segment : PlainForm::none;
 }
 
 bool describe_plain_form(Bytes data, std::string_view name, Describer& out) {
   const Plain plain = read_plain(data);
-  if (plain.form.empty()) return false;
+  if (plain.form == PlainForm::none) return false;
   const Extent all{0, data.size()};
-  out.text(kForm, all, "{}", plain.form);
-  if (!plain.text.empty()) out.text(plain.form.ends_with("XML") ? kXml : kJson, all, "{}", plain.text);
+  out.text(kForm, all, "{}", to_text(plain.form));
+  const bool xml = plain.form == PlainForm::xml || plain.form == PlainForm::gzip_of_xml;
+  if (!plain.text.empty()) out.text(xml ? kXml : kJson, all, "{}", plain.text);
   constexpr std::size_t kGlance = 48;
   std::size_t end = std::min(plain.text.size(), kGlance);
   while (end < plain.text.size() && end > 0 && (plain.text[end] & 0xC0) == 0x80) --end;
   std::vector<std::string> parts;
   for (const std::string_view word : words(std::string_view(plain.text).substr(0, end)))
     parts.emplace_back(word);
-  out.headline("{}{}{}{}{}{}", name, name.empty() ? "" : ": ", plain.form, parts.empty() ? "" : " ",
+  out.headline("{}{}{}{}{}{}", name, name.empty() ? "" : ": ", to_text(plain.form), parts.empty() ? "" : " ",
                join(parts, " "), end < plain.text.size() ? "..." : "");
   return true;
 }

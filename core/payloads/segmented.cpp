@@ -1,7 +1,5 @@
 #include "core/payloads/segmented.hpp"
 
-#include "core/payloads/plain_form.hpp"
-
 namespace ancscope {
 namespace {
 
@@ -76,7 +74,7 @@ void SegmentTracker::check_object(Bytes object, PayloadEvents& /*events*/) {
 std::string SegmentTracker::digest() const {
   if (objects_ == 0) return "no whole object";
   return fmt::format("{} of up to {} bytes{}{}", counted(objects_, "object"), largest_,
-                     form_.empty() ? "" : "; the first looks like ", form_);
+                     form_ == PlainForm::none ? "" : "; the first looks like ", to_text(form_));
 }
 
 extern const PayloadDecoder segmented_decoder{"fmx.segment payload.*", describe_segment,

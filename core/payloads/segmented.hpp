@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/payloads/common.hpp"
+#include "core/payloads/plain_form.hpp"
 
 namespace ancscope {
 
@@ -24,7 +25,7 @@ class SegmentTracker : public Tracker {
   std::optional<std::uint32_t> next_offset_;
   std::uint64_t objects_ = 0;
   std::size_t largest_ = 0;
-  std::string_view form_;
+  PlainForm form_ = PlainForm::none;
 };
 
 }  // namespace ancscope

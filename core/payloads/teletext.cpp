@@ -52,9 +52,9 @@ constexpr auto kHammingValues = [] {
   return values;
 }();
 
-PageAssembler::Emit as_message(FrameNumber frame, PayloadEvents& events) {
-  return [frame, &events](Bytes page, std::span<const FrameNumber> frames) {
-    std::vector<FrameNumber> with_end(frames.begin(), frames.end());
+PageAssembler::Emit as_message(PacketNumber frame, PayloadEvents& events) {
+  return [frame, &events](Bytes page, std::span<const PacketNumber> frames) {
+    std::vector<PacketNumber> with_end(frames.begin(), frames.end());
     if (with_end.empty() || with_end.back() != frame) with_end.push_back(frame);
     events.message(page, with_end);
   };
@@ -139,7 +139,7 @@ void PageAssembler::flush(const Emit& emit) {
   for (Page& page : open_) close(page, emit);
 }
 
-void PageAssembler::add(Bytes packet, FrameNumber frame, const Emit& emit) {
+void PageAssembler::add(Bytes packet, PacketNumber frame, const Emit& emit) {
   const auto address = address_of(packet);
   if (!address) return;
   Page& page = open_[static_cast<std::size_t>(address->magazine - 1)];
@@ -169,7 +169,7 @@ void TeletextWatcher::add(Bytes packet, Checker out, const PayloadContext& conte
   pages_->add(packet, context.frame, as_message(context.frame, events));
 }
 
-void TeletextWatcher::interrupt(FrameNumber frame, PayloadEvents& events) {
+void TeletextWatcher::interrupt(PacketNumber frame, PayloadEvents& events) {
   doubt();
   open_ = {};
   if (pages_) pages_->flush(as_message(frame, events));

@@ -51,15 +51,15 @@ void describe_teletext_page(Bytes page, Describer& out);
 // Gathers packets into pages. A page ends at the next header of its magazine, or of any in serial mode.
 class PageAssembler {
  public:
-  using Emit = std::function<void(Bytes page, std::span<const FrameNumber> frames)>;
+  using Emit = std::function<void(Bytes page, std::span<const PacketNumber> frames)>;
 
-  void add(Bytes packet, FrameNumber frame, const Emit& emit);
+  void add(Bytes packet, PacketNumber frame, const Emit& emit);
   void flush(const Emit& emit);
 
  private:
   struct Page {
     std::vector<std::uint8_t> bytes;
-    std::vector<FrameNumber> frames;
+    std::vector<PacketNumber> frames;
     // M/29/0 and M/29/4, which outlast the page.
     std::array<std::optional<TeletextPacket>, 2> designations;
   };
@@ -77,7 +77,7 @@ class TeletextWatcher {
   // Reading goes on, but the next rows may be of another page, so they are not judged.
   void doubt() { is_text_ = {}; }
   // Packets are missing before `frame`, which ends the pages in progress.
-  void interrupt(FrameNumber frame, PayloadEvents& events);
+  void interrupt(PacketNumber frame, PayloadEvents& events);
   std::string digest() const;
 
  private:

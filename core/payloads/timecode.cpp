@@ -223,9 +223,11 @@ class TimecodeTracker final : public Tracker {
       if (judged) stand(run, context, events);
     } else if (comparable) {
       const double period = context.unit_ticks * payload.nominal_rate / now.base;
+      const auto elapsed = static_cast<double>(
+          step_between(context.timestamp, run.timestamp, context.time - run.time).count());
       // So long a step may be the fault of the timestamps, which have their own rule.
-      const bool away = wrapped_difference(context.timestamp, run.timestamp) > 40 * period;
-      const bool follows = advances(run, now, count, context.timestamp, period, away);
+      const bool away = elapsed > 40 * period;
+      const bool follows = advances(run, now, context.timestamp, elapsed, period, away);
       // LTC and VITC jump together, which is one jump.
       if (!follows && std::exchange(jumped_to_, count) != count)
         jump(run, now.address, judged && !away, events);
@@ -239,6 +241,7 @@ class TimecodeTracker final : public Tracker {
     run.count = count;
     run.base = now.base;
     run.timestamp = context.timestamp;
+    run.time = context.time;
     using Source = TimecodeMark::Source;
     if constexpr (std::is_same_v<Layout, Ordinary>) {
       events.timecode({now.kind == 0 ? Source::ltc : Source::vitc, now.address, now.kind == 2});
@@ -261,7 +264,7 @@ class TimecodeTracker final : public Tracker {
       const std::string first = fmt::format("{}", runs_[kind].first);
       const std::string last = fmt::format("{}", runs_[kind].last);
       // VITC2 only repeats the addresses of VITC1.
-      if (name == "VITC2" && (seen_ & 2) != 0) continue;
+      if (std::is_same_v<Layout, Ordinary> && kind == 2 && (seen_ & 2) != 0) continue;
       ranges.push_back(first == last ? fmt::format("{} stands at {}", name, first)
                                      : fmt::format("{} {} to {}", name, first, last));
     }
@@ -281,6 +284,7 @@ class TimecodeTracker final : public Tracker {
     int count = 0;
     int base = 0;
     std::uint32_t timestamp = 0;
+    CaptureTime time;
     std::optional<std::uint32_t> changed_at;
     bool has_run = false;
     // For how many RTP ticks it was seen to keep its address.
@@ -367,20 +371,23 @@ class TimecodeTracker final : public Tracker {
                           ahead > 0 ? "ahead" : "behind");
   }
 
-  // `period` is the RTP ticks for which one address lasts.
-  static bool advances(const Run& run, const Decoded& now, int count, std::uint32_t timestamp, double period,
-                       bool away) {
-    const int step =
-        count > run.count ? count - run.count : count - run.count + now.address.in_a_day(now.base);
+  // `elapsed` is the RTP ticks since the run's last packet, and `period` those for which one address lasts.
+  static bool advances(const Run& run, const Decoded& now, std::uint32_t timestamp, double elapsed,
+                       double period, bool away) {
+    const int day = now.address.in_a_day(now.base);
+    const int step = now.count - run.count + (now.count > run.count ? 0 : day);
     const double claimed = step * period;
-    const double elapsed = wrapped_difference(timestamp, run.timestamp);
     // Timestamps that are themselves at fault have their own rule.
     if (elapsed <= 0) return true;
-    if (away) return step <= 2 || std::abs(claimed - elapsed) < period + elapsed / 500;
+    // An address does not show whole days.
+    if (away)
+      return step <= 2 || std::abs(std::remainder(claimed - elapsed, day * period)) < period + elapsed / 500;
     const double slack = period / 8;
-    // An address must also last its full time, which is two frames at 50 or 60 frames/s.
+    // An address must also last its full time, which is two frames at 50 or 60 frames/s. One that was frozen
+    // has, though the timestamp may have wrapped meanwhile.
     return std::abs(claimed - elapsed) < period - slack &&
-           (!run.changed_at || claimed < wrapped_difference(timestamp, *run.changed_at) + slack);
+           (!run.changed_at || run.stood >= kFrozenAfter ||
+            claimed < wrapped_difference(timestamp, *run.changed_at) + slack);
   }
 
   // The last packet, and its address_bits() and rate.

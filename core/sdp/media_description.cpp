@@ -163,7 +163,7 @@ std::optional<Picture> common_picture(const std::vector<Description>& all) {
 }
 
 // Those that a=group:FID or LS ties it to (RFC 8331 4.1, RFC 5888 7), or else all.
-std::vector<Endpoint> videos_beside(const Description& stream, const Descriptions& videos) {
+std::vector<Endpoint> videos_of_session(const Description& stream, const Descriptions& videos) {
   std::vector<Endpoint> grouped, all;
   for (const Description* video : videos) {
     all.push_back(video->destination.value_or(Endpoint{}));
@@ -234,7 +234,7 @@ std::vector<Description> read_descriptions(const SdpDocument& document) {
   }
   for (Description& description : all) {
     description.picture = picture;
-    if (description.kind) description.videos = videos_beside(description, videos[description.session]);
+    if (description.kind) description.videos = videos_of_session(description, videos[description.session]);
   }
   return all;
 }

@@ -69,14 +69,9 @@ constexpr std::size_t anc_packet_size(std::size_t data_count) {
   return 4 + ((data_count + 4) * 10 + 31) / 32 * 4;
 }
 
-// Without initialisers, so that AncPayload costs nothing to make.
-struct AncPacket {
-  Location location;
-  // The 32 bits after the location: DID, SDID, Data_Count and two more.
+// The 32 bits after the location: DID, SDID, Data_Count and two more.
+struct AncHead {
   std::uint32_t head;
-  // Bytes from the start of the payload.
-  std::uint32_t at;
-  std::uint32_t size;
 
   constexpr std::uint16_t did_word() const { return static_cast<std::uint16_t>(head >> 22); }
   constexpr std::uint16_t sdid_word() const { return head >> 12 & 0x3FF; }
@@ -89,7 +84,15 @@ struct AncPacket {
   constexpr bool parity_ok() const {
     return parity_holds(did_word()) && parity_holds(sdid_word()) && parity_holds(count_word());
   }
-  constexpr bool within(Bytes payload) const { return at + size <= payload.size(); }
+};
+
+// What the headers say of one ANC packet, and where they put it. Its words are read through a WholeAncPacket.
+// It has no initialisers, so that AncPayload costs nothing to make.
+struct AncPacket : AncHead {
+  Location location;
+  // Bytes from the start of the payload.
+  std::uint32_t at;
+  std::uint32_t size;
 };
 
 // How ANC_Count and the Data_Counts fit the size of the payload.

@@ -3,10 +3,40 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "core/st2110/anc.hpp"
 
 namespace ancscope {
+
+// The bytes of one ANC packet, from its location to the end of its word_align. Only in() makes one, and takes
+// the size from the packet's own Data_Count. So whoever holds one may read all of its words.
+class WholeAncPacket {
+ public:
+  // The packet that starts `at` bytes into `payload`, or nothing if any of it lies outside.
+  static constexpr std::optional<WholeAncPacket> in(Bytes payload, std::size_t at) {
+    if (at > payload.size() || payload.size() - at < anc_packet_size(0)) return {};
+    const std::uint8_t data_count = AncHead{be32(payload, at + 4)}.data_count();
+    const std::size_t size = anc_packet_size(data_count);
+    if (payload.size() - at < size) return {};
+    return WholeAncPacket(payload.subspan(at, size), data_count);
+  }
+
+  constexpr Bytes bytes() const { return bytes_; }
+  constexpr std::uint8_t data_count() const { return data_count_; }
+  // DID is word 0, and the checksum is the last.
+  constexpr std::uint16_t word(std::size_t index) const {
+    assert(index < data_count_ + std::size_t{4});
+    const std::size_t bit = index * 10;
+    return be16(bytes_, 4 + bit / 8) >> (6 - bit % 8) & 0x3FF;
+  }
+
+ private:
+  constexpr WholeAncPacket(Bytes bytes, std::uint8_t data_count) : bytes_(bytes), data_count_(data_count) {}
+
+  Bytes bytes_;
+  std::uint8_t data_count_;
+};
 
 struct AncWords {
   // The low eight bits of DID, SDID, Data_Count and each user data word, with room to write past them.
@@ -23,12 +53,6 @@ struct AncWords {
   bool faultless() const { return checksum_ok() && align_is_zero && !has_protected_value; }
 };
 
-// Word `index` of a packet that lies within `payload`. DID is word 0.
-constexpr std::uint16_t anc_word(Bytes payload, const AncPacket& packet, std::size_t index) {
-  const std::size_t bit = index * 10;
-  return be16(payload, packet.at + 4 + bit / 8) >> (6 - bit % 8) & 0x3FF;
-}
-
 constexpr bool is_protected_value(std::uint16_t word) { return word < 4 || word >= 0x3FC; }
 
 // The Checksum_Word for words whose sum is `sum`.
@@ -36,9 +60,11 @@ constexpr std::uint16_t checksum_word(unsigned sum) {
   return static_cast<std::uint16_t>((sum & 0x1FF) | (~sum & 0x100) << 1);
 }
 
-// `packet` must lie within `payload`.
-void unpack_words(Bytes payload, const AncPacket& packet, AncWords& words);
+void unpack_words(const WholeAncPacket& packet, AncWords& words);
 // The same without vector instructions, for processors that lack them.
-void unpack_words_portably(Bytes payload, const AncPacket& packet, AncWords& words);
+void unpack_words_portably(const WholeAncPacket& packet, AncWords& words);
+
+// Whether a whole ANC packet with a right checksum starts `at` bytes into `payload`.
+bool has_right_checksum(Bytes payload, std::size_t at);
 
 }  // namespace ancscope

@@ -45,7 +45,7 @@ TEST_CASE("the layout of RFC 8331 Figure 1 is read") {
   CHECK(second.count_word() == 0x205);
   for (const AncPacket& packet : payload.packets()) {
     AncWords words;
-    unpack_words(bytes, packet, words);
+    unpack_words(WholeAncPacket::in(bytes, packet.at).value(), words);
     CHECK(packet.parity_ok());
     CHECK(words.expected_checksum == (&packet == &second ? 0x15A : 0x271));
     CHECK(words.checksum_ok());
@@ -73,12 +73,31 @@ TEST_CASE("every Data_Count parses at any place in a packet") {
       REQUIRE(payload.framing == Framing::exact);
       REQUIRE(payload.length_ok);
       AncWords words;
-      unpack_words(bytes, payload.packets()[place], words);
+      unpack_words(WholeAncPacket::in(bytes, payload.packets()[place].at).value(), words);
       REQUIRE(std::ranges::equal(words.user_data(), counting(count, count)));
       REQUIRE(words.checksum_ok());
       REQUIRE(words.align_is_zero);
       REQUIRE_FALSE(words.has_protected_value);
     }
+  }
+}
+
+TEST_CASE("an ANC packet is read from its own bytes alone, and only if they are all there") {
+  static_assert(!std::is_constructible_v<WholeAncPacket, Bytes, std::uint8_t>);
+  for (std::size_t count = 0; count <= 255; ++count) {
+    INFO("Data_Count " << count);
+    const Buffer payload = payload_of({make_anc(0x50, 0x03, counting(count, 1), 10)});
+    // Nothing lies before it or after it, so the sanitizers catch a read of either.
+    const Buffer alone(payload.begin() + 8, payload.end());
+    for (const auto unpack : {unpack_words, unpack_words_portably}) {
+      AncWords words;
+      unpack(WholeAncPacket::in(alone, 0).value(), words);
+      REQUIRE(std::ranges::equal(words.user_data(), counting(count, 1)));
+      REQUIRE(words.faultless());
+    }
+    REQUIRE_FALSE(WholeAncPacket::in(Bytes(alone).first(alone.size() - 1), 0));
+    for (const std::size_t at : {alone.size() - 11, alone.size(), alone.size() + 1, SIZE_MAX - 3})
+      REQUIRE_FALSE(WholeAncPacket::in(alone, at));
   }
 }
 

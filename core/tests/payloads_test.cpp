@@ -63,7 +63,7 @@ class Decoding : public PayloadEvents {
     ++faults;
   }
   bool wants_messages() const override { return true; }
-  void message(Bytes bytes, std::span<const FrameNumber> /*frames*/) override {
+  void message(Bytes bytes, std::span<const PacketNumber> /*frames*/) override {
     Tree tree;
     Describer out(tree);
     decoder_.describe_message(bytes, out);
@@ -73,7 +73,7 @@ class Decoding : public PayloadEvents {
   const PayloadDecoder& decoder_;
   std::unique_ptr<Tracker> tracker_;
   int rate_;
-  FrameNumber frame_ = 0;
+  PacketNumber frame_ = 0;
 };
 
 Decoding anc(std::uint32_t type, int rate = 0) { return Decoding({StreamKind::anc, type}, rate); }

@@ -61,7 +61,7 @@ Buffer through_the_wire(const Packet& packet, Dice& dice) {
 void check_words(Bytes payload, const AncPacket& found, const Anc& built) {
   for (const auto unpack : {unpack_words, unpack_words_portably}) {
     AncWords words;
-    unpack(payload, found, words);
+    unpack(WholeAncPacket::in(payload, found.at).value(), words);
     CHECK(std::ranges::equal(words.user_data(), Buffer(built.words.begin() + 3, built.words.end())));
     CHECK(words.checksum == built.checksum);
     CHECK(words.checksum_ok());

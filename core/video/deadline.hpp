@@ -30,7 +30,7 @@ struct ExactTime {
 };
 
 // Which frame an RTP timestamp names.
-struct NamedFrame {
+struct NamedVideoFrame {
   std::int64_t number = 0;
   // The timestamp lies midway between this frame and the next, so it names both equally.
   bool or_next = false;
@@ -51,7 +51,7 @@ class Schedule {
   // T_EPO as the standard counts it: less T_SFO in the second field.
   Duration earliest_packet_offset(Tenths offset, int field) const;
 
-  NamedFrame frame_of(Ticks timestamp, int field) const;
+  NamedVideoFrame frame_of(Ticks timestamp, int field) const;
   // The field that a timestamp on the frame grid belongs to.
   int field_of(Ticks timestamp) const;
   // How far a timestamp lies from the start of its frame or field, to the nanosecond.
@@ -101,7 +101,7 @@ inline std::int64_t Schedule::field_quarters(int field) const {
   return format_->scan == Scan::interlaced ? 2 * frame_ticks_.num * field : 0;
 }
 
-inline NamedFrame Schedule::frame_of(Ticks timestamp, int field) const {
+inline NamedVideoFrame Schedule::frame_of(Ticks timestamp, int field) const {
   const std::int64_t period = 4 * frame_ticks_.num;
   const std::int64_t slack = 8 * frame_ticks_.den;  // two ticks
   const std::int64_t position = 4 * timestamp.count() * frame_ticks_.den - field_quarters(field) -

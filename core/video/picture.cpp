@@ -14,17 +14,31 @@ int Picture::raster_height() const {
   return height == 1080 || height == 2160 || height == 4320 ? 1080 : 0;
 }
 
+namespace {
+
+// Keeps only what names the format.
+Picture without_details(Picture picture) {
+  const int lines = picture.raster_height();
+  const bool sd = lines == 525 || lines == 625;
+  if (picture.height == 0 || sd || (lines != 0 && picture.width * 9 == picture.height * 16))
+    picture.width = 0;
+  if (sd) picture.height = lines;
+  return picture;
+}
+
+}  // namespace
+
+bool have_same_format(const Picture& a, const Picture& b) { return without_details(a) == without_details(b); }
+
 std::string to_text(const Picture& picture) {
   std::string cadence = picture.rate                        ? cadence_text(picture.scan, *picture.rate)
                         : picture.scan == Scan::progressive ? "p"
                         : picture.scan == Scan::psf         ? "psf"
                                                             : "i";
   if (picture.height == 0) return cadence;
-  if (const int lines = picture.raster_height(); lines == 525 || lines == 625)
-    return std::to_string(lines) + cadence;
-  const bool usual =
-      picture.width == 0 || (picture.raster_height() != 0 && picture.width * 9 == picture.height * 16);
-  return fmt::format("{}{}{}", usual ? "" : fmt::format("{}x", picture.width), picture.height, cadence);
+  const Picture named = without_details(picture);
+  return fmt::format("{}{}{}", named.width == 0 ? "" : fmt::format("{}x", named.width), named.height,
+                     cadence);
 }
 
 }  // namespace ancscope

@@ -21,6 +21,10 @@ struct Picture {
   std::optional<Rate> unit_rate() const { return rate && scan == Scan::interlaced ? rate->doubled() : rate; }
 };
 
+// Whether two pictures are of one format. The width tells them apart only where it is unusual, and the SD
+// rasters carry pictures of several sizes.
+bool have_same_format(const Picture& a, const Picture& b);
+
 // "720p59.94", "2160p50", "2048x1080p24" or "640x360p25". What is unknown is left out.
 std::string to_text(const Picture& picture);
 

@@ -50,7 +50,7 @@ void handle(int number, void (*handler)(int), bool always) {
   sigaction(number, &action, nullptr);
 }
 
-// With system calls alone, since it runs in a signal handler.
+// With system calls alone, since it runs in a signal handler. The kernel gives only whole entries.
 void empty_folder(const char* path) {
   const int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   alignas(dirent64) std::array<char, 4096> entries{};

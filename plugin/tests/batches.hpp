@@ -40,7 +40,7 @@ inline Setup set_apart(Setup setup, std::size_t place) {
 
 // "rule x count" for what a result finds on the packets that `owns` accepts.
 inline std::multiset<std::string> found_on(const Result& result,
-                                           const std::function<bool(FrameNumber)>& owns) {
+                                           const std::function<bool(PacketNumber)>& owns) {
   std::multiset<std::string> found;
   for (const Finding& finding : all_findings(result)) {
     const auto owned = [&](const Example& example) { return example.frame != 0 && owns(example.frame); };
@@ -75,8 +75,8 @@ inline void add_batch(const std::vector<Batch>& members, std::vector<Batch>& bat
   const Result together = engine.finish();
   batches.push_back(all);
   for (std::size_t i = 0; i < members.size(); ++i) {
-    if (found_on(together, [&](FrameNumber frame) { return owners.at(frame - 1) == i; }) !=
-        found_on(judge(members[i].setup), [](FrameNumber) { return true; }))
+    if (found_on(together, [&](PacketNumber frame) { return owners.at(frame - 1) == i; }) !=
+        found_on(judge(members[i].setup), [](PacketNumber) { return true; }))
       batches.push_back(members[i]);
   }
 }

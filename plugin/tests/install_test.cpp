@@ -7,7 +7,7 @@ namespace fs = std::filesystem;
 namespace {
 
 // A user with a home of their own, and a copy of what the installer needs. The global plugin folder is their
-// own too, so that a plugin installed on this machine plays no part.
+// own too, and so is the list of packages, so that what is installed on this machine plays no part.
 class User {
  public:
   User() {
@@ -16,11 +16,16 @@ class User {
     fs::copy(source_file("scripts"), at("checkout/scripts"));
     fs::copy(source_file("plugin/profile"), at("checkout/plugin/profile"));
     fs::copy(source_file("testdata/demo/demo.pcap"), at("demo.pcap"));
+    fs::create_directories(at("bin"));
+    fs::create_directories(at("dpkg/info"));
+    write_file(at("dpkg/status"), {});
   }
 
   std::string at(const std::string& name) const { return tshark_.folder() / name; }
   Outcome run(Command command) const {
-    command.insert(command.begin(), "WIRESHARK_PLUGIN_DIR=" + at("global"));
+    const char* path = std::getenv("PATH");
+    command.insert(command.begin(), {"WIRESHARK_PLUGIN_DIR=" + at("global"), "DPKG_ADMINDIR=" + at("dpkg"),
+                                     "PATH=" + at("bin") + ":" + (path != nullptr ? path : "/usr/bin")});
     return tshark_.run_as_user(command);
   }
   Outcome install(const std::string& option = "") const {
@@ -29,6 +34,30 @@ class User {
     return run(command);
   }
   bool has_plugin() const { return contains(run({"tshark", "-G", "plugins"}).out, at(".local")); }
+
+  // Where the installer puts the plugin.
+  std::string plugin() const {
+    const std::string release = fs::path(files_in(at("plugins")).front()).filename();
+    return at(".local/lib/wireshark/plugins/" + release + "/epan/ancscope.so");
+  }
+
+  void stand_in(const std::string& program, const std::string& script) const {
+    write_file(at("bin/" + program), as_bytes("#!/bin/sh\n" + script + "\n"));
+    fs::permissions(at("bin/" + program), fs::perms::others_exec | fs::perms::owner_exec,
+                    fs::perm_options::add);
+  }
+
+  // Makes `manager` say that the package "theirs" owns the file. dpkg is the real one, with a database of the
+  // user's own.
+  void give_to_package(const std::string& manager, const std::string& file) const {
+    if (manager != "dpkg") {
+      const std::string query = manager == "rpm" ? "-qf " : "-Qqo ";
+      return stand_in(manager, "[ \"$*\" = '" + query + file + "' ] && echo theirs");
+    }
+    write_file(at("dpkg/status"), as_bytes("Package: theirs\nStatus: install ok installed\nVersion: 1\n"
+                                           "Architecture: all\nMaintainer: none\nDescription: none\n"));
+    write_file(at("dpkg/info/theirs.list"), as_bytes(file + "\n"));
+  }
 
  private:
   Tshark tshark_;
@@ -78,6 +107,68 @@ TEST_CASE("the installer names a global plugin that hides the user's") {
 
   fs::remove(hiding);
   CHECK(user.has_plugin());
+}
+
+TEST_CASE("the installer neither overwrites nor deletes a plugin that a package owns") {
+  for (const char* manager : {"dpkg", "rpm", "pacman"}) {
+    INFO(manager);
+    const User user;
+    REQUIRE(user.install().code == 0);
+    write_file(user.plugin(), as_bytes("the package's"));
+    user.give_to_package(manager, user.plugin());
+    const Outcome refused = user.install();
+    CHECK(refused.code == 2);
+    CHECK(contains(refused.err, "belongs to the package theirs"));
+
+    const Outcome removed = user.install("--remove");
+    CHECK(removed.code == 0);
+    CHECK(contains(removed.out, "Left " + user.plugin() + ", which belongs to the package theirs."));
+    CHECK(contents_of(user.plugin()) == "the package's");
+    CHECK_FALSE(fs::exists(user.at(".config/wireshark/profiles/ancscope")));
+  }
+}
+
+TEST_CASE("the installer leaves a file of the profile that a package owns") {
+  const User user;
+  REQUIRE(user.install().code == 0);
+  const std::string profile = user.at(".config/wireshark/profiles/ancscope");
+  user.give_to_package("dpkg", profile + "/preferences");
+  CHECK(user.install("--remove").code == 0);
+  CHECK(files_in(profile) == std::vector{profile + "/preferences"});
+  CHECK_FALSE(fs::exists(user.plugin()));
+
+  // Its place is the package's even while the file is missing.
+  fs::remove(profile + "/preferences");
+  CHECK(user.install().code == 0);
+  CHECK(fs::exists(profile + "/io_graphs"));
+  CHECK_FALSE(fs::exists(profile + "/preferences"));
+}
+
+TEST_CASE("the installer knows a package's file through a linked folder") {
+  const User user;
+  REQUIRE(user.install().code == 0);
+  // To dpkg, the brackets would be a pattern.
+  const std::string real = user.at("system[1]");
+  const fs::path folder = fs::path(user.plugin()).parent_path();
+  fs::rename(folder, real);
+  fs::create_directory_symlink(real, folder);
+  user.give_to_package("dpkg", real + "/ancscope.so");
+  CHECK(user.install().code == 2);
+  CHECK(user.install("--remove").code == 0);
+  CHECK(fs::exists(real + "/ancscope.so"));
+}
+
+TEST_CASE("the installer changes nothing when dpkg cannot tell who owns a file") {
+  const User user;
+  REQUIRE(user.install().code == 0);
+  write_file(user.plugin(), as_bytes("unknown"));
+  user.stand_in("dpkg", "exit 2");
+  for (const char* option : {"", "--remove"}) {
+    const Outcome outcome = user.install(option);
+    CHECK(outcome.code == 2);
+    CHECK(contains(outcome.err, "dpkg cannot tell"));
+    CHECK(contents_of(user.plugin()) == "unknown");
+  }
 }
 
 TEST_CASE("a plugin for another release is explained and not installed") {

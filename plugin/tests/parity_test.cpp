@@ -61,8 +61,8 @@ class Comparison {
       const auto& frames = theirs[rule];
       CHECK(std::ranges::includes(frames, said.frames));
       // These mark one frame for a run of missing packets, or for all the packets of a stream.
-      const std::set<std::string> counts_many = {"rtp.loss", "dup.loss", "anc.keep-alive", "net.multiplexed",
-                                                 "match.source"};
+      const std::set<std::string> counts_many = {"rtp.loss",        "dup.loss",     "anc.keep-alive",
+                                                 "net.multiplexed", "match.source", "capture.stall"};
       CHECK((counts_many.contains(rule) ? frames.size() <= said.count : frames.size() == said.count));
       theirs.erase(rule);
     }

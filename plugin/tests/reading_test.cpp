@@ -82,8 +82,8 @@ TEST_CASE("drops that a packet tells of excuse the loss before it") {
 TEST_CASE("frames keep their place in the file past rejected and ignored ones") {
   plugin::Numbering numbering;
   // Rejected twice, kept, kept, two ignored, kept, and the last dissected again.
-  const std::tuple<FrameNumber, std::int64_t, FrameNumber> frames[] = {{1, 24, 1},  {1, 100, 2}, {1, 200, 3},
-                                                                       {2, 300, 4}, {5, 600, 7}, {5, 600, 0}};
+  const std::tuple<PacketNumber, std::int64_t, PacketNumber> frames[] = {
+      {1, 24, 1}, {1, 100, 2}, {1, 200, 3}, {2, 300, 4}, {5, 600, 7}, {5, 600, 0}};
   for (const auto& [shown, offset, place] : frames) CHECK(numbering.admit(shown, offset) == place);
   CHECK(numbering.place_of(1) == 3);
   CHECK(numbering.shown_as(2) == 0);

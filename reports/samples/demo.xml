@@ -208,6 +208,7 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
       <property name="ancscope.verdict" value="pass"/>
       <property name="ancscope.command" value="ancscope check testdata/demo/demo.pcap --sdp testdata/demo/sdp"/>
     </properties>
+    <testcase classname="ancscope.Capture and SDP" name="capture.checksum-offload" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="capture.drops" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="capture.empty" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="capture.limit" time="0"/>
@@ -221,7 +222,6 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.Capture and SDP" name="ptp.follow-up" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="ptp.grandmaster-change" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="ptp.interval" time="0"/>
-    <testcase classname="ancscope.Capture and SDP" name="ptp.metadata" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="ptp.timescale" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="ptp.two-leaders" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.clock-rate" time="0"/>

@@ -15,6 +15,8 @@ constexpr bool table_follows_enum() {
          index == static_cast<std::size_t>(Rule::first_payload_rule);
 }
 static_assert(table_follows_enum());
+// Each family in the table has its name in family_named_in().
+static_assert(std::ranges::count(kRuleTable, Family::payload, &RuleInfo::family) == 0);
 
 struct Catalogue {
   std::vector<RuleInfo> rules{std::begin(kRuleTable), std::end(kRuleTable)};
@@ -51,6 +53,14 @@ std::span<const RuleInfo> catalogue() { return the_catalogue().rules; }
 const RuleInfo& info(Rule rule) { return catalogue()[static_cast<std::size_t>(rule)]; }
 
 Rule rule_of(const PayloadFault& fault) { return the_catalogue().by_fault[fault.index]; }
+
+std::vector<Rule> rules_of(Family family) {
+  std::vector<Rule> rules;
+  for (const RuleInfo& rule : catalogue()) {
+    if (rule.family == family) rules.push_back(rule.rule);
+  }
+  return rules;
+}
 
 std::vector<Rule> find_rules(std::string_view pattern) {
   std::vector<Rule> rules;

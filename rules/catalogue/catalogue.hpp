@@ -1,6 +1,7 @@
 // Every rule, described once. `ancscope rules`, expert info, reports and docs/rules.md come from here.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -35,6 +36,7 @@ enum class Rule : std::uint16_t {
   rtp_timestamp_step,
   rtp_timestamp_grid,
   rtp_clock_offset,
+  rtp_offset,
   anc_length,
   anc_field,
   anc_reserved,
@@ -117,8 +119,10 @@ enum class Rule : std::uint16_t {
   capture_snaplen,
   capture_time,
   capture_drops,
+  capture_stall,
   capture_link_errors,
   capture_offload,
+  capture_checksum_offload,
   capture_empty,
   capture_limit,
   // The rules that payload decoders define follow, in the order of their ids.
@@ -131,6 +135,29 @@ constexpr bool is_opt_in(Rule rule) { return rule == Rule::sdp_tsdelay || rule =
 // What a rule is about.
 enum class Subject : std::uint8_t { anc, fmx, both, sdp, capture, payload };
 
+// The first part of a rule's id. The rules that payload decoders define are all of one family.
+enum class Family : std::uint8_t {
+  net,
+  rtp,
+  anc,
+  timing,
+  fmx,
+  sdp,
+  match,
+  dup,
+  video,
+  ptp,
+  expect,
+  capture,
+  payload
+};
+
+constexpr Family family_named_in(std::string_view id) {
+  constexpr std::string_view kNames[] = {"net",   "rtp", "anc",   "timing", "fmx",    "sdp",
+                                         "match", "dup", "video", "ptp",    "expect", "capture"};
+  return static_cast<Family>(std::ranges::find(kNames, id.substr(0, id.find('.'))) - std::begin(kNames));
+}
+
 struct RuleInfo {
   Rule rule;
   std::string_view id;
@@ -140,11 +167,15 @@ struct RuleInfo {
   std::string_view fires_when;
   // The likely cause, and what to do.
   std::string_view advice;
+  // These follow from the id, so that no other code need read it.
+  Family family = family_named_in(id);
+  bool is_about_a_checksum = id.ends_with("checksum");
 };
 
 std::span<const RuleInfo> catalogue();
 const RuleInfo& info(Rule rule);
 Rule rule_of(const PayloadFault& fault);
+std::vector<Rule> rules_of(Family family);
 // The rules that an id, or a pattern such as "timing.*", names.
 std::vector<Rule> find_rules(std::string_view pattern);
 // "unknown rule 'x'. Did you mean 'y'?"

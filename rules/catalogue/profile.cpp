@@ -169,9 +169,8 @@ class ProfileReader {
         continue;
       }
       // A bare word such as "afd" could pass for hexadecimal, so a Data Item Type needs its 0x.
-      const std::string_view code = look_up(kContentNames, name).value_or(name);
-      const auto type =
-          code.find_first_of("/xX") != std::string_view::npos ? parse_content_type(code) : std::nullopt;
+      const auto type = name.find_first_of("/xX") != std::string::npos ? parse_content_type(name)
+                                                                       : content_type_named(name);
       if (!type) {
         fail(fmt::format(
             "unknown content '{}'.{} Give a DID/SDID such as 61/01, a type such as 0x100, a channel (cc1 to "
@@ -215,5 +214,12 @@ std::optional<Profile> built_in_profile(const std::string& name) {
 }
 
 std::vector<std::string> built_in_profile_names() { return names_in(kBuiltIn); }
+
+std::optional<ContentType> content_type_named(std::string_view name) {
+  const auto code = look_up(kContentNames, name);
+  return code ? parse_content_type(*code) : std::nullopt;
+}
+
+std::vector<std::string> content_type_names() { return names_in(kContentNames); }
 
 }  // namespace ancscope

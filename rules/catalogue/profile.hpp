@@ -57,4 +57,8 @@ Profile parse_profile(const std::string& file, std::string_view text);
 std::optional<Profile> built_in_profile(const std::string& name);
 std::vector<std::string> built_in_profile_names();
 
+// The type that a name such as "captions" stands for, in profiles and on the command line.
+std::optional<ContentType> content_type_named(std::string_view name);
+std::vector<std::string> content_type_names();
+
 }  // namespace ancscope

@@ -22,14 +22,14 @@ inline constexpr RuleInfo kRuleTable[] = {
      "Two senders are probably set to the same destination. Give each its own group or port."},
     {Rule::net_udp_checksum, "net.udp-checksum", Severity::warning, Subject::both, "RFC 768",
      "The UDP checksum is wrong. Zero is legal in IPv4, but not in IPv6.",
-     "A capture taken on the sending host shows this when the network card fills in the checksum. Otherwise "
-     "receivers may drop these packets."},
+     "Receivers may drop these packets. Correct the sender, or whatever rewrote them on the way."},
     {Rule::net_multicast_mac, "net.multicast-mac", Severity::warning, Subject::both, "RFC 1112 6.4",
      "The Ethernet destination is not the one that the multicast group maps to.",
      "Switches and receivers filter on it. Check the sender, or whatever rewrote the addresses."},
     {Rule::net_ip_header, "net.ip-header", Severity::warning, Subject::both, "RFC 1122 3.2.1",
-     "Hosts discard the packet for its IP header: a wrong checksum, a length short of the UDP datagram, or a "
-     "source that is no host's address. A checksum of 0 is taken to be the work of offload.",
+     "Hosts discard the packet for its IP header: a wrong checksum, a length short of the UDP datagram or "
+     "beyond the frame, or a source that is no host's address. A checksum of 0 is taken to be the work of "
+     "offload.",
      "Correct the sender, or whatever rewrote the header on the way."},
     {Rule::rtp_header, "rtp.header", Severity::error, Subject::both, "RFC 3550 5.1",
      "The RTP version, CSRC count, padding or header extension (RFC 8285) is malformed. Well-formed ones are "
@@ -81,6 +81,11 @@ inline constexpr RuleInfo kRuleTable[] = {
      "The capture clock is known, and RTP time is over one second from it. This stands in for the timing "
      "rules.",
      "The sender is not locked to PTP, uses UTC (37 s off), or starts its timestamps at a random value."},
+    {Rule::rtp_offset, "rtp.offset", Severity::warning, Subject::anc, "ST 2110-10:2022 7.3",
+     "No clock can judge the stream's deadlines, but most senders agree on the time and this one does not. "
+     "No error of the capture clock would put both it and them in their windows.",
+     "Check that this sender is locked to PTP, and that its SDP declares any TSDELAY. Capture PTP too, to "
+     "prove who is right."},
     {Rule::anc_length, "anc.length", Severity::error, Subject::anc, "RFC 8331 2.1",
      "Length, ANC_Count, the Data_Counts and the size of the payload disagree.",
      "Length counts from the first ANC packet, not from the payload header, and includes every word_align."},
@@ -353,12 +358,17 @@ inline constexpr RuleInfo kRuleTable[] = {
      "Packets of a stream were cut short when captured, so their checksums cannot be judged.",
      "Capture with a snap length of at least 1600 bytes."},
     {Rule::capture_time, "capture.time", Severity::warning, Subject::capture, "Capture",
-     "Capture time runs backwards on one interface.",
+     "Capture time runs backwards on one interface: within one flow, or by over 1 ms between flows.",
      "The capturing host's clock was stepped, or files were joined out of order. reordercap sorts a "
      "capture."},
     {Rule::capture_drops, "capture.drops", Severity::info, Subject::capture, "Capture",
      "The capture records that its host dropped packets. Loss that they can explain is only information.",
      "Capture with a larger buffer (tcpdump -B) and a narrower filter."},
+    {Rule::capture_stall, "capture.stall", Severity::info, Subject::capture, "Capture",
+     "Packets of several separate senders were held up or lost at the same instant, and no flow went on "
+     "meanwhile. The capturing host or a path that they share did it, so it fails no sender.",
+     "Capture with hardware timestamps, or on a host with less to do. If a second host shows the same stall, "
+     "look at the switch that the senders share."},
     {Rule::capture_link_errors, "capture.link-errors", Severity::info, Subject::capture, "Capture",
      "The capture marks frames as damaged on the link, as by a wrong CRC. They are not judged, and loss that "
      "they can explain is only information.",
@@ -366,6 +376,11 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::capture_offload, "capture.offload", Severity::info, Subject::capture, "Capture",
      "The capturing host joined datagrams by offload. Each is judged, but only the first has its own time.",
      "Turn it off for the capture: ethtool -K INTERFACE gro off."},
+    {Rule::capture_checksum_offload, "capture.checksum-offload", Severity::info, Subject::capture, "Capture",
+     "A UDP checksum holds only the sum of the pseudo-header, which a host leaves for its network card to "
+     "finish. Such a checksum cannot be judged.",
+     "This is usual on the sending host and on virtual links. To judge the checksums, capture on another "
+     "host. If they are unfinished there too, turn off the sender's checksum offload."},
     {Rule::capture_empty, "capture.empty", Severity::info, Subject::capture, "Capture",
      "One of several files is empty, or ends inside its header.",
      "This is usual for the newest file of a ring buffer."},

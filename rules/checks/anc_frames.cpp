@@ -5,6 +5,9 @@
 namespace ancscope {
 namespace {
 
+// The timestamps may gain this much on arrival in one step, beside drift, when the packet before was held up.
+constexpr Duration kLongestLead = 500ms;
+
 constexpr int kUnknown = Position::kUnknownField;
 
 constexpr int field_by_bits(FieldBits bits) {
@@ -32,13 +35,13 @@ std::string_view unit_name(const Plan& plan) {
 
 }  // namespace
 
-void FrameCheck::restart(bool format_changed) {
+void VideoFrameCheck::restart(bool format_changed) {
   started_ = false;
   first_is_doubtful_ = format_changed;
   if (!format_changed) extension_base_.reset();
 }
 
-Position FrameCheck::add(const Record& record, Items items, std::uint32_t lost, const Plan& plan) {
+Position VideoFrameCheck::add(const Record& record, Items items, std::uint32_t lost, const Plan& plan) {
   Position position;
   const int field = signalled_field(record, items, plan);
   if (lost > kLargestBurst) restart(false);
@@ -63,7 +66,7 @@ Position FrameCheck::add(const Record& record, Items items, std::uint32_t lost, 
   return position;
 }
 
-void FrameCheck::check_extended_sequence(const Record& record) {
+void VideoFrameCheck::check_extended_sequence(const Record& record) {
   const auto base = static_cast<std::uint16_t>(record.extended_sequence - (record.sequence >> 16));
   // The same wrong value twice in a row is the new right one, so that a lasting fault counts once.
   if (!extension_base_ || base == std::exchange(last_extension_base_, base))
@@ -76,13 +79,13 @@ void FrameCheck::check_extended_sequence(const Record& record) {
   }
 }
 
-void FrameCheck::extra_marker() {
+void VideoFrameCheck::extra_marker() {
   findings_.add(Rule::anc_marker, {last_frame_},
                 "The marker is set, but more packets follow with timestamp {}.", timestamp_);
 }
 
-void FrameCheck::continue_unit(const Record& record, int field, std::uint32_t lost, const Plan& plan,
-                               Position& position) {
+void VideoFrameCheck::continue_unit(const Record& record, int field, std::uint32_t lost, const Plan& plan,
+                                    Position& position) {
   const Scan scan = plan.format.scan;
   segment_unsure_ |= lost > 0 || field == kUnknown;
   const int by_bits = field_by_bits(record.field);
@@ -139,8 +142,8 @@ void FrameCheck::continue_unit(const Record& record, int field, std::uint32_t lo
   }
 }
 
-void FrameCheck::start_unit(const Record& record, int field, std::uint32_t lost, const Plan& plan,
-                            Position& position) {
+void VideoFrameCheck::start_unit(const Record& record, int field, std::uint32_t lost, const Plan& plan,
+                                 Position& position) {
   position.new_timestamp = true;
   const bool was_started = std::exchange(started_, true);
   // The step out of the first unit of a new format may still be that of the old one.
@@ -182,14 +185,18 @@ void FrameCheck::start_unit(const Record& record, int field, std::uint32_t lost,
     check_alternation(record, {step.units, step.regular && borrowed == 0}, position);
 }
 
-FrameCheck::Step FrameCheck::check_step(const Record& record, const Plan& plan, Position& position) {
+VideoFrameCheck::Step VideoFrameCheck::check_step(const Record& record, const Plan& plan,
+                                                  Position& position) {
   if (!plan.unit_ticks) return {1, false};
   const Ratio unit = *plan.unit_ticks;
-  const std::int64_t ticks = wrapped_difference(record.timestamp, timestamp_);
+  const Duration elapsed = record.arrival - unit_time_;
+  const std::int64_t ticks = step_between(record.timestamp, timestamp_, elapsed).count();
   std::int64_t error = ticks * unit.den - unit.num;
   const std::int64_t units = std::abs(error) < unit.den ? 1 : round_div(ticks * unit.den, unit.num);
   error = ticks * unit.den - units * unit.num;
-  const bool leaps = units > 1 && to_duration(Ticks{ticks}) > record.arrival - unit_time_ + 500ms;
+  const bool leaps =
+      units > 1 && to_duration(Ticks{ticks}) >
+                       elapsed + kLongestLead + nearest_duration(kGreatestDrift * nanoseconds_in(elapsed));
   if (units > 0 && std::abs(error) < unit.den && !leaps) {
     drift_ += error;
     drift_range_.add(drift_);
@@ -199,7 +206,7 @@ FrameCheck::Step FrameCheck::check_step(const Record& record, const Plan& plan, 
   }
   if (leaps) {
     findings_.add(Rule::rtp_timestamp_step, {record.frame}, "The timestamp leaps by {}, while {} pass.",
-                  lazy(to_duration(Ticks{ticks})), lazy(record.arrival - unit_time_));
+                  lazy(to_duration(Ticks{ticks})), lazy(elapsed));
   } else {
     findings_.add(Rule::rtp_timestamp_step, {record.frame},
                   "The timestamp steps by {} ticks; one {} is {:g}.", ticks,
@@ -212,8 +219,8 @@ FrameCheck::Step FrameCheck::check_step(const Record& record, const Plan& plan, 
   return {units, false};
 }
 
-void FrameCheck::check_keep_alive(const Record& record, Step step, int field, std::uint32_t lost,
-                                  const Plan& plan) {
+void VideoFrameCheck::check_keep_alive(const Record& record, Step step, int field, std::uint32_t lost,
+                                       const Plan& plan) {
   std::int64_t missing = step.units - 1 - borrowed_;
   if (plan.format.scan == Scan::psf) {
     const bool second_unsent = field_ == 0 && (last_named_first_ || !segment_unsure_);
@@ -228,7 +235,7 @@ void FrameCheck::check_keep_alive(const Record& record, Step step, int field, st
                 missing == 1 ? "it" : "them");
 }
 
-void FrameCheck::check_alternation(const Record& record, Step step, Position& position) {
+void VideoFrameCheck::check_alternation(const Record& record, Step step, Position& position) {
   const int expected = step.regular && expected_field_ != kUnknown
                            ? static_cast<int>((expected_field_ + step.units - 1) & 1)
                            : kUnknown;

@@ -30,9 +30,9 @@ struct Position {
   bool doubts_first = false;
 };
 
-class FrameCheck {
+class VideoFrameCheck {
  public:
-  explicit FrameCheck(Findings& findings) : findings_(findings) {}
+  explicit VideoFrameCheck(Findings& findings) : findings_(findings) {}
 
   // The next packet is not compared with the last. `format_changed` makes its frame or field doubtful.
   void restart(bool format_changed);
@@ -60,7 +60,7 @@ class FrameCheck {
   bool in_first_unit_ = false;
 
   // The packet before.
-  FrameNumber last_frame_ = 0;
+  PacketNumber last_frame_ = 0;
   bool last_marker_ = false;
   bool last_named_first_ = false;
   // The high half of the 32-bit sequence number, less the wraps of the low half.

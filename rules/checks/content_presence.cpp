@@ -93,7 +93,7 @@ void PresenceCheck::check_expectations(const Record& record, Items items, Beat b
   }
 }
 
-void PresenceCheck::note_absence(FrameNumber frame, Duration length, std::string_view side) {
+void PresenceCheck::note_absence(PacketNumber frame, Duration length, std::string_view side) {
   for (const Expected& expected : expected_) {
     if (!expected.every_frame || !expected.ever) continue;
     findings_.add(Rule::expect_content, {frame},
@@ -122,7 +122,8 @@ void PresenceCheck::finish(StreamResult& result) {
     }
     std::ranges::sort(content.locations, {}, [](Location l) { return std::pair(l.line(), l.word); });
     if (entries_[i].tracker) content.digest = entries_[i].tracker->digest();
-    if (!entries_[i].form.empty()) content.digest = fmt::format("looks like {}", entries_[i].form);
+    if (entries_[i].form != PlainForm::none)
+      content.digest = fmt::format("looks like {}", to_text(entries_[i].form));
     result.content.push_back(std::move(content));
   }
   std::ranges::sort(result.content, {}, [](const Content& c) { return c.type.code; });

@@ -28,13 +28,13 @@ class PresenceCheck {
   void keep_plots(CaptureTime first, CaptureTime last) { plot_span_ = {first, last}; }
   void add(const Record& record, Items items, Beat beat);
   // The stream has no packet for so long, before or after that frame.
-  void note_absence(FrameNumber frame, Duration length, std::string_view side);
+  void note_absence(PacketNumber frame, Duration length, std::string_view side);
   void finish(StreamResult& result);
 
  private:
   struct Sighting {
     std::int64_t unit = 0;
-    FrameNumber frame = 0;
+    PacketNumber frame = 0;
     CaptureTime time;
   };
 
@@ -69,7 +69,7 @@ class PresenceCheck {
   Sighting latest_;
 
   std::vector<Expected> expected_;
-  FrameNumber frame_start_ = 0;
+  PacketNumber frame_start_ = 0;
   bool frame_whole_ = false;
 };
 

@@ -7,9 +7,9 @@ class ExpectedText {
  public:
   ExpectedText(const StreamSummary& stream, const Ending& ending, Findings& findings, StreamResult& result)
       : stream_(stream),
-        text_(stream.story.text),
+        text_(stream.payload.timeline.text),
         // A stream that stops is silent from then on.
-        end_(stream.story.now.elapsed + (ending.stopped() ? ending.silence : 0ns)),
+        end_(stream.payload.timeline.now.elapsed + (ending.stopped() ? ending.silence : 0ns)),
         findings_(findings),
         result_(result) {}
 
@@ -24,7 +24,7 @@ class ExpectedText {
         best = std::move(tracked);
     }
     if (best.activity.characters > 0) return check_silence(to_text(channel), best, limit);
-    if (stream_.contents.hidden > 0 || 10 * result_.lost > stream_.packets.sent)
+    if (stream_.payload.contents.hidden > 0 || 10 * result_.lost > stream_.packets.sent)
       return doubt(fmt::format("{} has no text, but the capture lacks too much of the stream to be sure",
                                to_text(channel)));
     report(stream_.life.first.frame, fmt::format("The stream never carries text on {}.", to_text(channel)));
@@ -55,7 +55,7 @@ class ExpectedText {
                        silence.to_the_end ? ", to the end" : "", to_text(*limit)));
   }
 
-  void report(FrameNumber frame, const std::string& message) {
+  void report(PacketNumber frame, const std::string& message) {
     findings_.qualify(Rule::expect_content,
                       {.advice = "Look at the caption source and its encoder. If the packets are missing "
                                  "too, look at the sender's DID filter."});
@@ -74,13 +74,13 @@ class ExpectedText {
 
 }  // namespace
 
-void tell_story(const StreamSummary& stream, const Ending& ending, StreamResult& result) {
-  const StreamStory& story = stream.story;
+void list_events(const StreamSummary& stream, const Ending& ending, StreamResult& result) {
+  const StreamTimeline& timeline = stream.payload.timeline;
   for (Content& content : result.content) {
-    const auto found = story.text.carried().find(content.type.code);
-    if (found == story.text.carried().end()) continue;
+    const auto found = timeline.text.carried().find(content.type.code);
+    if (found == timeline.text.carried().end()) continue;
     for (const auto& [channel, tracked] : found->second.channels)
-      content.channels.push_back(story.text.closed(tracked, story.now.elapsed).activity);
+      content.channels.push_back(timeline.text.closed(tracked, timeline.now.elapsed).activity);
     content.programme = found->second.programme;
     content.rating = found->second.rating;
   }
@@ -88,17 +88,23 @@ void tell_story(const StreamSummary& stream, const Ending& ending, StreamResult&
   // The capture may be asked for its result again, so its own log stays as it is.
   std::size_t in_all = 0;
   EventLog last(in_all);
-  story.text.add_last_events(stream.kind, story.now, last);
+  timeline.text.add_last_events(stream.kind, timeline.now, last);
   if (ending.stopped())
     last.add({EventKind::stream,
               fmt::format("The stream stops, {} before the end of the capture", to_text(ending.silence))},
-             story.now);
-  result.events = story.events.events();
-  result.events_omitted = story.events.omitted() + last.omitted();
+             timeline.now);
+  result.events = timeline.events.events();
+  result.events_omitted = timeline.events.omitted() + last.omitted();
   // Senders that run at once, and numbers that do not count, only look like restarts.
   if (stream.within_flow.proven() || stream.across_flows.proven() || stream.packets.miscounted()) {
     std::erase_if(result.events, [](const Event& event) { return event.kind == EventKind::stream; });
-    result.events_omitted -= story.events.omitted(EventKind::stream);
+    result.events_omitted -= timeline.events.omitted(EventKind::stream);
+  }
+  if (stream.observation != 0) {
+    result.events.insert(result.events.begin(),
+                         {EventKind::stream, stream.life.first.frame, stream.life.first.time,
+                          "This capture point is judged apart from here on, since its packets differ from "
+                          "another's or are far out of step with them"});
   }
   std::ranges::move(last.events(), std::back_inserter(result.events));
   std::ranges::stable_sort(result.events, {}, &Event::frame);

@@ -1,5 +1,7 @@
 #include "rules/checks/dup_groups.hpp"
 
+#include "core/text.hpp"
+
 namespace ancscope {
 
 GroupCheck::GroupCheck(const CaptureSummary& capture, const std::vector<LegGroup>& groups,
@@ -57,10 +59,10 @@ void GroupCheck::add_group(const LegGroup& legs, const Settings& settings) {
   for (std::size_t leg = 0; leg < legs.legs.size(); ++leg) members_[legs.legs[leg]] = {&group, leg};
 }
 
-void GroupCheck::add_to(const Member& member, const Record& record, TaiTime time) {
+void GroupCheck::add_to(const Member& member, const Record& record, const Reading& arrival) {
   Record on_one_clock = record;
-  if (member.group->on_ptp_time) on_one_clock.arrival = CaptureTime{time.time_since_epoch()};
-  member.group->check.add(member.leg, on_one_clock);
+  if (member.group->on_ptp_time) on_one_clock.arrival = CaptureTime{arrival.time.time_since_epoch()};
+  member.group->check.add(member.leg, on_one_clock, arrival.after_blackout);
 }
 
 // Reads the journal once for each point where such legs begin, all in step by PTP time.
@@ -68,7 +70,7 @@ void GroupCheck::replay_those_apart(const Clocks& clocks) {
   struct Cursor {
     Journal::Reader reader;
     const Record* record = nullptr;
-    TaiTime time;
+    Reading arrival;
   };
   std::map<StreamId, Arrivals> arrivals;
   std::map<PointId, Cursor> cursors;
@@ -82,17 +84,17 @@ void GroupCheck::replay_those_apart(const Clocks& clocks) {
     while ((cursor.record = cursor.reader.next(items)) != nullptr) {
       const auto found = arrivals.find(cursor.record->stream);
       if (found == arrivals.end() || capture_.streams[found->first].life.first.point != point) continue;
-      cursor.time = found->second.read(*cursor.record).time;
+      cursor.arrival = found->second.read(*cursor.record, {});
       return;
     }
-    cursor.time = TaiTime::max();
+    cursor.arrival.time = TaiTime::max();
   };
   for (auto& [point, cursor] : cursors) advance(point, cursor);
   while (!cursors.empty()) {
     auto& [point, cursor] =
-        *std::ranges::min_element(cursors, {}, [](const auto& entry) { return entry.second.time; });
+        *std::ranges::min_element(cursors, {}, [](const auto& entry) { return entry.second.arrival.time; });
     if (cursor.record == nullptr) return;
-    add_to(members_[cursor.record->stream], *cursor.record, cursor.time);
+    add_to(members_[cursor.record->stream], *cursor.record, cursor.arrival);
     advance(point, cursor);
   }
 }
@@ -135,16 +137,28 @@ void GroupCheck::finish(const Clocks& clocks, std::vector<Ending>& endings) {
 void GroupCheck::describe(const StreamSummary& stream, bool among_too_many, StreamResult& result) const {
   const Group* group = members_[stream.id].group;
   const auto unjudged = [&](const std::string& reason) {
-    for (const Rule rule : find_rules("dup.*")) result.not_judged.push_back({rule, reason});
+    for (const Rule rule : rules_of(Family::dup)) result.not_judged.push_back({rule, reason});
   };
   if (among_too_many)
     return unjudged(fmt::format("it is one of over {} legs or copies, which is the limit", kMostLegs));
   if (group == nullptr) {
     if (declared_group(replays_[stream.id]->sdp().all()) != nullptr)
-      unjudged("no other leg is in the capture");
+      unjudged(stream.observation == 0 ? "no other leg is in the capture"
+                                       : "legs are compared only in the first observation of a stream");
     return;
   }
   result.redundancy = group->summary;
+  if (const std::uint64_t unseen = group->check.lost_in_blackouts();
+      unseen > 0 && answers_for_group(stream.id)) {
+    result.not_judged.push_back(
+        {Rule::dup_loss,
+         fmt::format(
+             "for {} missing on every leg, other senders' packets are missing too (capture.stall); capture "
+             "again, or on a second host",
+             counted(unseen, "packet")),
+         true});
+    result.not_judged.back().names_packets = true;
+  }
   if (stream.packets.miscounted()) {
     unjudged("the sequence number does not count (rtp.sequence)");
   } else if (group->unrelated && group->summary.skew.empty()) {

@@ -9,17 +9,15 @@
 
 namespace ancscope {
 
-using Replays = std::vector<std::unique_ptr<StreamReplay>>;
-
 class GroupCheck {
  public:
   GroupCheck(const CaptureSummary& capture, const std::vector<LegGroup>& groups, const Settings& settings,
              const Replays& replays);
 
-  // In the order of the journal. `time` is the best estimate of the packet's arrival.
-  void add(const Record& record, TaiTime time) {
+  // In the order of the journal.
+  void add(const Record& record, const Reading& arrival) {
     const Member& member = members_[record.stream];
-    if (member.group != nullptr && !member.group->apart) add_to(member, record, time);
+    if (member.group != nullptr && !member.group->apart) add_to(member, record, arrival);
   }
 
   // Ends each group, and marks in `endings` the legs that end while another goes on.
@@ -49,7 +47,7 @@ class GroupCheck {
   };
 
   void add_group(const LegGroup& legs, const Settings& settings);
-  static void add_to(const Member& member, const Record& record, TaiTime time);
+  static void add_to(const Member& member, const Record& record, const Reading& arrival);
   void replay_those_apart(const Clocks& clocks);
   void finish(Group& group, std::vector<Ending>& endings);
 

@@ -32,7 +32,9 @@ LegCheck::Run& LegCheck::join(std::size_t leg, const Record& record) {
     // A leg that was away may come back to its run, but one that restarts leaves it.
     const bool was_away =
         run.last_time - run.legs[leg].last_time > 500ms && run.position(record) > run.legs[leg].highest;
-    if (near && (&run != left || was_away)) run_of_[leg] = &run;
+    // So does one whose destination is switched back to it, unless that would leave a hole in every leg.
+    const bool fits_back = record.comes_back && run.position(record) <= run.end;
+    if (near && (&run != left || was_away || fits_back)) run_of_[leg] = &run;
   }
   if (run_of_[leg] == nullptr) {
     run_of_[leg] = &runs_.emplace_back();
@@ -52,12 +54,16 @@ void LegCheck::note_presence(std::size_t leg, const Record& record) {
   const Duration heard = std::clamp<Duration>(record.arrival - last_heard_, 0s, 600ms);
   last_heard_ = record.arrival;
   if (silent_[leg].length > kLongestGrace && outages_.size() < kMostOutages) outages_.push_back(silent_[leg]);
-  for (Outage& outage : silent_) outage.length += outage.frame != 0 ? heard : 0ns;
-  silent_[leg] = {leg, record.frame};
+  for (Outage& outage : silent_) {
+    // A flow's first packets are held until it is recognised, so they may follow later ones of another leg.
+    const bool came_before = record.frame < outage.frame && record.arrival <= outage.since;
+    if (outage.frame != 0 && !came_before) outage.length += heard;
+  }
+  silent_[leg] = {leg, record.frame, record.arrival};
 }
 
 // Past more than there are slots for, none of which any leg has brought.
-void LegCheck::skip_to(Run& run, std::int64_t position, const Record& record) {
+void LegCheck::skip_to(Run& run, std::int64_t position, const Record& record, bool after_blackout) {
   retire(run, record.arrival, true);
   const auto missing = static_cast<std::uint64_t>(position - run.end);
   run.begin = run.end = position;
@@ -65,11 +71,15 @@ void LegCheck::skip_to(Run& run, std::int64_t position, const Record& record) {
     if (!run.legs[leg].joined) return;
   }
   summary_.lost_after_merge += missing;
+  if (after_blackout) {
+    lost_in_blackouts_ += missing;
+    return;
+  }
   findings_.add(Rule::dup_loss, {record.frame, {}, missing},
                 "{} packets before this one are missing on every leg.", missing);
 }
 
-void LegCheck::add(std::size_t leg, const Record& record) {
+void LegCheck::add(std::size_t leg, const Record& record, bool after_blackout) {
   note_presence(leg, record);
   if (record.uncounted) return;
   Run& run = record.starts_session || run_of_[leg] == nullptr ? join(leg, record) : *run_of_[leg];
@@ -79,12 +89,15 @@ void LegCheck::add(std::size_t leg, const Record& record) {
           ? progress.highest + wrapped_difference(record.sequence, progress.sequence)
           : run.position(record);
   if (!progress.joined) progress = {true, position, position, record.arrival, record.arrival};
+  const std::int64_t expected = progress.highest + 1;
   if (position >= progress.highest)
     std::tie(progress.highest, progress.sequence) = std::pair(position, record.sequence);
   progress.last_time = run.last_time = record.arrival;
   if (position < run.begin) return;
-  if (position - run.end > kMostSlots) skip_to(run, position, record);
+  if (position - run.end > kMostSlots) skip_to(run, position, record, after_blackout);
   if (position >= run.end) run.extend(position + 1, record);
+  for (std::int64_t missing = std::max(expected, run.begin); after_blackout && missing < position; ++missing)
+    run.at(missing).in_blackout = true;
   Slot& slot = run.at(position);
   if (slot.legs == 0) {
     slot = {record.frame, record.arrival, record.fingerprint, static_cast<std::uint8_t>(leg), 0, record.cut};
@@ -128,12 +141,14 @@ void LegCheck::retire(Run& run, CaptureTime now, bool all) {
     }
     if (missing < summary_.legs.size()) continue;
     ++summary_.lost_after_merge;
+    lost_in_blackouts_ += slot.in_blackout ? 1U : 0U;
+    if (slot.in_blackout) continue;
     findings_.add(Rule::dup_loss, {slot.frame}, "Sequence number {} is missing on every leg.",
                   run.begin & 0xFFFF);
   }
 }
 
-Redundancy LegCheck::finish(bool together, FrameNumber frame) {
+Redundancy LegCheck::finish(bool together, PacketNumber frame) {
   for (Run& run : runs_) retire(run, run.last_time, true);
   for (Outage& outage : silent_) {
     outage.to_the_end = true;

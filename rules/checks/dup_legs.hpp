@@ -17,34 +17,38 @@ class LegCheck {
   // The findings go to the first leg's stream.
   LegCheck(Redundancy summary, Findings& findings) : summary_(std::move(summary)), findings_(findings) {}
 
-  // `record.arrival` must be on one clock for all legs.
-  void add(std::size_t leg, const Record& record);
+  // `record.arrival` must be on one clock for all legs. `after_blackout` is as Reading has it.
+  void add(std::size_t leg, const Record& record, bool after_blackout);
   // `together` says that the legs ran at the same time; `frame` is where to report legs with nothing in
   // common.
-  Redundancy finish(bool together, FrameNumber frame);
+  Redundancy finish(bool together, PacketNumber frame);
 
   // A time in which one leg was absent while another went on.
   struct Outage {
     std::size_t leg = 0;
     // Its last packet before.
-    FrameNumber frame = 0;
+    PacketNumber frame = 0;
+    CaptureTime since;
     Duration length{};
     bool to_the_end = false;
   };
-  // Once finished.
+  // Once finished. The second counts packets that are missing on every leg, but that the capture may have
+  // lost.
   const std::vector<Outage>& outages() const { return outages_; }
+  std::uint64_t lost_in_blackouts() const { return lost_in_blackouts_; }
 
  private:
   // One sequence number.
   struct Slot {
     // Of the first copy to arrive or, for a hole, of the packet that showed it.
-    FrameNumber frame = 0;
+    PacketNumber frame = 0;
     CaptureTime time;
     std::uint32_t fingerprint = 0;
     std::uint8_t first_leg = 0;
     // A bit for each leg that has it.
     std::uint8_t legs = 0;
     bool cut = false;
+    bool in_blackout = false;
   };
 
   struct Progress {
@@ -75,7 +79,7 @@ class LegCheck {
 
   Run& join(std::size_t leg, const Record& record);
   void note_presence(std::size_t leg, const Record& record);
-  void skip_to(Run& run, std::int64_t position, const Record& record);
+  void skip_to(Run& run, std::int64_t position, const Record& record, bool after_blackout);
   void compare(const Slot& slot, std::size_t leg, const Record& record);
   void retire(Run& run, CaptureTime now, bool all);
 
@@ -84,6 +88,7 @@ class LegCheck {
   std::list<Run> runs_;
   std::array<Run*, kMostLegs> run_of_{};
   bool met_ = false;
+  std::uint64_t lost_in_blackouts_ = 0;
   // For each leg, the outage that it would be in; and when any leg was last heard.
   std::array<Outage, kMostLegs> silent_{};
   CaptureTime last_heard_;

@@ -3,18 +3,34 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "rules/checks/host_advice.hpp"
 
 namespace ancscope {
 namespace {
 
-constexpr Duration kLongestSilence = 500ms;
+// ST 2110-41 5.1.
+constexpr Duration kLongestSilence = longest_pause(StreamKind::fmx);
+// ST 2110-41 7: T_DRAIN is 1 / MAX(800, 1.1 x R_NOMINAL), C_MAX is MAX(4, R_NOMINAL / 43200), and R_NOMINAL
+// is a mean over 10 s.
 constexpr double kBeta = 1.1;
 constexpr double kSlowestDrainRate = 800;
 constexpr Duration kLongestDrain = 1250us;
+constexpr std::int64_t kLeastCMax = 4;
+constexpr double kRatePerCMax = 43200;
+constexpr Duration kSpanOfRate = 10s;
+
+// A clock that is in doubt by less than this part of T_DRAIN shows the phase of the drain.
+constexpr int kPartsOfDrain = 8;
+// In packets. It keeps a level that is a whole number from being rounded the wrong way.
+constexpr double kLevelRounding = 1e-9;
+// A silence that is over its limit by less than this is too short to be a step of the capture clock.
+constexpr Duration kShortestUnseenStep = 10ms;
+// A clock whose steps are shorter than this does not round a silence to exactly its limit.
+constexpr Duration kFineClock = 1us;
 
 }  // namespace
 
-Bucket::Levels Bucket::add(const Reading& arrival) {
+Bucket::Levels Bucket::add(const Reading& arrival, Duration allowance) {
   if (last_ && arrival.time < *last_) *this = {drain_ns_, phased_};
   const double elapsed = last_ ? nanoseconds_in(arrival.time - *last_) : 0;
   // It holds no more than has come since it was surely empty.
@@ -23,6 +39,9 @@ Bucket::Levels Bucket::add(const Reading& arrival) {
   const std::int64_t counted =
       drained >= static_cast<double>(most_) ? 1 : most_ - static_cast<std::int64_t>(drained) + 1;
   jitter_ = std::max(backlog_ns_ > elapsed ? jitter_ : last_jitter_, arrival.jitter);
+  const Duration stall = arrival.stall + arrival.silence;
+  stall_ = backlog_ns_ > elapsed ? std::max(stall_, stall) : stall;
+  allowance_ = backlog_ns_ > elapsed ? std::max(allowance_, allowance) : allowance;
   backlog_ns_ = std::max(backlog_ns_ - elapsed, 0.0) + drain_ns_;
   last_ = arrival.time;
   last_jitter_ = arrival.jitter;
@@ -32,9 +51,11 @@ Bucket::Levels Bucket::add(const Reading& arrival) {
   const auto packets = [&](Duration error) {
     return std::max((backlog_ns_ + nanoseconds_in(error)) / drain_ns_, 1.0);
   };
-  Levels levels{static_cast<std::int64_t>(packets(-jitter_) + 1e-9),
-                static_cast<std::int64_t>(packets(-jitter_ - arrival.hiccup) + 1e-9),
-                std::min(static_cast<std::int64_t>(std::ceil(packets(jitter_) - 1e-9)), counted)};
+  const auto at_least = [&](Duration held) {
+    return static_cast<std::int64_t>(packets(-jitter_ - held) + kLevelRounding);
+  };
+  Levels levels{at_least(0ns), at_least(stall_), at_least(allowance_),
+                std::min(static_cast<std::int64_t>(std::ceil(packets(jitter_) - kLevelRounding)), counted)};
   if (phased_) {
     // The level is least if earlier packets came as early as they can and this one as late, and the other way
     // round.
@@ -42,10 +63,15 @@ Bucket::Levels Bucket::add(const Reading& arrival) {
       empty_at = std::max(empty_at, entered.time_since_epoch() / kLongestDrain) + 1;
       return empty_at - now.time_since_epoch() / kLongestDrain;
     };
-    levels.least = std::max(levels.least, level(empty_at_.least, arrival.earliest(), arrival.latest()));
-    levels.proven = std::max(levels.proven,
-                             level(empty_at_.proven, arrival.earliest() - arrival.hiccup, arrival.latest()));
-    levels.most = std::min(levels.most, level(empty_at_.most, arrival.latest(), arrival.earliest()));
+    const auto raise = [&](std::int64_t Levels::*bound, Duration held) {
+      const TaiTime latest = arrival.latest() + arrival.least_held;
+      levels.*bound = std::max(levels.*bound, level(empty_at_.*bound, arrival.earliest() - held, latest));
+    };
+    raise(&Levels::least, 0ns);
+    raise(&Levels::despite_stalls, stall);
+    raise(&Levels::proven, allowance);
+    levels.most = std::min(levels.most, level(empty_at_.most, arrival.latest(),
+                                              arrival.earliest() - (arrival.least_held > 0ns ? stall : 0ns)));
   }
   most_ = levels.most;
   return levels;
@@ -59,12 +85,13 @@ void PacingCheck::set_rate(std::uint64_t sent, Duration span, const Clock& clock
   summary_.r_nominal = sent > 1 && ns > 0 ? static_cast<double>(sent - 1) * 1e9 / ns : 0;
   const double drain_ns = 1e9 / std::max(kSlowestDrainRate, summary_.r_nominal * kBeta);
   summary_.t_drain = Duration{std::llround(drain_ns)};
-  summary_.c_max = std::max<std::int64_t>(4, static_cast<std::int64_t>(summary_.r_nominal / 43200));
+  summary_.c_max = std::max(kLeastCMax, static_cast<std::int64_t>(summary_.r_nominal / kRatePerCMax));
   // A sender may be silent for so long after it, and then the true drain is the slowest.
-  one_burst_ = span<kLongestSilence&& static_cast<double>(sent) - ns / nanoseconds_in(kLongestDrain)> 4;
+  const double undrained = static_cast<double>(sent) - ns / nanoseconds_in(kLongestDrain);
+  one_burst_ = undrained > kLeastCMax && span < kLongestSilence;
   // Any other T_DRAIN depends on a measured rate, and then N x T_DRAIN since 1970 could be any instant.
   summary_.phase_known = clock.summary.trusted &&
-                         (!clock.followed || clock.summary.ptp->scatter < kLongestDrain / 8) &&
+                         (!clock.followed || clock.summary.ptp->scatter < kLongestDrain / kPartsOfDrain) &&
                          summary_.r_nominal * kBeta <= kSlowestDrainRate;
   bucket_ = {drain_ns, summary_.phase_known};
 }
@@ -81,25 +108,24 @@ void PacingCheck::check_keep_alive(const Record& record, const Reading& arrival,
     const Duration limit = ahead * kLongestSilence;
     const Duration doubt = std::max(arrival.jitter, latest_.jitter) +
                            nearest_duration(std::max(arrival.drift, latest_.drift) * nanoseconds_in(silence));
-    // Where no Sync could show a step of the capture clock, timestamps that went on as they should do.
-    const bool may_be_step =
-        (arrival.beyond_syncs || latest_.beyond_syncs) && hertz_ &&
-        2 * std::abs(std::int64_t{wrapped_difference(record.timestamp, latest_timestamp_)}) <=
-            ahead * *hertz_ &&
-        silence - limit > 10ms;
+    // Where no Sync could show a step of the capture clock, timestamps that are within the limit suggest one.
+    const std::int64_t ticks =
+        std::abs(std::int64_t{wrapped_difference(record.timestamp, latest_timestamp_)});
+    const bool may_be_step = (arrival.beyond_syncs || latest_.beyond_syncs) && hertz_ &&
+                             ticks * (1s / kLongestSilence) <= ahead * *hertz_ &&
+                             silence - limit > kShortestUnseenStep;
     // A sender that aims at the limit is stamped at exactly that by any fine clock.
-    const bool tie = silence == limit && (clock.coarseness.after < 1us || !clock.coarseness.proven);
+    const bool tie = silence == limit && (clock.coarseness.after < kFineClock || !clock.coarseness.proven);
     const Duration over = silence - doubt - limit;
-    silences_.seemingly += over > 0ns ? 1U : 0U;
     // A long jump of the numbers may be a restart.
-    if (over > (hindsight_.late_beyond_hiccups ? 0ns : arrival.hiccup) && !may_be_step &&
-        ahead <= kLargestBurst) {
-      ++silences_.proven;
+    if (silence_blame_.count_and_judge(over, arrival, true) && !may_be_step && ahead <= kLargestBurst) {
       findings_.add(Rule::fmx_keep_alive, {record.frame},
                     "{} passed since the packet before; the limit is 500 ms.", lazy(silence));
     } else if (silence + doubt > limit && !tie) {
-      ++silences_.undecided;
-      jitter_ = std::max(jitter_, doubt + (over > 0ns ? arrival.hiccup : 0ns));
+      ++silences_.count;
+      silences_.jitter = std::max(silences_.jitter, doubt);
+      silences_.needed_rare_delays = silence_blame_.needed_rare_delays();
+      longest_silence_ = std::max(longest_silence_, silence + doubt);
       measures.undecided = Rule::fmx_keep_alive;
     }
   }
@@ -110,20 +136,21 @@ void PacingCheck::check_keep_alive(const Record& record, const Reading& arrival,
 }
 
 void PacingCheck::check_bucket(const Record& record, const Reading& arrival, Measures& measures) {
-  const Bucket::Levels levels = bucket_.add(arrival);
-  const std::int64_t level = hindsight_.bunched_beyond_hiccups ? levels.least : levels.proven;
+  const Bucket::Levels levels = bucket_.add(arrival, bucket_blame_.allowance_for_bunching(arrival));
+  const std::int64_t level = levels.proven;
   measures.bucket_level = levels.least;
   summary_.c_peak = std::max(summary_.c_peak, levels.least);
   summary_.levels.add(record.arrival, levels.least);
-  overflows_.seemingly += levels.least > summary_.c_max ? 1U : 0U;
+  bucket_blame_.count_bunching(levels.despite_stalls > summary_.c_max, level > summary_.c_max);
   if (level > summary_.c_max) {
-    ++overflows_.proven;
     findings_.add(Rule::fmx_ncm, {record.frame}, "C_INST is {}{}; C_MAX is {}, with T_DRAIN at {}.",
                   summary_.phase_known && level == levels.most ? "" : "at least ", level, summary_.c_max,
                   lazy(summary_.t_drain));
   } else if (levels.most > summary_.c_max) {
-    ++overflows_.undecided;
-    jitter_ = std::max(jitter_, arrival.jitter + (levels.least > summary_.c_max ? arrival.hiccup : 0ns));
+    ++overflows_.count;
+    overflows_.jitter = std::max(overflows_.jitter, arrival.jitter);
+    overflows_.needed_rare_delays |= levels.least > summary_.c_max;
+    highest_level_ = std::max(highest_level_, levels.most);
     measures.undecided = Rule::fmx_ncm;
   }
 }
@@ -137,45 +164,50 @@ void PacingCheck::add(const Record& record, const Reading& arrival, const Clock&
 }
 
 void PacingCheck::learn(const Clock& clock, Hindsight& hindsight) const {
-  const auto beyond_hiccups = [&](const Doubts& doubts) {
-    return doubts.seemingly > doubts.proven && clock.too_many_for_hiccups(doubts.seemingly, packets_);
-  };
-  hindsight.late_beyond_hiccups = beyond_hiccups(silences_);
-  hindsight.bunched_beyond_hiccups = beyond_hiccups(overflows_);
+  hindsight.lateness = silence_blame_.rule(clock.host);
+  hindsight.bunching = bucket_blame_.rule(clock.host);
 }
 
-void PacingCheck::finish(StreamResult& result) const {
+std::string PacingCheck::Doubts::advice(const HostModel& host) const {
+  if (needed_rare_delays) return rare_delay_advice(host);
+  return fmt::format("the time between packets is uncertain by {}; {}", to_text(jitter),
+                     host.sample() != nullptr ? "use hardware timestamps" : "capture PTP too");
+}
+
+void PacingCheck::finish(const Clock& clock, StreamResult& result) const {
   result.bucket = summary_;
   if (packets_ == 0) {
     for (const Rule rule : {Rule::fmx_keep_alive, Rule::fmx_ncm})
       result.not_judged.push_back({rule, "the capture has no timestamps", true});
     return;
   }
-  const std::string by_clock =
-      fmt::format("the time between packets is uncertain by {}; use hardware timestamps, and capture PTP too",
-                  to_text(jitter_));
-  if (silences_.undecided > 0) {
-    result.not_judged.push_back(
-        {Rule::fmx_keep_alive,
-         fmt::format("for {}, {}", counted(silences_.undecided, "undecided packet"), by_clock), true, true});
+  if (silences_.count > 0) {
+    result.not_judged.push_back({Rule::fmx_keep_alive,
+                                 fmt::format("for {} (never more than {} after the one before), {}",
+                                             counted(silences_.count, "undecided packet"),
+                                             to_text(longest_silence_), silences_.advice(clock.host)),
+                                 true, true});
   }
   std::vector<std::string> doubts;
-  if (overflows_.undecided > 0) {
+  if (overflows_.count > 0) {
+    const bool by_clock = summary_.phase_known || overflows_.needed_rare_delays ||
+                          overflows_.jitter > summary_.t_drain / kPartsOfDrain;
     doubts.push_back(fmt::format(
-        "for {}, {}", counted(overflows_.undecided, "undecided packet"),
-        summary_.phase_known || jitter_ > summary_.t_drain / 8 ? by_clock
+        "for {} (C_INST is never more than {}), {}", counted(overflows_.count, "undecided packet"),
+        highest_level_,
+        by_clock ? overflows_.advice(clock.host)
         : summary_.t_drain == kLongestDrain
             ? "the bucket overflows at some phases of the drain, which is not known without a locked capture "
               "clock; capture PTP too"
             : "the bucket overflows at some phases of the drain, which is not known at this rate"));
   }
-  if (span_ < 10s) {
+  if (span_ < kSpanOfRate) {
     doubts.push_back(fmt::format("R_NOMINAL is the mean over {}{}, and should be taken over 10 s",
                                  to_text(span_), one_burst_ ? ", which may be one burst" : ""));
   }
   if (!doubts.empty())
-    result.not_judged.push_back({Rule::fmx_ncm, join(doubts, "; "), overflows_.undecided > 0 || one_burst_,
-                                 overflows_.undecided > 0});
+    result.not_judged.push_back(
+        {Rule::fmx_ncm, join(doubts, "; "), overflows_.count > 0 || one_burst_, overflows_.count > 0});
 }
 
 }  // namespace ancscope

@@ -4,15 +4,15 @@
 
 #include <vector>
 
-#include "core/net/frame.hpp"
+#include "rules/context/host_blame.hpp"
 
 namespace ancscope {
 
 struct Hindsight {
-  // So many packets are late, or follow a long silence, that the host's rare hiccups cannot be why.
-  bool late_beyond_hiccups = false;
-  // The same, of packets that overflow the bucket.
-  bool bunched_beyond_hiccups = false;
+  // How far the host can explain its packets that are late or follow a long silence, and those that overflow
+  // the bucket.
+  HostRuling lateness;
+  HostRuling bunching;
   // The only packets outside their windows are those that an unseen step of the capture clock would explain.
   bool step_would_explain = false;
   // No packet is inside its window by a clock that was measured at another point.
@@ -22,11 +22,13 @@ struct Hindsight {
   // TSDELAY is true, and every packet is on time with no frame delay.
   bool needs_no_frame_delay = false;
   // The first packets of runs whose first timestamp is a stray one, in order.
-  std::vector<FrameNumber> stray_starts;
+  std::vector<PacketNumber> stray_starts;
   // Another leg has the same packets on time.
   bool twin_is_on_time = false;
   // Its recorder missed at least as many packets as all the streams there have lost.
   bool recorder_explains_loss = false;
+  // All that it lacks was lost in blackouts of the capture.
+  bool blackouts_explain_loss = false;
   // It runs through files that were joined against the order of time.
   bool joined_out_of_order = false;
 

@@ -45,7 +45,7 @@ void MatchCheck::describe(const Descriptions& versions) {
 
 bool MatchCheck::is_listed(std::size_t content) {
   while (listed_.size() <= content) {
-    const ContentEntry& entry = stream_.contents.types[listed_.size()];
+    const ContentEntry& entry = stream_.payload.contents.types[listed_.size()];
     const auto lists = [&](const Description* version) {
       return std::ranges::count(version->content, entry.type.code) > 0;
     };
@@ -71,7 +71,7 @@ void MatchCheck::add(const Record& record, Items items) {
       first_exact_ = record.frame;
     if (!lists_content_ || item.sound == 0 || item.content == Item::kUnlisted || is_listed(item.content))
       continue;
-    const ContentType type = stream_.contents.types[item.content].type;
+    const ContentType type = stream_.payload.contents.types[item.content].type;
     const bool anc = type.kind == StreamKind::anc;
     findings_.add(anc ? Rule::match_did_sdid : Rule::match_dit, {record.frame},
                   "{} ({}) is not in the SDP's {} list.", content_name(type), lazy(type),
@@ -129,7 +129,7 @@ void MatchCheck::check_grandmaster(const PtpEvidence& ptp, StreamResult& result)
   if (!fault.empty()) findings_.add(Rule::match_grandmaster, {stream_.life.first.frame}, "{}", fault);
 }
 
-void MatchCheck::note_wrong_rate(FrameNumber frame, const Plan& plan, const Description& sdp) {
+void MatchCheck::note_wrong_rate(PacketNumber frame, const Plan& plan, const Description& sdp) {
   if (std::exchange(wrong_rate_, &sdp) == &sdp) return;
   findings_.add(Rule::match_frame_rate, {frame},
                 "The packets show {}, which is not the exactframerate of {}.", to_text(plan.format),
@@ -150,7 +150,7 @@ void MatchCheck::finish(const Descriptions& versions, const std::vector<const Pl
                   by_sdp ? "exactframerate" : "--video-format", plan->declared);
   }
   if (versions_.empty()) {
-    for (const Rule rule : find_rules("match.*")) {
+    for (const Rule rule : rules_of(Family::match)) {
       const Subject subject = info(rule).subject;
       const bool applies = subject == Subject::both ||
                            subject == (stream_.kind == StreamKind::anc ? Subject::anc : Subject::fmx);

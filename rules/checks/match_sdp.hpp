@@ -16,7 +16,7 @@ class MatchCheck {
   // Those in force from now on.
   void describe(const Descriptions& versions);
   // The packets from this frame on have another rate than the version in force.
-  void note_wrong_rate(FrameNumber frame, const Plan& plan, const Description& sdp);
+  void note_wrong_rate(PacketNumber frame, const Plan& plan, const Description& sdp);
   void add(const Record& record, Items items);
   // `versions` are all that were ever in force.
   void finish(const Descriptions& versions, const std::vector<const Plan*>& plans, const PtpEvidence& ptp,
@@ -39,7 +39,7 @@ class MatchCheck {
   std::vector<bool> listed_;
   unsigned most_streams_ = kAnyStream;
   // The first packet that proposes an exact line or data stream.
-  FrameNumber first_exact_ = 0;
+  PacketNumber first_exact_ = 0;
   const Description* wrong_rate_ = nullptr;
 };
 

@@ -40,7 +40,7 @@ struct Reign {
     return first().frame > other.last().frame ||
            last().time - other.last().time > other.spells.back()->timeout;
   }
-  const PtpSpell& spell_after(FrameNumber frame) const {
+  const PtpSpell& spell_after(PacketNumber frame) const {
     const auto found =
         std::ranges::find_if(spells, [&](const PtpSpell* spell) { return spell->last.frame > frame; });
     return found != spells.end() ? **found : *spells.back();
@@ -83,12 +83,12 @@ class PtpCheck {
   std::vector<PtpEvent> events;
 
  private:
-  void report(Rule rule, FrameNumber frame, const std::string& text, std::uint64_t count = 1) {
+  void report(Rule rule, PacketNumber frame, const std::string& text, std::uint64_t count = 1) {
     findings_.add(rule, {frame, {}, count}, "In domain {}, {}.", domain_, text);
   }
 
   // What several ports, files or interfaces show is said once.
-  void state(Rule rule, FrameNumber frame, const std::string& text) {
+  void state(Rule rule, PacketNumber frame, const std::string& text) {
     if (said_.emplace(domain_, text).second) report(rule, frame, text);
   }
 
@@ -146,8 +146,8 @@ class PtpCheck {
     if (!before.claim || !spell.claim) return;
     // It has long been a rival, and the change is that the other ends.
     const bool settled = before.last.time - spell.first.time > 3s;
-    const FrameNumber from = settled ? before.last.frame : std::min(before.last.frame, spell.first.frame);
-    const FrameNumber until = spell.settled_at != 0 ? std::max(spell.settled_at, from) : ~FrameNumber{0};
+    const PacketNumber from = settled ? before.last.frame : std::min(before.last.frame, spell.first.frame);
+    const PacketNumber until = spell.settled_at != 0 ? std::max(spell.settled_at, from) : ~PacketNumber{0};
     if (before.claim->grandmaster != spell.claim->grandmaster) {
       const std::string text =
           fmt::format("the grandmaster changes from {} to {}", clock_name(before.claim->grandmaster),
@@ -168,7 +168,7 @@ class PtpCheck {
       std::vector<PtpPulse::Outage> outages = pulse->outages;
       if (const auto last = pulse->outage_at(point)) outages.push_back(*last);
       for (const PtpPulse::Outage& outage : outages) {
-        const PtpEvent event{domain_, outage.from.frame, outage.until.value_or(~FrameNumber{0}),
+        const PtpEvent event{domain_, outage.from.frame, outage.until.value_or(~PacketNumber{0}),
                              fmt::format("no {} comes for {}{}", pulse == &domain.syncs ? "Sync" : "Announce",
                                          outage.until ? "" : "the last ", to_text(outage.length))};
         const auto overlaps = [&](const PtpEvent& other) {
@@ -223,7 +223,7 @@ class PtpCheck {
 };
 
 bool rests_on_time(Rule rule) {
-  return info(rule).id.starts_with("timing.") || rule == Rule::rtp_clock_offset ||
+  return info(rule).family == Family::timing || rule == Rule::rtp_clock_offset ||
          rule == Rule::rtp_timestamp_step || rule == Rule::rtp_timestamp_grid ||
          rule == Rule::anc_keep_alive || rule == Rule::fmx_keep_alive || rule == Rule::fmx_ncm ||
          rule == Rule::video_offset;

@@ -9,8 +9,8 @@ namespace ancscope {
 // A disturbance that followers may show, from frame `from` to frame `until`.
 struct PtpEvent {
   int domain = 0;
-  FrameNumber from = 0;
-  FrameNumber until = 0;
+  PacketNumber from = 0;
+  PacketNumber until = 0;
   std::string text;
 };
 

@@ -1,13 +1,20 @@
 #include "rules/checks/replay_capture.hpp"
 
 #include "core/text.hpp"
+#include "platform/prefetch.hpp"
+#include "rules/checks/capture_loss.hpp"
+#include "rules/checks/capture_stall.hpp"
+#include "rules/checks/common_miss.hpp"
 #include "rules/checks/dup_groups.hpp"
-#include "rules/checks/excuses.hpp"
 #include "rules/checks/match_claims.hpp"
 #include "rules/checks/net_multiplexed.hpp"
+#include "rules/checks/ptp_applied.hpp"
 #include "rules/checks/ptp_health.hpp"
+#include "rules/checks/replay_order.hpp"
+#include "rules/checks/rtp_offset.hpp"
 #include "rules/checks/timecode_of_day.hpp"
 #include "rules/intake/other_flows.hpp"
+#include "rules/verdict/applied.hpp"
 #include "rules/verdict/conclusion.hpp"
 
 namespace ancscope {
@@ -20,7 +27,7 @@ std::vector<Rule> checked_rules(const StreamSummary& stream, const StreamResult&
   for (const RuleInfo& rule : catalogue()) {
     const Subject own = stream.kind == StreamKind::anc ? Subject::anc : Subject::fmx;
     if ((rule.subject != own && rule.subject != Subject::both) ||
-        (rule.id.starts_with("dup.") && !result.redundancy) ||
+        (rule.family == Family::dup && !result.redundancy) ||
         (rule.rule == Rule::expect_content && std::ranges::none_of(settings.profile.expectations, expects)) ||
         (rule.rule == Rule::video_offset && !result.video) || rule.rule == Rule::fmx_segment) {
       continue;
@@ -28,7 +35,7 @@ std::vector<Rule> checked_rules(const StreamSummary& stream, const StreamResult&
     rules.push_back(rule.rule);
   }
   // Nothing passes in a payload that was never seen whole.
-  for (const ContentEntry& entry : stream.contents.types) {
+  for (const ContentEntry& entry : stream.payload.contents.types) {
     if (!entry.tracker || entry.breaks_at_last == 0) continue;
     for (const std::string_view pattern : words(find_decoder(entry.type, settings.segmented_types)->rules)) {
       std::ranges::copy(find_rules(pattern), std::back_inserter(rules));
@@ -66,10 +73,7 @@ class CaptureReplay {
       replays_.back()->find_video(videos, clocks_, pictures_);
     }
     groups_ = std::make_unique<GroupCheck>(capture, legs_, settings, replays_);
-    Journal::Reader reader(capture.journal);
-    Items items;
-    while (const Record* record = reader.next(items))
-      groups_->add(*record, replays_[record->stream]->add(*record, items));
+    replay_journal();
     for (const auto& replay : replays_) replay->flush();
   }
 
@@ -91,10 +95,10 @@ class CaptureReplay {
             });
       }
     }
-    refute_by_common_miss(lessons.refuted);
+    lessons.refuted = refute_by_common_miss(capture_, legs_, replays_);
     std::vector<std::uint64_t> lost;
     for (const auto& replay : replays_) lost.push_back(replay->lost());
-    excuse_loss(capture_, lost, lessons.streams);
+    attribute_loss(capture_, lost, lessons.streams);
     return lessons;
   }
 
@@ -105,18 +109,22 @@ class CaptureReplay {
                                                     : clocks_.of(stream, stamp.point).estimate(stamp);
     });
     for (const StreamSummary& stream : capture_.streams)
-      excuse_ending(capture_, stream, endings[stream.id], replays_[stream.id]->findings());
+      attribute_ending(capture_, stream, endings[stream.id], replays_[stream.id]->findings());
     groups_->finish(clocks_, endings);
     check_multiplexing(capture_, legs_, [&](StreamId id) -> Findings& { return replays_[id]->findings(); });
+
+    standings_ = check_rtp_offsets(capture_, clocks_, legs_, replays_);
 
     Result result;
     result.has_capture = true;
     result.packets = capture_.frames;
     if (capture_.first_time <= capture_.last_time)
       std::tie(result.first_time, result.last_time) = std::pair(capture_.first_time, capture_.last_time);
-    for (const CapturePoint& point : capture_.points)
-      result.points.emplace_back(point.facts()).time_source = settings_.time_source;
-    result.other_flows = list_other_flows(capture_);
+    for (const CapturePoint& point : capture_.points) {
+      PointFacts& facts = result.points.emplace_back(point.facts());
+      facts.time_source = settings_.time_source;
+      facts.host = clocks_.host_at(point.last().point);
+    }
     if (capture_.streams.empty()) result.advice = explain_no_stream(capture_);
     result.unused_stamps = capture_.unused_stamps;
     std::multimap<FlowKey, const StreamSummary*> by_flow;
@@ -133,67 +141,59 @@ class CaptureReplay {
       stream.needs_vlan = vlans[stream.flow.destination].size() > 1;
       stream.needs_clock = stream.clock != result.clock;
     }
+    result.other_flows = list_other_flows(capture_, segmented_videos(result));
     judge_the_rest(result);
-    conclude(result);
+    result.has_stored_sdp = capture_.sdp.has_adopted();
+    conclude(result, rules_applied_to_ptp(capture_.ptp_watch), settings_);
     return result;
   }
 
  private:
+  void replay_journal() {
+    const auto replay = [&](const Record& record, Items items, const Testimony& testimony) {
+      groups_->add(record, replays_[record.stream]->add(record, items, testimony));
+    };
+    Playback playback(capture_);
+    // An observer hears the packets in order, and the pictures are read in step with them.
+    if (replays_.size() >= kManyStreams && observer_ == nullptr && !pictures_.is_followed())
+      return ReplayOrder(replays_.size(), legs_).run(playback, replay);
+    Items items;
+    Testimony testimony;
+    while (const Record* record = playback.next(items, testimony)) replay(*record, items, testimony);
+  }
+
+  // By their SDP, or by the ANC that is tied to them.
+  std::set<Endpoint> segmented_videos(const Result& result) const {
+    std::set<Endpoint> videos = capture_.sdp.segmented_videos();
+    for (const StreamResult& stream : result.streams) {
+      if (stream.video && stream.video->scan == Scan::psf) videos.insert(stream.video->flow.destination);
+    }
+    return videos;
+  }
+
   std::uint32_t recorder_of(const StreamSummary& stream) const {
     return capture_.points[stream.life.first.point].recorder();
   }
 
-  // If every one of several senders misses its windows by about the same, the presumed clock is the likelier
-  // fault.
-  void refute_by_common_miss(Clocks::Refutations& refuted) const {
-    // Senders that are on time send within about this of one another.
-    constexpr Duration kCommon = 2ms;
-    struct Misses {
-      std::set<IpAddress> senders;
-      Range margins;
-      bool all_late = true;
-      bool all_early = true;
-    };
-    std::set<StreamId> other_legs;
-    for (const LegGroup& group : legs_) other_legs.insert(group.legs.begin() + 1, group.legs.end());
-    std::map<PointId, Misses> by_point;
-    for (const StreamSummary& stream : capture_.streams) {
-      const WindowCheck& windows = replays_[stream.id]->windows();
-      const Timing& timing = windows.timing();
-      if (!replays_[stream.id]->clock().summary.presumed || timing.judged == 0) continue;
-      Misses& misses = by_point[stream.life.first.point];
-      if (!other_legs.contains(stream.id)) misses.senders.insert(stream.flow.source.address);
-      // The clock may have been right for a part of the capture.
-      const bool late_in_part = windows.late() > 0 && windows.late() < timing.judged;
-      misses.margins.add(late_in_part ? timing.margin.low : timing.margin.high);
-      misses.all_late &= 20 * windows.late() >= timing.judged;
-      misses.all_early &= 20 * windows.early() >= timing.judged;
-    }
-    for (const auto& [point, misses] : by_point) {
-      if (misses.senders.size() < 2 || !(misses.all_late || misses.all_early) ||
-          Duration{misses.margins.high - misses.margins.low} > kCommon)
-        continue;
-      refuted[point] =
-          fmt::format("{} senders are {} by about the same, so the capture clock is probably not on TAI",
-                      misses.senders.size() == 2 ? "both" : "all", misses.all_late ? "late" : "early");
-    }
-  }
-
   StreamResult finish(const StreamSummary& stream, const Ending& ending) {
     StreamReplay& replay = *replays_[stream.id];
-    StreamResult result = replay.finish(capture_.ptp, ending);
+    StreamResult result = replay.finish(capture_.ptp, ending, standings_[stream.id]);
     groups_->describe(stream, unpaired_.contains(stream.id), result);
     measure_time_of_day(capture_, stream, clocks_, result);
     Findings& findings = replay.findings();
     check_claims(capture_, stream, replay.sdp().all(), result, findings);
     findings.merge(stream.findings);
-    findings.merge(stream.payload_findings);
+    findings.merge(stream.payload.findings);
     append_findings(findings, settings_, stream.flow.destination, result.findings,
                     capture_.corrupt ? Severity::info : Severity::error);
     auto checked = checked_rules(stream, result, settings_);
     if (!groups_->answers_for_group(stream.id))
       std::erase_if(checked, [](Rule rule) { return rule == Rule::dup_mismatch || rule == Rule::dup_loss; });
+    if (standings_[stream.id] == Standing::unknown) std::erase(checked, Rule::rtp_offset);
     if (ending.another_leg_goes_on) std::erase(checked, Rule::rtp_stopped);
+    const bool announced = std::ranges::any_of(
+        capture_.ptp, [](const auto& entry) { return entry.second.grandmaster.has_value(); });
+    std::erase_if(checked, [&](Rule rule) { return lacks_evidence(rule, result, announced); });
     if (!capture_.unread.empty())
       result.not_judged.push_back({Rule::capture_truncated, capture_.unread, true});
     conclude(result, checked, settings_);
@@ -226,6 +226,7 @@ class CaptureReplay {
     const std::vector<PtpEvent> events = check_ptp(capture_, findings);
     for (StreamResult& stream : result.streams) note_coincidences(events, stream);
     result.ptp = ptp_states(capture_.ptp_watch);
+    if (!result.streams.empty()) report_stalls(result.points, findings);
     findings.merge(capture_.findings);
     append_findings(findings, settings_, {}, result.findings);
     append_findings(notes, settings_, {}, result.findings, Severity::info);
@@ -245,6 +246,8 @@ class CaptureReplay {
   PictureTimes pictures_;
   Replays replays_;
   std::unique_ptr<GroupCheck> groups_;
+  // By StreamId.
+  std::vector<Standing> standings_;
 };
 
 }  // namespace

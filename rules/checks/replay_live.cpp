@@ -10,7 +10,7 @@ void LiveReplay::add(const Record& record, Items items) {
   Followed& followed = streams_[stream.id];
   if (!followed.replay)
     followed.replay = std::make_unique<StreamReplay>(stream, settings_, observer_, StreamReplay::Mode::live);
-  const std::size_t segments = stream.senders[record.session]->format.segment_count();
+  const std::size_t segments = stream.payload.formats[record.session]->segment_count();
   const std::uint64_t packets = stream.packets.received;
   const bool due = packets < 16 || std::has_single_bit(packets) || packets % 4096 == 0;
   if (due || record.starts_session || segments != followed.segments ||
@@ -25,7 +25,8 @@ void LiveReplay::add(const Record& record, Items items) {
     followed.segments = segments;
     followed.announcements = capture_.sdp.announcements();
   }
-  followed.replay->add(record, items);
+  if (capture_.witnesses.has_several_senders()) followed.replay->suspect_every_silence();
+  followed.replay->add(record, items, {});
 }
 
 }  // namespace ancscope

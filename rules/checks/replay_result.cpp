@@ -19,6 +19,15 @@ bool may_be_the_same(const Format& a, const Format& b) {
   return a.rate == b.rate && a.scan == b.scan && rasters_meet;
 }
 
+// `packets` says which, such as "3 packets".
+void leave_unjudged_for(const std::string& packets, std::initializer_list<Rule> rules,
+                        std::string_view reason, StreamResult& result) {
+  for (const Rule rule : rules) {
+    result.not_judged.push_back(
+        {.rule = rule, .reason = fmt::format("for {}, {}", packets, reason), .names_packets = true});
+  }
+}
+
 }  // namespace
 
 void StreamReplay::blame_rate(double hertz) {
@@ -38,7 +47,8 @@ std::vector<const Plan*> StreamReplay::plans_in_turn() const {
   return plans;
 }
 
-void StreamReplay::finish_anc(const std::vector<const Plan*>& plans, StreamResult& result) {
+void StreamReplay::finish_anc(const std::vector<const Plan*>& plans, Standing standing,
+                              StreamResult& result) {
   const Plan unplanned;
   const Plan& main = plans.empty() ? unplanned : **std::ranges::max_element(plans, {}, &Plan::packets);
   const bool rate_is_near = std::abs(wrong_rate_.value_or(kAncClockRate) / kAncClockRate - 1) < 0.02;
@@ -63,7 +73,7 @@ void StreamReplay::finish_anc(const std::vector<const Plan*>& plans, StreamResul
   }
   timing_.finish(main, main_terms_, clock_, settings_.clock, result);
   spread_.finish(result);
-  if (video_) video_->finish(result);
+  if (video_) video_->finish(timing_, standing, result);
   const auto is_for_it = [&](const VideoChoice& choice) {
     return !choice.stream || selects(*choice.stream, stream_.flow.destination);
   };
@@ -86,12 +96,11 @@ void StreamReplay::finish_anc(const std::vector<const Plan*>& plans, StreamResul
     unjudged({{Rule::rtp_clock_rate}},
              "the stream is too short, or has no capture times, to show the rate of its RTP clock");
   if (10 * doubtful_ > stream_.packets.received) {
-    unjudged({{Rule::anc_order, Rule::anc_location}},
-             fmt::format("for {}, other faults or a change of format leave the frame in doubt",
-                         counted(doubtful_, "packet")));
+    leave_unjudged_for(counted(doubtful_, "packet"), {Rule::anc_order, Rule::anc_location},
+                       "other faults or a change of format leave the frame in doubt", result);
   }
-  for (const auto& sender : stream_.senders) {
-    if (const auto frame = sender ? sender->format.unfollowed_from() : std::nullopt)
+  for (const auto& format : stream_.payload.formats) {
+    if (const auto frame = format ? format->unfollowed_from() : std::nullopt)
       return unjudged(
           {{Rule::anc_format_change}},
           fmt::format("the format changes too often to follow past frame {}; split the capture", *frame),
@@ -102,10 +111,11 @@ void StreamReplay::finish_anc(const std::vector<const Plan*>& plans, StreamResul
 // The end of the capture is no fault, so a message counts as unfinished only if the stream went on for a
 // while.
 void StreamReplay::check_unfinished(const StreamResult& result) {
-  for (const ContentEntry& entry : stream_.contents.types) {
+  for (const ContentEntry& entry : stream_.payload.contents.types) {
     const PayloadFault* fault = entry.tracker ? entry.tracker->unfinished() : nullptr;
     const auto content = std::ranges::find(result.content, entry.type, &Content::type);
-    if (fault == nullptr || content == result.content.end() || !stream_.contents.unbroken_since(entry))
+    if (fault == nullptr || content == result.content.end() ||
+        !stream_.payload.contents.unbroken_since(entry))
       continue;
     const Duration since = stream_.life.last_time - content->last_time;
     if (since > 100ms)
@@ -129,12 +139,12 @@ void StreamReplay::list_unread(StreamResult& result) const {
   const auto unjudged = [&](std::initializer_list<Rule> rules, const std::string& reason) {
     for (const Rule rule : rules) result.not_judged.push_back({rule, reason});
   };
-  for (const ContentEntry& entry : stream_.contents.types) {
+  for (const ContentEntry& entry : stream_.payload.contents.types) {
     if (const auto rule =
             entry.tracker && entry.breaks_at_last != 0 ? entry.tracker->unjudged() : std::nullopt)
       unjudged({rule_of(*rule->fault)}, rule->reason);
   }
-  if (const std::uint64_t hidden = stream_.contents.hidden; hidden > 0) {
+  if (const std::uint64_t hidden = stream_.payload.contents.hidden; hidden > 0) {
     const std::string reason =
         stream_.packets.cut_by_ip == stream_.packets.cut && stream_.packets.cut > 0
             ? fmt::format("the IP header cuts {} short (net.ip-header)", counted(hidden, "packet"))
@@ -146,21 +156,24 @@ void StreamReplay::list_unread(StreamResult& result) const {
     if (anc) unjudged({Rule::anc_word_align, Rule::anc_protected_value}, reason);
   }
   if (stream_.packets.cut > 0) unjudged({Rule::net_udp_checksum}, "the capture cuts packets short");
+  if (stream_.packets.unfinished_checksums > 0)
+    unjudged({Rule::net_udp_checksum}, "the checksums were captured unfinished (capture.checksum-offload)");
   if (hindsight_.joined_out_of_order)
     result.not_judged.push_back(
         {Rule::rtp_loss, "files were joined out of order; give them separately", true});
   if (stream_.packets.joined > 0) blame_offload(result);
-  if (hindsight_.recorder_explains_loss)
-    unjudged({Rule::rtp_loss},
-             "for the missing packets, the capture's own faults hide any loss in the network");
+  if (hindsight_.recorder_explains_loss || hindsight_.blackouts_explain_loss)
+    leave_unjudged_for("the missing packets", {Rule::rtp_loss},
+                       "the capture's own faults hide any loss in the network", result);
   if (10 * unreadable_ > stream_.packets.received) {
-    const std::string reason =
-        fmt::format("for {}, the payload is too malformed to read", counted(unreadable_, "packet"));
+    const auto unreadable = [&](std::initializer_list<Rule> rules) {
+      leave_unjudged_for(counted(unreadable_, "packet"), rules, "the payload is too malformed to read",
+                         result);
+    };
     if (anc)
-      unjudged({Rule::anc_parity, Rule::anc_checksum, Rule::anc_word_align, Rule::anc_protected_value,
-                Rule::anc_order, Rule::anc_audio_or_edh, Rule::anc_block_number, Rule::anc_unregistered},
-               reason);
-    if (!anc) unjudged({Rule::fmx_reserved_type, Rule::fmx_experimental_type}, reason);
+      unreadable({Rule::anc_parity, Rule::anc_checksum, Rule::anc_word_align, Rule::anc_protected_value,
+                  Rule::anc_order, Rule::anc_audio_or_edh, Rule::anc_block_number, Rule::anc_unregistered});
+    if (!anc) unreadable({Rule::fmx_reserved_type, Rule::fmx_experimental_type});
   }
   if (stream_.packets.miscounted()) {
     const std::string reason = "the sequence number does not count (rtp.sequence)";
@@ -169,11 +182,12 @@ void StreamReplay::list_unread(StreamResult& result) const {
   }
 }
 
-StreamResult StreamReplay::finish(const PtpEvidence& ptp, const Ending& ending) {
+StreamResult StreamReplay::finish(const PtpEvidence& ptp, const Ending& ending, Standing standing) {
   StreamResult result;
   result.id = stream_.id;
   result.kind = stream_.kind;
   result.flow = stream_.flow;
+  result.observation = stream_.observation;
   result.ssrc = stream_.ssrc;
   result.payload_type = stream_.payload_type;
   result.packets = stream_.packets.received;
@@ -189,17 +203,19 @@ StreamResult StreamReplay::finish(const PtpEvidence& ptp, const Ending& ending) 
   }
   const auto plans = plans_in_turn();
   if (stream_.kind == StreamKind::anc) {
-    finish_anc(plans, result);
+    finish_anc(plans, standing, result);
   } else {
-    pacing_.finish(result);
+    pacing_.finish(clock_, result);
     if (result.clock_rate.value_or(0) == 0 && hertz_) result.clock_rate = hertz_;
   }
   match_.finish(sdp_.all(), plans, ptp, result);
   absence_.finish(ending, result);
+  if (const Vacancy& vacancy = stream_.longest_vacancy; vacancy.length > 0ns)
+    presence_.note_absence(vacancy.end, vacancy.length, "before");
   if (ending.stopped()) presence_.note_absence(stream_.life.last.frame, ending.silence, "after");
   presence_.finish(result);
   result.frames = std::move(frames_);
-  tell_story(stream_, ending, result);
+  list_events(stream_, ending, result);
   check_expected_text(stream_, ending, settings_.profile, findings_, result);
   check_unfinished(result);
   list_unread(result);

@@ -3,6 +3,12 @@
 #include <utility>
 
 namespace ancscope {
+namespace {
+
+// A live replay allows for this, since PTP may yet show that the host is slow to stamp.
+constexpr Duration kHiccupNotYetSeen = 50ms;
+
+}  // namespace
 
 StreamReplay::StreamReplay(const StreamSummary& stream, const Settings& settings, Observer* observer,
                            Mode mode, Hindsight hindsight)
@@ -18,7 +24,7 @@ StreamReplay::StreamReplay(const StreamSummary& stream, const Settings& settings
       pacing_(hindsight_, findings_),
       absence_(stream, findings_),
       match_(stream, findings_),
-      presence_(stream.contents.types, settings.profile, stream.flow.destination, findings_) {
+      presence_(stream.payload.contents.types, settings.profile, stream.flow.destination, findings_) {
   if (hindsight_.twin_is_on_time) {
     findings_.qualify(
         Rule::timing_late,
@@ -27,6 +33,11 @@ StreamReplay::StreamReplay(const StreamSummary& stream, const Settings& settings
   if (hindsight_.recorder_explains_loss) {
     for (const Rule rule : {Rule::rtp_loss, Rule::dup_loss, Rule::dup_leg_down})
       findings_.qualify(rule, {Severity::info, "The capture itself missed as many. Take it again."});
+  }
+  if (hindsight_.blackouts_explain_loss) {
+    findings_.qualify(
+        Rule::rtp_loss,
+        {Severity::info, "Other senders' packets are missing from the same instant. See capture.stall."});
   }
   if (hindsight_.joined_out_of_order) {
     for (const Rule rule : {Rule::rtp_loss, Rule::rtp_restart, Rule::dup_loss, Rule::dup_leg_down})
@@ -47,9 +58,8 @@ void StreamReplay::prepare(SdpInForce sdp, const Clocks& clocks) {
   arrivals_.use(clocks);
   clock_ = clocks.of(stream_, stream_.life.first.point);
   hertz_ = clocks.hertz_of(stream_);
-  for (std::size_t slot = 0; slot < lanes_.size() && stream_.senders[slot]; ++slot) {
-    const SenderSummary& sender = *stream_.senders[slot];
-    const std::int64_t depth = mode_ == Mode::final ? sender.reorder_depth : 0;
+  for (std::size_t slot = 0; slot < lanes_.size() && stream_.payload.formats[slot]; ++slot) {
+    const std::int64_t depth = mode_ == Mode::final ? stream_.reorder_depths[slot] : 0;
     if (!lanes_[slot]) lanes_[slot] = std::make_unique<Lane>(depth, findings_);
   }
   if (stream_.kind == StreamKind::fmx) return prepare_rate(clocks);
@@ -76,8 +86,8 @@ void StreamReplay::find_video(const VideoTies& ties, const Clocks& clocks, Pictu
 
 void StreamReplay::make_lane_plans(const std::optional<Picture>& video) {
   std::vector<std::vector<FormatEvidence>> evidence;
-  for (std::size_t slot = 0; slot < lanes_.size() && stream_.senders[slot]; ++slot)
-    evidence.push_back(stream_.senders[slot]->format.segments());
+  for (std::size_t slot = 0; slot < lanes_.size() && stream_.payload.formats[slot]; ++slot)
+    evidence.push_back(stream_.payload.formats[slot]->segments());
   auto plans = make_plans(evidence, sdp_.all(), settings_, video);
   for (std::size_t slot = 0; slot < plans.size(); ++slot) {
     Lane& lane = *lanes_[slot];
@@ -110,21 +120,21 @@ void StreamReplay::note_sender(const Record& record) {
   if (*before != record.ssrc) {
     findings_.add(Rule::rtp_ssrc_change, {record.frame}, "The SSRC changes from 0x{:08X} to 0x{:08X}.",
                   *before, record.ssrc);
-  } else if (!too_early) {
+  } else if (!too_early && !record.comes_back) {
     findings_.add(Rule::rtp_restart, {record.frame}, "The sequence numbers start anew at {}.",
                   record.sequence & 0xFFFF);
   }
 }
 
-TaiTime StreamReplay::add(const Record& record, Items items) {
+Reading StreamReplay::add(const Record& record, Items items, const Testimony& testimony) {
   // Where the numbers turn out not to count, their first jumps were no restarts and no loss either.
   if (stream_.packets.miscounted() && !record.uncounted && ssrc_ == record.ssrc) {
     Record mended = record;
     mended.uncounted = true;
     mended.starts_session = false;
-    return add(mended, items);
+    return add(mended, items, testimony);
   }
-  items = stream_.layouts.items_of(record, items);
+  items = stream_.payload.layouts.items_of(record, items);
   Lane& lane = *lanes_[record.session];
   if (record.starts_session || record.ssrc != ssrc_of_[record.session]) note_sender(record);
   if (record.starts_session) flush(lane);
@@ -143,19 +153,20 @@ TaiTime StreamReplay::add(const Record& record, Items items) {
   empty_packets_ += record.empty() ? 1U : 0U;
   unreadable_ += (record.opaque || record.partial) && !record.cut ? 1U : 0U;
 
-  Reading arrival = arrivals_.read(record);
-  // PTP may yet show that the host is slow to stamp.
-  if (mode_ == Mode::live && !settings_.clock_is_given()) arrival.hiccup += 50ms;
+  Reading arrival = arrivals_.read(record, testimony);
+  if (mode_ == Mode::live && !settings_.clock_is_given()) arrival.hiccup += kHiccupNotYetSeen;
   if (const Duration outage = absence_.add(record, arrival.time); outage > 0ns)
     presence_.note_absence(record.frame, outage, "before");
   std::uint32_t lost = 0;
   const bool passes = lane.order.passes(record.sequence, lost);
   if (passes && observer_ == nullptr && stream_.kind == StreamKind::anc) {
     add_in_order(lane, record, items, arrival, lost, nullptr);
-    return arrival.time;
+    return arrival;
   }
   Measures measures;
-  if (stream_.kind == StreamKind::fmx) pacing_.add(record, arrival, arrivals_.clock(), measures);
+  measures.testimony = testimony;
+  if (stream_.kind == StreamKind::fmx && !record.fills_in)
+    pacing_.add(record, arrival, arrivals_.clock(), measures);
   if (passes) {
     add_in_order(lane, record, items, arrival, lost, &measures);
   } else {
@@ -164,7 +175,7 @@ TaiTime StreamReplay::add(const Record& record, Items items) {
                       add_in_order(lane, held.record, held.items, held.arrival, missing, &held.measures);
                     });
   }
-  return arrival.time;
+  return arrival;
 }
 
 void StreamReplay::release(Lane& lane) {
@@ -192,6 +203,7 @@ void StreamReplay::flush() {
                                                  Measures* measures) {
   if (lost > 0) {
     lost_ += lost;
+    lost_in_blackouts_ += arrival.after_blackout ? lost : 0U;
     findings_.add(Rule::rtp_loss, {record.frame, {}, lost}, "{} missing before sequence number {}{}.", lost,
                   record.sequence & 0xFFFF, mode_ == Mode::live ? ", so far" : "");
   }
@@ -227,7 +239,7 @@ const Plan& StreamReplay::follow_plan(Lane& lane, const Record& record) {
     lane.period = {};
   }
   const Plan& plan = lane.plans[lane.plan];
-  const auto& unfollowed_from = stream_.senders[record.session]->format.unfollowed_from();
+  const auto& unfollowed_from = stream_.payload.formats[record.session]->unfollowed_from();
   if (lane.plan + 1 < lane.plans.size() ? record.frame >= lane.plans[lane.plan + 1].doubt_from
                                         : unfollowed_from && record.frame >= *unfollowed_from)
     lane.frames.restart(true);
@@ -259,7 +271,7 @@ PresenceCheck::Beat StreamReplay::add_anc(Lane& lane, const Record& record, Item
   if (position.doubts_first && stray_starts_.size() < kMostStrays) stray_starts_.push_back(lane.run_start);
   position.doubtful |= lane.in_stray_start;
   // Until the step is known to be regular, this may be a stray timestamp or the start of another format.
-  if (mode_ == Mode::live) position.doubtful |= !stream_.senders[record.session]->format.steady();
+  if (mode_ == Mode::live) position.doubtful |= !stream_.payload.formats[record.session]->steady();
   doubtful_ += position.doubtful ? 1U : 0U;
 
   lane.locations.add(record, items, position, plan);
@@ -280,8 +292,8 @@ bool StreamReplay::predates_announcement() const {
   if (last_unannounced_ == 0 || announced_packets_ < 16) return false;
   bool goes_against = false;
   for (const Tally& tally : findings_.tallies()) {
-    const std::string_view id = info(tally.rule).id;
-    if (!id.starts_with("match.") && !id.starts_with("timing.")) continue;
+    const Family family = info(tally.rule).family;
+    if (family != Family::match && family != Family::timing) continue;
     if (tally.last_frame > last_unannounced_ || tally.rule == Rule::match_frame_rate) return false;
     goes_against = true;
   }
@@ -291,6 +303,7 @@ bool StreamReplay::predates_announcement() const {
 Hindsight StreamReplay::learn() const {
   Hindsight hindsight;
   hindsight.predates_announcement = predates_announcement();
+  hindsight.blackouts_explain_loss = lost_ > 0 && lost_in_blackouts_ == lost_;
   if (stream_.kind == StreamKind::fmx) {
     pacing_.learn(clock_, hindsight);
     return hindsight;

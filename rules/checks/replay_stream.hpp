@@ -33,19 +33,22 @@ class StreamReplay {
   void prepare(SdpInForce sdp, const Clocks& clocks);
   // Once, after prepare(). Ties the stream to its video, which may settle its format.
   void find_video(const VideoTies& ties, const Clocks& clocks, PictureTimes& times);
-  // In order of arrival. Returns the best estimate of when that was.
-  TaiTime add(const Record& record, Items items);
+  // In order of arrival. Returns when that was.
+  Reading add(const Record& record, Items items, const Testimony& testimony);
+  void suspect_every_silence() { arrivals_.suspect_every_silence(); }
   // Judges the packets that are still held.
   void flush();
   // What a second replay should know.
   Hindsight learn() const;
-  StreamResult finish(const PtpEvidence& ptp, const Ending& ending);
+  StreamResult finish(const PtpEvidence& ptp, const Ending& ending, Standing standing);
 
   Findings& findings() { return findings_; }
   const SdpInForce& sdp() const { return sdp_; }
   // That of its first packet.
   const Clock& clock() const { return clock_; }
   const WindowCheck& windows() const { return timing_; }
+  const SpreadCheck& spread() const { return spread_; }
+  bool has_wrong_rate() const { return wrong_rate_.has_value(); }
   std::uint64_t lost() const { return lost_; }
 
  private:
@@ -61,7 +64,7 @@ class StreamReplay {
     Lane(std::int64_t depth, Findings& findings) : order(depth), frames(findings), locations(findings) {}
 
     Resequencer<Held> order;
-    FrameCheck frames;
+    VideoFrameCheck frames;
     LocationCheck locations;
     std::vector<Plan> plans;
     std::size_t plan = 0;
@@ -69,12 +72,12 @@ class StreamReplay {
     std::vector<Terms> terms;
     SdpInForce::Period period;
     std::uint64_t packets_on_terms = 0;
-    FrameNumber previous_frame = 0;
+    PacketNumber previous_frame = 0;
     std::uint32_t previous_timestamp = 0;
     TaiTime previous_arrival;
     std::int64_t units = 0;
     // The first packet of the run, and whether its timestamp is still in use and is a stray one.
-    FrameNumber run_start = 0;
+    PacketNumber run_start = 0;
     bool in_stray_start = false;
   };
 
@@ -94,7 +97,7 @@ class StreamReplay {
   // These conclude, in replay_result.cpp.
   void blame_rate(double hertz);
   std::vector<const Plan*> plans_in_turn() const;
-  void finish_anc(const std::vector<const Plan*>& plans, StreamResult& result);
+  void finish_anc(const std::vector<const Plan*>& plans, Standing standing, StreamResult& result);
   void check_unfinished(const StreamResult& result);
   void blame_offload(StreamResult& result) const;
   void list_unread(StreamResult& result) const;
@@ -109,12 +112,12 @@ class StreamReplay {
   // Of the packet that arrived last.
   SdpInForce::Period period_;
   // The last packet before its SDP is surely in force, and how many come after.
-  FrameNumber last_unannounced_ = 0;
+  PacketNumber last_unannounced_ = 0;
   std::uint64_t announced_packets_ = 0;
   Clock clock_;
   std::optional<std::int64_t> hertz_;
   Arrivals arrivals_;
-  std::array<std::unique_ptr<Lane>, StreamSummary::kSenders> lanes_;
+  std::array<std::unique_ptr<Lane>, kMostSessions> lanes_;
   WindowCheck timing_;
   SpreadCheck spread_;
   PacingCheck pacing_;
@@ -124,7 +127,7 @@ class StreamReplay {
   std::unique_ptr<VideoCheck> video_;
   Series frames_;
   // The SSRC that each session last had, and that of the newest sender.
-  std::array<std::uint32_t, StreamSummary::kSenders> ssrc_of_{};
+  std::array<std::uint32_t, kMostSessions> ssrc_of_{};
   std::optional<std::uint32_t> ssrc_;
   // The rate that its RTP clock wrongly has.
   std::optional<double> wrong_rate_;
@@ -132,12 +135,16 @@ class StreamReplay {
   // The terms that held for the longest, and for how many packets.
   Terms main_terms_;
   std::uint64_t packets_on_main_terms_ = 0;
-  std::vector<FrameNumber> stray_starts_;
+  std::vector<PacketNumber> stray_starts_;
   std::uint64_t lost_ = 0;
+  std::uint64_t lost_in_blackouts_ = 0;
   std::uint64_t empty_packets_ = 0;
   // Packets whose payload is too malformed to read to its end, and those whose frame is in doubt.
   std::uint64_t unreadable_ = 0;
   std::uint64_t doubtful_ = 0;
 };
+
+// By StreamId.
+using Replays = std::vector<std::unique_ptr<StreamReplay>>;
 
 }  // namespace ancscope

@@ -26,9 +26,9 @@ std::vector<Ending> find_endings(const CaptureSummary& capture,
       // One that ran beside it all along is a rival or a leg.
       const Lifetime& next = at->second->life;
       const Duration gap = next.first.time - last.time;
-      const bool takes_back = next.first.frame < stream.life.first.frame &&
-                              at->second->across_flows.count < 3 && stream.across_flows.count < 3;
-      if (next.last.frame <= last.frame ||
+      const bool takes_back = next.first.frame < last.frame && !at->second->across_flows.proven() &&
+                              !stream.across_flows.proven();
+      if (next.last.frame <= last.frame || at->second->observation != stream.observation ||
           (!takes_back && (next.first.frame <= stream.life.first.frame || gap < -kLongestGrace)))
         continue;
       // The gap before a sender that takes it back is judged with that one.
@@ -52,7 +52,7 @@ Duration AbsenceCheck::weigh_gap(const Record& record, Duration gap) {
   return gap;
 }
 
-void AbsenceCheck::add_uncounted_gap(FrameNumber frame, Duration gap) {
+void AbsenceCheck::add_uncounted_gap(PacketNumber frame, Duration gap) {
   // While its source locks to the new format, a sender has no frames to keep alive.
   constexpr Duration kRelock = 500ms;
   absent_ = clamp_time(absent_ + gap);
@@ -84,6 +84,8 @@ void AbsenceCheck::finish(const Ending& ending, StreamResult& result) {
                          to_text(ending.silence)),
              true);
   }
+  if (const Vacancy& vacancy = stream_.longest_vacancy; vacancy.length > outage_)
+    std::tie(outage_, outage_end_) = std::pair(vacancy.length, vacancy.end);
   if (outage_ > 0ns) {
     unjudged(fmt::format("nothing came for {} before frame {}, and the packets do not show how many "
                          "should have; capture while the sender runs",

@@ -32,6 +32,7 @@ class AbsenceCheck {
 
   // Returns the length of an outage before the packet that its sequence number does not account for, or 0.
   Duration add(const Record& record, TaiTime arrival) {
+    if (record.fills_in) return 0ns;
     const Duration gap = arrival - last_;
     const Duration outage =
         started_ && gap > longest_pause(stream_.kind) && !record.relieved ? weigh_gap(record, gap) : 0ns;
@@ -43,7 +44,7 @@ class AbsenceCheck {
   }
 
   // For a gap across which the keep-alive rule could not count frames, as at a change of format.
-  void add_uncounted_gap(FrameNumber frame, Duration gap);
+  void add_uncounted_gap(PacketNumber frame, Duration gap);
   void finish(const Ending& ending, StreamResult& result);
 
  private:
@@ -58,7 +59,7 @@ class AbsenceCheck {
   Duration absent_{};
   // The longest outage, and the packet after it.
   Duration outage_{};
-  FrameNumber outage_end_ = 0;
+  PacketNumber outage_end_ = 0;
 };
 
 }  // namespace ancscope

@@ -19,7 +19,7 @@ const SmpteMetadata* metadata_for(const PtpWatch& watch, const Stamp& stamp, con
   return found;
 }
 
-std::optional<int> offset_from_ptp(const StreamStory::TimecodeSample& sample, const PtpWatch& watch,
+std::optional<int> offset_from_ptp(const StreamTimeline::TimecodeSample& sample, const PtpWatch& watch,
                                    const Clock& clock) {
   const SmpteMetadata* metadata = metadata_for(watch, sample.stamp, clock.summary);
   if (metadata == nullptr || !clock.maps()) return {};
@@ -46,8 +46,8 @@ std::optional<int> offset_from_ptp(const StreamStory::TimecodeSample& sample, co
 
 void measure_time_of_day(const CaptureSummary& capture, const StreamSummary& stream, const Clocks& clocks,
                          StreamResult& result) {
-  const auto& first = stream.story.first_timecode;
-  const auto& last = stream.story.last_timecode;
+  const auto& first = stream.payload.timeline.first_timecode;
+  const auto& last = stream.payload.timeline.last_timecode;
   const auto has_metadata = [](const auto& entry) { return !entry.second.metadata.empty(); };
   if (!first || !last || std::ranges::none_of(capture.ptp_watch.domains(), has_metadata)) return;
   const ContentType type{StreamKind::anc, first->mark.source == TimecodeMark::Source::high_rate

@@ -1,8 +1,35 @@
 // Words what the check of the window found: the habit behind its findings, and what kept it from judging.
 #include "core/text.hpp"
+#include "rules/checks/host_advice.hpp"
 #include "rules/checks/timing_window.hpp"
+#include "rules/host/host_delay.hpp"
 
 namespace ancscope {
+namespace {
+
+// The steps of the capture clock are named as the cause of doubt if they are over this part of it.
+constexpr int kPartsOfDoubt = 4;
+// A rule is still listed as passed if faults leave no more than one packet in so many in doubt, and the
+// verdict is incomplete if over one in so many was not judged.
+constexpr std::uint64_t kPacketsPerDoubtful = 10;
+constexpr std::uint64_t kPacketsPerUnjudged = 3;
+
+// The one change to the rig that would most narrow a clock's uncertainty.
+std::string remedy_for(const Clock& clock) {
+  if (clock.summary.missing_domain)
+    return fmt::format("capture PTP domain {}, which the SDP names", *clock.summary.missing_domain);
+  if (!clock.rivals.empty()) {
+    return clock.followed && clock.rivals.front()->summary().domain == clock.summary.ptp->domain
+               ? "two PTP leaders send in one domain; give an SDP that names the grandmaster"
+               : "give the SDP, and capture the PTP domain that it names on the stream's own interface";
+  }
+  if (clock.rival_offset)
+    return "capture Delay_Req and Delay_Resp too, or give --clock if the capture clock is locked";
+  const bool host_is_noisy = clock.host.looks_like_software() || !clock.followed;
+  return host_is_noisy ? "use hardware timestamps" : "capture PTP from before the stream until after it";
+}
+
+}  // namespace
 
 // The constant frame delay that would put every packet in its window, if there is one.
 std::string WindowCheck::explain_by_delay(const Plan& plan, const Terms& terms) const {
@@ -18,6 +45,15 @@ std::string WindowCheck::explain_by_delay(const Plan& plan, const Terms& terms) 
                      signalled ? ", which is not what TSDELAY gives"
                                : ", which a time-preserving sender signals with TSMODE and TSDELAY",
                      delay);
+}
+
+// TROFF moves every window of a stream by up to a frame (ST 2110-40 6.3), and only its SDP can say so.
+std::string WindowCheck::explain_by_troff(const Plan& plan, const Terms& terms) const {
+  const Duration least{timing_.margin.low};
+  const Duration most{timing_.margin.high};
+  const bool could_fit = least < 0ns && -least < plan.frame_period && most - least <= plan.frame_period;
+  if (terms.description != nullptr || !could_fit || 2 * late_.outside < timing_.judged) return {};
+  return " A TROFF in the stream's SDP could allow this; give the SDP with --sdp.";
 }
 
 std::string WindowCheck::explain_by_presumption(const Plan& plan) const {
@@ -44,7 +80,7 @@ void WindowCheck::explain(const Plan& plan, const Terms& terms, const Clock& clo
   const std::string by_delay = explain_by_delay(plan, terms);
   std::string note = hindsight_.twin_is_on_time
                          ? " Another leg has the same packets on time, so the delay is this leg's path."
-                         : by_delay;
+                         : by_delay + explain_by_troff(plan, terms);
   if (terms.schedules.size() > 1) note += " Judged by the most lenient raster that fits.";
   if (clock.summary.presumed) note += explain_by_presumption(plan);
   const auto clause = [](Model model) { return model == Model::lltm ? "ST 2110-40:2023 6.4" : ""; };
@@ -54,12 +90,17 @@ void WindowCheck::explain(const Plan& plan, const Terms& terms, const Clock& clo
         fmt::format("Up to {} after the {} deadline.{}{}",
                     to_text(Duration{std::max<std::int64_t>(-timing_.margin.low, 1)}), to_text(late_.model),
                     habit ? " All are empty marker packets, sent as the next frame starts." : "", note);
-    if (clock.followed && clock.summary.ptp->scatter > 1us &&
-        !clock.too_many_for_hiccups(late_.outside, timing_.judged) && clock.followed->host().slow == 0 &&
-        timing_.margin.low > -10'000'000)
+    const HostModel& host = clock.host;
+    const bool is_rare = kPacketsPerUnjudged * late_.outside < timing_.judged;
+    if (hindsight_.lateness.trust_witnesses_beyond && is_rare) {
+      late->summary +=
+          " Other flows were stamped on schedule meanwhile, so the capturing host did not hold them.";
+    } else if (clock.followed && host.looks_like_software() && !host.was_seen_to_hiccup() && is_rare &&
+               host.witnesses() == nullptr && Duration{-timing_.margin.low} < kTimeSlice) {
       late->summary +=
           " These look like software timestamps: a hiccup of the host that missed every Sync would look the "
           "same.";
+    }
     late->clause = clause(late_.model);
   }
   if (Tally* early = findings_.find(Rule::timing_early)) {
@@ -76,6 +117,9 @@ std::string WindowCheck::why_not_judged(const Plan& plan, const Clock& clock, Cl
   if (wrong_rate_) return "the RTP clock does not run at 90 kHz (rtp.clock-rate)";
   if (clock_mode == ClockMode::unlocked) return "--clock unlocked was given";
   if (skipped_.on_another_clock > 0) return "the SDP says that the sender's clock does not follow PTP";
+  if (clock.summary.missing_domain && skipped_.no_clock > 0)
+    return fmt::format("its SDP names PTP domain {}, which is not in the capture; capture that domain too",
+                       *clock.summary.missing_domain);
   if (!clock.summary.refutation.empty()) return clock.summary.refutation + "; capture PTP too";
   if (clock.maps() && !clock.summary.trusted) {
     return "the capture clock looks like UTC, perhaps from NTP; give --clock utc if it is locked to PTP";
@@ -104,29 +148,23 @@ std::string WindowCheck::why_undecided(const Clock& clock) const {
   if (hindsight_.step_would_explain)
     return "a step of the capture clock that no Sync shows would explain them; capture PTP from before the "
            "stream until after it";
-  const Clock::Track& track = clock.followed ? clock.followed : clock.witness;
-  if (seemingly_late_ > late_.outside && track) {
-    return fmt::format(
-        "the Syncs show that the host's delay in stamping, an uncertainty of up to {}, would explain them; "
-        "use hardware timestamps",
-        to_text(track->host().longest));
-  }
+  if (blame_.needed_rare_delays()) return rare_delay_advice(clock.host);
   const Duration step = clock.coarseness.after + 1ns;
-  if (4 * step > widest_)
+  if (kPartsOfDoubt * step > widest_)
     return fmt::format(
         "the capture clock {} in steps of {}, which is too much uncertainty; capture with finer timestamps",
         clock.coarseness.proven ? "moves" : "seems to move", to_text(step));
-  const char* remedy =
-      clock.followed && !clock.rivals.empty() &&
-              clock.rivals.front()->summary().domain == clock.summary.ptp->domain
-          ? "two PTP leaders send in one domain; give an SDP that names the grandmaster"
-      : !clock.rivals.empty()
-          ? "give the SDP, and capture the PTP domain that it names on the stream's own interface"
-      : clock.rival_offset
-          ? "capture Delay_Req and Delay_Resp too, or give --clock if the capture clock is locked"
-          : "use hardware timestamps, and capture PTP throughout";
+  const std::string remedy = remedy_for(clock);
   return fmt::format("they are within the clock's uncertainty of {} of the edge; {}", to_text(widest_),
                      remedy);
+}
+
+// How far from the edge the undecided packets can be, why they are undecided, and what would settle it.
+std::string WindowCheck::undecided_text(const Edge& edge, const Clock& clock) const {
+  const bool late = edge.rule == Rule::timing_late;
+  return fmt::format("for {} (never more than {} {}), {}", counted(edge.undecided, "undecided packet"),
+                     to_text(late ? timing_.late_by_at_most.value_or(0ns) : early_by_at_most_),
+                     late ? "late" : "early", why_undecided(clock));
 }
 
 void WindowCheck::finish(const Plan& plan, const Terms& terms, const Clock& clock, ClockMode clock_mode,
@@ -146,13 +184,11 @@ void WindowCheck::finish(const Plan& plan, const Terms& terms, const Clock& cloc
     if (timing_.judged == 0) {
       result.not_judged.push_back({edge.rule, reason, clock_mode != ClockMode::unlocked});
     } else if (edge.undecided > 0) {
-      result.not_judged.push_back(
-          {edge.rule,
-           fmt::format("for {}, {}", counted(edge.undecided, "undecided packet"), why_undecided(clock)), true,
-           true});
-    } else if (skipped > skipped_.doubtful || 10 * skipped > packets_) {
+      result.not_judged.push_back({edge.rule, undecided_text(edge, clock), true, true});
+    } else if (skipped > skipped_.doubtful || kPacketsPerDoubtful * skipped > packets_) {
       result.not_judged.push_back({edge.rule, fmt::format("for {}, {}", counted(skipped, "packet"), reason),
-                                   unclocked > 0 || 3 * skipped > packets_});
+                                   unclocked > 0 || kPacketsPerUnjudged * skipped > packets_});
+      result.not_judged.back().names_packets = true;
     }
   }
 }

@@ -13,16 +13,24 @@ class SpreadCheck {
   // `timed` says that the packet's deadline is judged, so that this has nothing to add.
   void add(const Occasion& packet, bool timed);
   void finish(StreamResult& result);
+  // How long after its timestamp the first packet of a frame may arrive, in nanoseconds and in the most
+  // lenient reading. Empty if the frame rate is not known.
+  const Range& allowed_delays() const { return allowed_delays_; }
 
  private:
   void measure(const Record& record, const Position& position);
+  void note_allowed_delays(const Occasion& packet);
   void judge(const Occasion& packet);
+  void report_late(const Occasion& packet, Duration excess, Duration elapsed, Duration by_timestamp);
   void note_spread(const Occasion& packet, Duration by, const char* direction);
 
   Findings& findings_;
+  Range allowed_delays_;
+  std::uint64_t frames_ = 0;
 
   // Arrival less RTP time, counted from the start of a run of regular timestamps.
   CaptureTime run_start_;
+  CaptureTime run_arrival_;
   std::uint32_t run_timestamp_ = 0;
   Ticks run_ticks_{};
   Range run_delays_;

@@ -3,6 +3,22 @@
 #include <utility>
 
 namespace ancscope {
+namespace {
+
+// RTP time that is further than this from PTP time is rtp.clock-offset, and its deadlines mean nothing.
+constexpr Duration kSameClock = 1s;
+// Of the 90 kHz clock, rounded up.
+constexpr Duration kOneTick = 11'112ns;
+// TROFF is given in whole microseconds.
+constexpr Duration kTroffRounding = 1us;
+// The most that Window::rough_opening() is wrong by.
+constexpr Duration kRoughOpeningError = 2ns;
+// An empty marker packet that is later than this part of a frame was kept back until the next frame began.
+constexpr int kPartsOfFrameForCloser = 4;
+// TSDELAY is only a representative value (ST 2110-10 7.9), so it is true if a delay comes this close to it.
+constexpr Duration kRepresentative = 1ms;
+
+}  // namespace
 
 void WindowCheck::keep_plots(CaptureTime first, CaptureTime last) {
   plots_ = true;
@@ -54,18 +70,19 @@ bool WindowCheck::check_clock_offset(const Occasion& packet, Duration delay, Mea
   const Reading& arrival = packet.arrival;
   const auto is_near = [&](const Terms& terms) {
     const Duration off = delay - terms.frame_delay * packet.plan.frame_period;
-    return off - arrival.before - arrival.hiccup <= 1s && off + arrival.after >= -1s;
+    return off - arrival.before - arrival.rare_delay() <= kSameClock && off + arrival.after >= -kSameClock;
   };
   if (std::ranges::any_of(packet.terms, is_near)) return true;
   const ClockSummary& clock = packet.clock.summary;
-  const bool by_utc = abs(abs(delay) - clock.utc_offset) <= 1s;
+  const bool by_utc = abs(abs(delay) - clock.utc_offset) <= kSameClock;
   if (!clock.trusted) {
     ++skipped_.no_clock;
   } else if (by_utc && clock.presumed) {
     // With only other packets to go by, either side could be the one that is on UTC.
     ++skipped_.off_by_utc;
-  } else if (convict(arrival)) {
+  } else if (rules_out_clock_step(arrival)) {
     ++skipped_.off_by_seconds;
+    far_delays_.add(delay.count());
     findings_.add(Rule::rtp_clock_offset, {packet.record.frame}, "RTP time is {} {} PTP time{}.",
                   lazy(abs(delay)), delay > 0s ? "behind" : "ahead of",
                   by_utc ? ", which is the difference between TAI and UTC" : "");
@@ -73,12 +90,14 @@ bool WindowCheck::check_clock_offset(const Occasion& packet, Duration delay, Mea
     ++timing_.judged;
     ++timing_.undecided;
     leave_undecided(delay > 0s ? late_ : early_, arrival, measures);
+    if (delay > 0s)
+      timing_.late_by_at_most = std::max(timing_.late_by_at_most.value_or(0ns), delay + arrival.after);
+    if (delay < 0s) early_by_at_most_ = std::max(early_by_at_most_, arrival.before - delay);
   }
   return false;
 }
 
 void WindowCheck::check_grid(const Occasion& packet, const Window* window, Ticks timestamp) {
-  constexpr Duration kOneTick = 11'112ns;
   if (!packet.position.new_timestamp) return;
   const Place place{packet.record.frame};
   if (window != nullptr) {
@@ -87,7 +106,8 @@ void WindowCheck::check_grid(const Occasion& packet, const Window* window, Ticks
     // A sender that signals TROFF may stamp its frames that much later too.
     const auto on_grid = [&](const Terms& terms) {
       return abs(offset) <= kOneTick ||
-             (!terms.schedules.empty() && abs(offset - terms.schedules.front().shift()) <= kOneTick + 1us);
+             (!terms.schedules.empty() &&
+              abs(offset - terms.schedules.front().shift()) <= kOneTick + kTroffRounding);
     };
     // The timestamps of a time-preserving sender are sampling instants (ST 2110-10 7.6.2), which may lie
     // anywhere.
@@ -120,7 +140,7 @@ void WindowCheck::measure(const Occasion& packet, const Windows& windows, Durati
     delays_.add(delay.count());
     frame_delay_ = latest.frame_delay;
     late_if_undelayed_ |=
-        margin + arrival.before + arrival.hiccup < latest.frame_delay * packet.plan.frame_period;
+        margin + arrival.before + arrival.rare_delay() < latest.frame_delay * packet.plan.frame_period;
   }
   if (measures == nullptr) return;
   measures->video_frame = latest.frame;
@@ -132,7 +152,7 @@ void WindowCheck::measure(const Occasion& packet, const Windows& windows, Durati
 
 // For a packet that the Syncs put outside its limit. False if an unseen step of the capture clock is the
 // likelier cause.
-bool WindowCheck::convict(const Reading& arrival) {
+bool WindowCheck::rules_out_clock_step(const Reading& arrival) {
   ++(arrival.near_step ? outside_near_step_ : arrival.beyond_syncs ? outside_in_run_ : outside_for_sure_);
   return !hindsight_.another_clock_would_explain &&
          !(hindsight_.step_would_explain && (arrival.near_step || arrival.beyond_syncs));
@@ -150,23 +170,24 @@ void WindowCheck::judge(const Occasion& packet, const Windows& windows, Measures
   ++timing_.judged;
   timing_.uncertainty = std::max(timing_.uncertainty, arrival.uncertainty);
 
-  // A hiccup of the host counts only against a conviction. That one hides a packet that is early would take
-  // two rare things at once.
   const TaiTime deadline = windows.latest.deadline.floor();
   const Duration late = arrival.earliest() - deadline;
-  seemingly_late_ += late > 0ns ? 1U : 0U;
-  if (late > (hindsight_.late_beyond_hiccups ? 0ns : arrival.hiccup) && convict(arrival)) {
+  if (blame_.count_and_judge(late, arrival, packet.position.new_timestamp) && rules_out_clock_step(arrival)) {
     ++late_.outside;
     late_.model = windows.latest.terms->model;
-    late_closers_ += record.empty() && record.marker && late > packet.plan.frame_period / 4 ? 1U : 0U;
+    late_closers_ +=
+        record.empty() && record.marker && late > packet.plan.frame_period / kPartsOfFrameForCloser ? 1U : 0U;
     return findings_.add(Rule::timing_late, {record.frame}, "{} after the {} deadline{}.",
                          lazy(std::max(arrival.time - windows.latest.deadline.nearest(), 1ns)),
                          to_text(late_.model), record.empty() ? " of an empty packet" : "");
   }
   // The unseen ANC packets of a partial one could only open its window sooner.
-  const bool may_be_early = arrival.earliest() <= windows.soonest.rough_opening() + 2ns && !record.partial &&
-                            arrival.earliest() < windows.soonest.opening();
-  if (may_be_early && arrival.latest() < windows.soonest.opening() && convict(arrival)) {
+  const TaiTime earliest = arrival.earliest_by_witnesses();
+  const bool may_be_early = earliest <= windows.soonest.rough_opening() + kRoughOpeningError &&
+                            !record.partial && earliest < windows.soonest.opening();
+  // That witnesses arrived on schedule while they were held is enough to pass a packet, but not to fail it.
+  if (may_be_early && arrival.latest() + arrival.least_held < windows.soonest.opening() &&
+      rules_out_clock_step(arrival)) {
     ++early_.outside;
     early_.model = windows.soonest.terms->model;
     return findings_.add(Rule::timing_early, {record.frame},
@@ -174,8 +195,14 @@ void WindowCheck::judge(const Occasion& packet, const Windows& windows, Measures
                          lazy(windows.soonest.opening() - arrival.time), to_text(early_.model));
   }
   const bool may_be_late = arrival.latest() > deadline;
-  if (may_be_late) leave_undecided(late_, arrival, measures);
-  if (may_be_early) leave_undecided(early_, arrival, measures);
+  if (may_be_late) {
+    leave_undecided(late_, arrival, measures);
+    timing_.late_by_at_most = std::max(timing_.late_by_at_most.value_or(0ns), arrival.latest() - deadline);
+  }
+  if (may_be_early) {
+    leave_undecided(early_, arrival, measures);
+    early_by_at_most_ = std::max(early_by_at_most_, windows.soonest.opening() - earliest);
+  }
   timing_.undecided += may_be_late || may_be_early ? 1U : 0U;
   any_inside_ = true;
   // A step shifts all packets to the start or the end of the capture, so a run between two that are inside is
@@ -186,14 +213,12 @@ void WindowCheck::judge(const Occasion& packet, const Windows& windows, Measures
 }
 
 void WindowCheck::learn(const Clock& clock, Hindsight& hindsight) const {
-  hindsight.late_beyond_hiccups =
-      seemingly_late_ > late_.outside && clock.too_many_for_hiccups(seemingly_late_, timing_.judged);
+  hindsight.lateness = blame_.rule(clock.host);
   hindsight.step_would_explain =
       any_inside_ && outside_for_sure_ == 0 && outside_near_step_ + outside_in_run_ > 0;
   hindsight.another_clock_would_explain =
       clock.borrowed && !any_inside_ && late_.outside + early_.outside > 0;
   // Otherwise a true TSDELAY could fail a stream that passes without one.
-  constexpr Duration kRepresentative = 1ms;
   hindsight.needs_no_frame_delay = early_.outside + early_.undecided > 0 && declared_delay_ &&
                                    !late_if_undelayed_ &&
                                    *declared_delay_ <= Duration{delays_.high} + kRepresentative;

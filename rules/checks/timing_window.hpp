@@ -23,7 +23,10 @@ struct Occasion {
 class WindowCheck {
  public:
   WindowCheck(const Hindsight& hindsight, Findings& findings)
-      : hindsight_(hindsight), findings_(findings), finder_(hindsight.needs_no_frame_delay) {}
+      : hindsight_(hindsight),
+        findings_(findings),
+        finder_(hindsight.needs_no_frame_delay),
+        blame_(hindsight.lateness) {}
 
   void keep_plots(CaptureTime first, CaptureTime last);
   // No deadline means anything, since the timestamps do not run at 90 kHz.
@@ -36,6 +39,10 @@ class WindowCheck {
               StreamResult& result);
 
   const Timing& timing() const { return timing_; }
+  // A clock put some packets against their deadlines, or showed their timestamps to be seconds off.
+  bool had_clock() const { return timing_.judged + skipped_.off_by_seconds > 0; }
+  // Arrival less RTP time of the packets that are over a second off, in nanoseconds.
+  const Range& far_delays() const { return far_delays_; }
   // How many packets are proved outside that edge of their window.
   std::uint64_t late() const { return late_.outside; }
   std::uint64_t early() const { return early_.outside; }
@@ -64,32 +71,36 @@ class WindowCheck {
   void check_grid(const Occasion& packet, const Window* window, Ticks timestamp);
   void measure(const Occasion& packet, const Windows& windows, Duration delay, Measures* measures);
   void judge(const Occasion& packet, const Windows& windows, Measures* measures);
-  bool convict(const Reading& arrival);
+  bool rules_out_clock_step(const Reading& arrival);
   void leave_undecided(Edge& edge, const Reading& arrival, Measures* measures);
 
   // These word the conclusion, in timing_advice.cpp.
   std::string explain_by_delay(const Plan& plan, const Terms& terms) const;
+  std::string explain_by_troff(const Plan& plan, const Terms& terms) const;
   std::string explain_by_presumption(const Plan& plan) const;
   void explain(const Plan& plan, const Terms& terms, const Clock& clock);
   std::string why_not_judged(const Plan& plan, const Clock& clock, ClockMode clock_mode) const;
   std::string why_undecided(const Clock& clock) const;
+  std::string undecided_text(const Edge& edge, const Clock& clock) const;
 
   const Hindsight& hindsight_;
   Findings& findings_;
   WindowFinder finder_;
+  HostBlame blame_;
   Timing timing_;
   bool plots_ = false;
   bool wrong_rate_ = false;
 
   std::uint64_t packets_ = 0;
   Skipped skipped_;
+  Range far_delays_;
   Edge late_{Rule::timing_late};
   Edge early_{Rule::timing_early};
-  // Late by more than the host's usual delay, whether or not by more than a hiccup.
-  std::uint64_t seemingly_late_ = 0;
+  // Late packets that are empty markers, sent as the next frame starts.
   std::uint64_t late_closers_ = 0;
-  // The widest interval of an undecided packet.
+  // Of the undecided packets: the widest interval, and how early one may be.
   Duration widest_{};
+  Duration early_by_at_most_{};
 
   // Packets found outside: those that no unseen step of the clock explains, those that one does, and those in
   // the run since the last packet inside, which one explains if the run lasts to the end.

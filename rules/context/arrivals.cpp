@@ -1,8 +1,20 @@
 #include "rules/context/arrivals.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace ancscope {
+namespace {
+
+// A packet goes on from an earlier one if its timestamp agrees to within this part of a step of the clock. It
+// is under a half, so that it cannot agree on both sides.
+constexpr double kPartsOfStep = 3;
+// What queued up during a silence of the host is stamped within this of its end.
+constexpr Duration kRushAfterSilence = 20ms;
+// The longest that Linux works on one batch of packets, and so may join them by offload: two ticks of 4 ms.
+constexpr Duration kLongestOffload = 8ms;
+
+}  // namespace
 
 void Arrivals::use(const Clocks& clocks) {
   clocks_ = &clocks;
@@ -27,10 +39,12 @@ Reading Arrivals::choose(Reading one, Reading other, std::uint32_t timestamp) co
     return hertz_ &&
            std::ranges::any_of(
                std::span(recent_).first(std::min(count_, recent_.size())), [&](const Recent& before) {
-                 const double by_timestamp =
-                     wrapped_difference(timestamp, before.timestamp) * 1e9 / static_cast<double>(*hertz_);
-                 return std::abs(nanoseconds_in(reading.time - before.time) - by_timestamp) <
-                        nanoseconds_in(step) / 3;
+                 const Duration elapsed = reading.time - before.time;
+                 const std::int64_t ticks = ticks_in_silence(timestamp, before.timestamp, elapsed, *hertz_)
+                                                .value_or(wrapped_difference(timestamp, before.timestamp));
+                 const double by_timestamp = static_cast<double>(ticks) * 1e9 / static_cast<double>(*hertz_);
+                 return std::abs(nanoseconds_in(elapsed) - by_timestamp) <
+                        nanoseconds_in(step) / kPartsOfStep;
                });
   };
   const bool stays = goes_on(one);
@@ -44,22 +58,26 @@ Reading Arrivals::choose(Reading one, Reading other, std::uint32_t timestamp) co
   return one;
 }
 
-Reading Arrivals::read(const Record& record) {
+Reading Arrivals::read(const Record& record, const Testimony& testimony) {
   if (record.point != point_) move_to(record.point);
   std::optional<Reading> other;
   Reading reading = clock_.read(record.stamp(), other);
   if (other) reading = choose(reading, *other, record.timestamp);
   if (!other || reading.near_step) recent_[count_++ % recent_.size()] = {reading.time, record.timestamp};
+  const HostModel& host = clock_.host;
+  if (record.arrival - silence_end_ >= kRushAfterSilence) silence_ = 0ns;
   const Duration silence = std::chrono::microseconds{record.host_silence};
-  if (silence >= CapturePoint::kShortestStall && clock_.busy && !reading.near_step)
-    std::tie(stall_, stall_end_) = std::pair(silence, record.arrival);
-  // What queued up meanwhile is stamped in a rush.
-  if (stall_ > 0ns && record.arrival - stall_end_ < 20ms) reading.hiccup += reading.stall = stall_;
+  if (silence >= silence_ && (suspects_every_silence_ || host.stalled_in(silence)) && !reading.near_step)
+    std::tie(silence_, silence_end_) = std::pair(silence, record.arrival);
+  reading.silence = silence_;
+  host.apply(testimony, reading);
+  const CaptureTime previous = std::exchange(last_arrival_, record.arrival);
+  const bool after_gap = std::exchange(last_sequence_, record.sequence) + 1 != record.sequence;
+  reading.after_blackout =
+      after_gap && host.lost_packets_between(previous, record.arrival, longest_pause(stream_.kind));
   if (record.joined) {
-    // The longest that Linux works on one batch of packets: two ticks of 4 ms.
-    constexpr Duration kLongestBatch = 8ms;
-    reading.after += kLongestBatch;
-    reading.jitter += kLongestBatch;
+    reading.after += kLongestOffload;
+    reading.jitter += kLongestOffload;
   }
   return reading;
 }

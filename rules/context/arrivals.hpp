@@ -13,7 +13,9 @@ class Arrivals {
 
   // `clocks` must last until the next call.
   void use(const Clocks& clocks);
-  Reading read(const Record& record);
+  // For a live replay, before the witnesses are weighed: from now on, any silence may have been a stall.
+  void suspect_every_silence() { suspects_every_silence_ = true; }
+  Reading read(const Record& record, const Testimony& testimony);
   // That of the packet last read, or before any, of the stream's first.
   const Clock& clock() const { return clock_; }
 
@@ -33,11 +35,15 @@ class Arrivals {
   Clock clock_;
   // Of the other points that saw the stream.
   std::map<PointId, Clock> others_;
+  // The last few packets whose side of any step of the clock is known.
   std::array<Recent, 8> recent_;
   std::size_t count_ = 0;
-  // The last time that the host seems to have stalled.
-  Duration stall_{};
-  CaptureTime stall_end_;
+  CaptureTime last_arrival_;
+  std::uint32_t last_sequence_ = 0;
+  // The last silence in which the host seems to have stalled.
+  Duration silence_{};
+  CaptureTime silence_end_;
+  bool suspects_every_silence_ = false;
 };
 
 }  // namespace ancscope

@@ -18,16 +18,21 @@ class Clocks {
   Clocks(const CaptureSummary& capture, const Settings& settings, const Refutations& refuted = {});
 
   Clock of(const StreamSummary& stream, PointId point) const;
+  // Null if nothing was learnt there.
+  std::shared_ptr<const HostFacts> host_at(PointId point) const { return point_at(point).host; }
   // For a capture with no stream.
   ClockSummary summary_without_streams() const;
   // The rate of a stream's RTP clock: by its standard, its SDP or its timestamps.
-  std::optional<std::int64_t> hertz_of(const StreamSummary& stream) const { return witness_of(stream).hertz; }
+  std::optional<std::int64_t> hertz_of(const StreamSummary& stream) const {
+    return reference_of(stream).hertz;
+  }
   // The rate of an ANC stream's timestamps: exactly 90 kHz if crystals explain the difference, and nothing if
   // the capture cannot tell.
   std::optional<double> measured_rate_of(const StreamSummary& stream) const;
 
  private:
-  struct Witness {
+  // What a stream's timestamps are said to follow.
+  struct Reference {
     std::optional<std::int64_t> hertz;
     std::uint32_t clock_offset = 0;
     bool follows_ptp = true;
@@ -43,6 +48,8 @@ class Clocks {
     // An SDP names it, or a stream's timestamps agree with it.
     bool named = false;
     std::size_t agreeing = 0;
+    // As it announces.
+    std::optional<Duration> utc_offset;
   };
 
   struct Point {
@@ -53,12 +60,13 @@ class Clocks {
     std::string refutation;
     // Separate senders all run at one wrong rate.
     bool runs_wrong = false;
+    std::shared_ptr<const HostFacts> host;
   };
 
-  Witness hear(const StreamSummary& stream) const;
+  Reference find_reference(const StreamSummary& stream) const;
   // A live replay may ask about a stream or a point that is newer than this.
-  Witness witness_of(const StreamSummary& stream) const {
-    return stream.id < witnesses_.size() ? witnesses_[stream.id] : hear(stream);
+  Reference reference_of(const StreamSummary& stream) const {
+    return stream.id < references_.size() ? references_[stream.id] : find_reference(stream);
   }
   const Point& point_at(PointId id) const { return id < points_.size() ? points_[id] : unknown_point_; }
   void weigh_timestamps(PointId id);
@@ -67,6 +75,8 @@ class Clocks {
   bool agrees(const StreamSummary& stream, PointId point, OffsetAt offset_at) const;
   bool agrees_with(const StreamSummary& stream, PointId point, const Domain& domain) const;
   std::vector<const Domain*> rank_domains(const StreamSummary& stream, PointId point) const;
+  void choose_time(const StreamSummary& stream, PointId point, const std::vector<const Domain*>& domains,
+                   Clock& clock) const;
   void take_as_given(Clock& clock) const;
   void follow(const Clock::Track& track, Clock& clock) const;
   void borrow(const Domain& domain, PointId point, Clock& clock) const;
@@ -74,8 +84,9 @@ class Clocks {
 
   const CaptureSummary& capture_;
   const Settings& settings_;
+  // For streams whose own domain announces none.
   Duration utc_offset_ = kDefaultUtcOffset;
-  std::vector<Witness> witnesses_;
+  std::vector<Reference> references_;
   std::deque<Domain> domains_;
   std::vector<Point> points_;
   Point unknown_point_;

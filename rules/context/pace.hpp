@@ -7,9 +7,6 @@
 
 namespace ancscope {
 
-// Two crystals are within 100 ppm each, and NTP slews a clock by at most 500.
-constexpr double kGreatestDrift = 700e-6;
-
 struct Pace {
   // How fast arrival falls behind RTP time, as a share of capture time. 0 unless it does so steadily.
   double drift = 0;

@@ -13,6 +13,8 @@ class PictureTimes {
   struct Start {
     Stamp stamp;
     std::uint32_t timestamp = 0;
+    // As VideoReader::in_second_field.
+    bool second_field = false;
   };
 
   // `journal` may be null.
@@ -22,6 +24,7 @@ class PictureTimes {
 
   // Before the replay. The list is kept current, and never moves.
   const std::deque<Start>& follow(std::uint16_t video) { return starts_[video]; }
+  bool is_followed() const { return !starts_.empty(); }
 
   // Reads on until a little after that packet.
   void reach(const Record& record) {
@@ -35,7 +38,7 @@ class PictureTimes {
       const auto found = starts_.find(picture->stream);
       if (found == starts_.end()) continue;
       if (found->second.size() == kKept) found->second.pop_front();
-      found->second.push_back({last_, picture->timestamp});
+      found->second.push_back({last_, picture->timestamp, picture->field == FieldBits::second});
     }
   }
 

@@ -16,7 +16,7 @@ struct Plan : Inference {
   const Description* description = nullptr;
   std::uint64_t packets = 0;
   // As FormatEvidence::doubt_from.
-  FrameNumber doubt_from = 0;
+  PacketNumber doubt_from = 0;
   std::optional<Vpid> vpid;
   // As infer_format() takes it.
   std::optional<Picture> video;

@@ -47,8 +47,8 @@ std::optional<Cadence> nearest_cadence(const std::vector<Rate>& rates,
   std::ranges::sort(steps, {}, &FormatEvidence::Step::ticks);
   const std::uint64_t half = total_of(steps) / 2;
   std::uint64_t seen = 0;
-  const double median =
-      std::ranges::find_if(steps, [&](const auto& s) { return (seen += s.count) > half; })->ticks;
+  const auto median = static_cast<double>(
+      std::ranges::find_if(steps, [&](const auto& s) { return (seen += s.count) > half; })->ticks);
   const auto error = [&](Rate rate) { return std::abs(median / rate.period_in_ticks().value() - 1); };
   // Declared rates come first, and win over a twin that happens to be nearer.
   const auto declared_end = rates.end() - std::ssize(unit_rates());

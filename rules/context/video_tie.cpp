@@ -48,7 +48,8 @@ VideoTies::VideoTies(const CaptureSummary& capture, const Settings& settings)
     if (stream.kind == StreamKind::anc) streams_.emplace(stream.flow.source.address, stream.flow);
   }
   for (const Flow* flow : capture.videos) {
-    const auto picture = flow->state != Flow::State::stream ? flow->video->picture() : std::nullopt;
+    const bool segmented = sdp_.segmented_videos().contains(flow->key.destination);
+    const auto picture = flow->state != Flow::State::stream ? flow->video->picture(segmented) : std::nullopt;
     if (!picture) continue;
     const VideoTie& video = by_destination_.emplace(flow->key.destination, VideoTie{flow, *picture})->second;
     by_source_.emplace(flow->key.source.address, &video);
@@ -121,6 +122,7 @@ std::optional<VideoTie> VideoTies::find(const StreamSummary& stream, const Descr
   VideoTie tie = **std::ranges::max_element(
       found, {}, [&](const VideoTie* video) { return likeness_to(stream.flow, video->flow->key); });
   tie.by = by;
+  tie.description = sdp_.video_at(tie.flow->key.destination);
   for (const VideoTie* video : found) tie.candidates.push_back(video->flow->key);
   guessed |= by == TiedBy::sender && has_likelier_stream(*tie.flow, stream);
   // Those from other addresses are the other legs of ST 2022-7.
@@ -130,7 +132,10 @@ std::optional<VideoTie> VideoTies::find(const StreamSummary& stream, const Descr
                            !sdp_.are_legs(other->flow->key.destination, tie.flow->key.destination);
                   });
   const bool agreed = std::ranges::all_of(
-      found, [&](const VideoTie* other) { return to_text(other->picture) == to_text(tie.picture); });
+      found, [&](const VideoTie* other) { return have_same_format(other->picture, tie.picture); });
+  // JPEG XS does not tell PsF from interlace, but ANC with one timestamp for each of its frames does.
+  if (own.certain && own.format.scan != Scan::interlaced && own.format.rate == tie.picture.rate)
+    tie.picture = tie.flow->video->picture(true).value_or(tie.picture);
   tie.settles = !guessed && agreed && tie.flow->video->steady() &&
                 (tie.picture.height == 0 || tie.picture.raster_height() != 0) &&
                 (by != TiedBy::sender || only_narrows(tie.picture, own));

@@ -15,6 +15,8 @@ struct VideoTie {
   bool settles = false;
   // As VideoRelation has them.
   std::vector<FlowKey> candidates;
+  // The video's own SDP, or null.
+  const Description* description = nullptr;
 };
 
 class VideoTies {

@@ -66,7 +66,7 @@ void WindowFinder::consider(const Window& undelayed, int frame_delay) {
                                   ? work_out()
                                   : offsets_.get(packet.record, {&schedule.format(), field}, work_out);
         if (offset == kNowhere) continue;
-        const NamedFrame named = schedule.frame_of(packet.timestamp, field);
+        const NamedVideoFrame named = schedule.frame_of(packet.timestamp, field);
         for (std::int64_t frame = named.number; frame <= named.number + (named.or_next ? 1 : 0); ++frame) {
           if (terms.preserved_delay) {
             consider_preserved(packet, {&terms, &schedule, frame, 0, field, offset});

@@ -49,8 +49,13 @@ struct CaptureSummary {
 
   // By PointId.
   std::deque<CapturePoint> points;
+  Witnesses witnesses{points};
+  // Those that the packets of an excerpt bring along.
+  TestimonyLog stored_testimonies;
   FlowTable flows;
+  // Both by StreamId. Each of the first refers to its own of the second.
   std::deque<StreamSummary> streams;
+  std::deque<PayloadSummary> payloads;
   KnownSdp sdp;
   PtpEvidence ptp;
   LegEvidence legs;

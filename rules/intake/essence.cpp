@@ -1,6 +1,9 @@
 #include "rules/intake/essence.hpp"
 
 #include <algorithm>
+#include <utility>
+
+#include "core/st2110/anc.hpp"
 
 namespace ancscope {
 namespace {
@@ -19,7 +22,41 @@ bool is_sdi(const PayloadView& payload) {
          payload.sent_size == ((be16(payload.bytes, 2) & 0x01E0) == 0 ? 1384U : 1388U);
 }
 
+// Further along the row, on the next (4:2:0 counts by two), or at the top of the next picture.
+bool rows_follow_on(const RowHeaders& headers, const RowSegment& next) {
+  // These keep a counter in the reserved bits of ANC from passing: 16-bit RGB, and the size of an SD field.
+  constexpr int kMostBytesPerPixel = 6, kLeastWidth = 640, kLeastRows = 200;
+  const RowSegment& before = headers.last;
+  const int rows = next.row - before.row;
+  if (rows == 0) return (next.offset - before.offset) * kMostBytesPerPixel >= before.length;
+  // Where the capture cut a header off, the next row has begun already.
+  if (before.offset + before.length < kLeastWidth || (next.offset > 0 && headers.whole)) return false;
+  return rows == 1 || rows == 2 || (next.row <= 1 && before.row >= kLeastRows);
+}
+
+// RFC 9134 4.3: the next packet of a unit, the first of the next slice, or the first of the next picture.
+bool counters_follow_on(std::uint32_t before, std::uint32_t next, bool same_timestamp) {
+  constexpr std::uint32_t kLast = 1U << 29, kCounters = 0x3FFFFF, kPacket = 0x7FF, kModes = 3U << 30;
+  const bool ended = (before & kLast) != 0;
+  if (same_timestamp && ((before ^ next) & ~(kLast | kCounters)) == 0)
+    return (next & kCounters) == (((ended ? before | kPacket : before) + 1) & kCounters);
+  const std::uint32_t counters = next & kCounters;
+  return ended && ((before ^ next) & kModes) == 0 && (counters == 0 || counters == kCounters - kPacket);
+}
+
 }  // namespace
+
+bool PictureProgress::goes_on_with(const RtpPacket& rtp) {
+  const Bytes payload = rtp.payload.bytes;
+  const auto rows = std::exchange(rows_, parse_row_headers(rtp.payload));
+  const auto word =
+      std::exchange(word_, payload.size() >= 4 ? std::optional(be32(payload, 0)) : std::nullopt);
+  const bool same_timestamp = std::exchange(timestamp_, rtp.timestamp) == rtp.timestamp;
+  if (rows && rows_ && rows_follow_on(*rows, rows_->first)) return true;
+  // An empty ANC payload, which has a Length of 0, is too small to be a part of a picture.
+  return word && word_ && rtp.payload.sent_size > kAncHeaderSize &&
+         counters_follow_on(*word, *word_, same_timestamp);
+}
 
 bool is_video(const PayloadView& payload) {
   std::size_t size = 2;

@@ -4,8 +4,8 @@
 #include <array>
 #include <vector>
 
+#include "rules/events.hpp"
 #include "rules/intake/timecode_follower.hpp"
-#include "rules/story.hpp"
 
 namespace ancscope {
 
@@ -34,7 +34,7 @@ class EventLog {
 
   struct Entry {
     Happening happening;
-    FrameNumber frame = 0;
+    PacketNumber frame = 0;
     CaptureTime time;
     std::uint32_t timestamp = 0;
     std::optional<Timecode> timecode;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/net/address.hpp"
+#include "rules/host/witnesses.hpp"
 #include "rules/intake/essence.hpp"
 #include "rules/intake/recognise.hpp"
 #include "rules/intake/video_reader.hpp"
@@ -37,15 +38,20 @@ struct Flow {
   // Packets that `probe` had no room to hold.
   std::uint32_t unkept = 0;
   StreamReader* reader = nullptr;
+  // Among many streams: the one whose packet came next after this one's, the last time.
+  const Flow* follower = nullptr;
   StreamId stream = 0;
   // What the user says that it is.
   std::optional<StreamKind> assumed;
+  // Of its last packet, in any state.
+  Stamp last_seen;
+  WitnessCursor witness;
   // Of the packets that belong to no stream.
   std::uint64_t packets = 0;
   std::uint64_t rtp_packets = 0;
   std::uint64_t rtcp_packets = 0;
-  FrameNumber first_frame = 0;
-  FrameNumber last_frame = 0;
+  PacketNumber first_frame = 0;
+  PacketNumber last_frame = 0;
   EssenceGuess guess;
   // Once a packet has looked like video.
   std::unique_ptr<VideoReader> video;

@@ -31,7 +31,7 @@ constexpr bool is_high(unsigned line) { return line >= kFirstHighLine && line < 
 
 std::span<const Rate> unit_rates() { return kUnitRates; }
 
-void FormatEvidence::add_step(std::int32_t ticks, bool contiguous, std::uint64_t count) {
+void FormatEvidence::add_step(std::int64_t ticks, bool contiguous, std::uint64_t count) {
   std::vector<Step>& list = contiguous ? steps : steps_over_gaps;
   for (Step& step : list) {
     if (step.ticks != ticks) continue;
@@ -71,7 +71,8 @@ void FormatEvidence::absorb(const FormatEvidence& later) {
 
 void FormatTracker::add(const Record& record, Items items, bool contiguous) {
   if (unit_.packets > 0 && (record.timestamp != unit_.timestamp || record.starts_session)) {
-    close_unit(record.starts_session ? 0 : wrapped_difference(record.timestamp, unit_.timestamp), contiguous);
+    const Ticks step = step_between(record.timestamp, unit_.timestamp, record.arrival - unit_.time);
+    close_unit(record.starts_session ? 0 : step.count(), contiguous);
     static constexpr Unit kFresh;
     unit_ = kFresh;
     unit_.follows_on = contiguous;
@@ -100,7 +101,7 @@ void FormatTracker::add(const Record& record, Items items, bool contiguous) {
 }
 
 // False if the step is that of no rate.
-bool FormatTracker::look_up(std::int32_t step) {
+bool FormatTracker::look_up(std::int64_t step) {
   const auto* rate = std::ranges::find_if(kUnitRates, [&](Rate each) {
     const Ratio period = each.period_in_ticks();
     return std::abs(step * period.den - period.num) < period.den;
@@ -116,7 +117,7 @@ bool FormatTracker::look_up(std::int32_t step) {
 }
 
 [[gnu::always_inline]] inline std::optional<FormatTracker::Signature> FormatTracker::signature_of(
-    std::int32_t step) {
+    std::int64_t step) {
   if ((step < known_low_ || step > known_high_) && !look_up(step)) return {};
   // From 96 up, one step cannot tell a rate from its 1000/1001 twin.
   return Signature{known_nominal_rate_, known_fractional_ && known_nominal_rate_ < 96, fielded_,
@@ -145,7 +146,7 @@ void FormatTracker::count_unit(FormatEvidence& evidence) const {
   if (vpid_) evidence.vpid = vpid_;
 }
 
-void FormatTracker::close_unit(std::int32_t step, bool contiguous) {
+void FormatTracker::close_unit(std::int64_t step, bool contiguous) {
   if ((unit_.field_bits & ~bit_of(FieldBits::invalid)) != 0) fielded_ = (unit_.field_bits & kBothFields) != 0;
   if (unit_.field_bits == bit_of(FieldBits::second) && is_high(unit_.lowest_line)) {
     second_field_ =

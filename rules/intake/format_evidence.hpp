@@ -16,7 +16,7 @@ std::span<const Rate> unit_rates();
 // A "unit" is the packets that share one timestamp: a frame, or a field of interlaced video.
 struct FormatEvidence {
   struct Step {
-    std::int32_t ticks;
+    std::int64_t ticks;
     std::uint64_t count;
   };
   struct Sighting {
@@ -27,9 +27,9 @@ struct FormatEvidence {
     std::uint64_t count;
   };
 
-  FrameNumber from_frame = 0;
+  PacketNumber from_frame = 0;
   // The change of format may have come as early as this.
-  FrameNumber doubt_from = 0;
+  PacketNumber doubt_from = 0;
   std::uint64_t packets = 0;
   // Between units with no packet missing, and across gaps.
   std::vector<Step> steps;
@@ -55,7 +55,7 @@ struct FormatEvidence {
   // With lines of a first field, like the unit before.
   std::uint64_t low_twice = 0;
 
-  void add_step(std::int32_t ticks, bool contiguous, std::uint64_t count = 1);
+  void add_step(std::int64_t ticks, bool contiguous, std::uint64_t count = 1);
   void add_sighting(const Sighting& seen);
   void absorb(const FormatEvidence& later);
 };
@@ -70,7 +70,7 @@ class FormatTracker {
   std::vector<FormatEvidence> segments() const;
   std::size_t segment_count() const { return closed_.size() + 1; }
   // From where the format changed too often to keep, if it did.
-  const std::optional<FrameNumber>& unfollowed_from() const { return unfollowed_from_; }
+  const std::optional<PacketNumber>& unfollowed_from() const { return unfollowed_from_; }
   // The last step fits the established format.
   bool steady() const { return established_ && pending_run_ == 0 && last_step_fitted_; }
   // RTP ticks per unit, or 0 while that is in doubt.
@@ -94,11 +94,11 @@ class FormatTracker {
   };
 
   struct Unit {
-    FrameNumber frame = 0;
+    PacketNumber frame = 0;
     CaptureTime time;
     std::uint32_t timestamp = 0;
     unsigned lowest_line = Location::kAnyLine;
-    std::uint32_t packets = 0;
+    std::uint64_t packets = 0;
     // A bit for each value of F seen; for 00, only with ANC data.
     unsigned field_bits = 0;
     bool marker = false;
@@ -106,10 +106,10 @@ class FormatTracker {
     bool follows_on = false;
   };
 
-  void close_unit(std::int32_t step, bool contiguous);
+  void close_unit(std::int64_t step, bool contiguous);
   void count_unit(FormatEvidence& evidence) const;
-  bool look_up(std::int32_t step);
-  std::optional<Signature> signature_of(std::int32_t step);
+  bool look_up(std::int64_t step);
+  std::optional<Signature> signature_of(std::int64_t step);
   void settle_pending();
   void start_segment();
 
@@ -119,9 +119,9 @@ class FormatTracker {
   bool fielded_ = false;
   VpidInterface::Lines second_field_ = VpidInterface::Lines::unknown;
   // The first packets of the last two units that were counted to the current segment.
-  std::array<FrameNumber, 2> last_units_{};
+  std::array<PacketNumber, 2> last_units_{};
   // The first packet after the last irregular step, and the units closed since.
-  FrameNumber after_break_ = 0;
+  PacketNumber after_break_ = 0;
   std::uint64_t units_since_break_ = 0;
   std::optional<Signature> established_;
   bool last_step_fitted_ = false;
@@ -142,7 +142,7 @@ class FormatTracker {
   // The locations of the open unit, when it is sampled.
   std::vector<FormatEvidence::Sighting> unit_sightings_;
   std::vector<FormatEvidence> closed_;
-  std::optional<FrameNumber> unfollowed_from_;
+  std::optional<PacketNumber> unfollowed_from_;
 };
 
 }  // namespace ancscope

@@ -2,6 +2,7 @@
 
 #include "core/error.hpp"
 #include "core/net/offload.hpp"
+#include "platform/prefetch.hpp"
 
 namespace ancscope {
 namespace {
@@ -11,9 +12,11 @@ constexpr std::size_t kMostHeldBytes = std::size_t{16} << 20;
 // A flow that was turned down is looked at again once in so many packets.
 constexpr std::uint64_t kSecondLookInterval = 16;
 
-constexpr std::size_t kMostPoints = 65536;
 // A sender that is silent for longer has ended: both standards ask for a packet sooner.
 constexpr Duration kLongestPause = 600ms;
+// A host empties a card's receive queues one by one, so a packet may be filed after later ones of other
+// flows. This is several times the usual interval between a queue's interrupts. One flow keeps to one queue.
+constexpr Duration kLargestQueueSkew = 1ms;
 
 FlowKey sender_of(const FlowKey& flow) { return {flow.destination, {flow.source.address, 0}, flow.vlan}; }
 
@@ -28,6 +31,11 @@ bool is_of_sender(const Flow& flow, const Datagram& datagram) {
   return *lead > 0 && (flow.state != Flow::State::stream || flow.reader->summary().packets.copies == 0);
 }
 
+// As Destination::places_apart has it.
+std::uint64_t place_of(const CapturePoint& point, const Datagram& datagram) {
+  return std::uint64_t{point.last().point} << 32 | datagram.path;
+}
+
 bool says_rtp(const Datagram& datagram) {
   return datagram.payload.size() >= kRtpHeaderSize && has_rtp_version(datagram.payload);
 }
@@ -37,7 +45,7 @@ bool says_rtp(const Datagram& datagram) {
 Intake::Intake(const Settings& settings, Observer* observer, bool keep_journal, Listener listener)
     : settings_(settings),
       capture_(settings, observer),
-      shared_{observer, settings.segmented_types, &capture_.findings, &payloads_},
+      shared_{observer, &capture_.findings, &payloads_, &capture_.sdp},
       keep_journal_(keep_journal),
       listener_(std::move(listener)),
       stamps_(settings.time_source),
@@ -45,13 +53,15 @@ Intake::Intake(const Settings& settings, Observer* observer, bool keep_journal, 
       payloads_(keep_journal ? &capture_.journal : nullptr,
                 settings.payload_thread && observer == nullptr && !listener_) {}
 
-[[gnu::noinline]] CapturePoint& Intake::find_point(const Frame& frame) {
+[[gnu::noinline]] CapturePoint& Intake::find_point(const CapturedFrame& frame) {
+  if (last_flow_ != nullptr && last_flow_->follower != nullptr) {
+    CapturePoint& expected = capture_.points[last_flow_->follower->last_seen.point];
+    if (expected.saw(frame)) return *(point_ = &expected);
+  }
   const std::uint64_t key = std::uint64_t{frame.recorder} << 32 | frame.interface;
   auto found = points_.find(key);
   if (found == points_.end()) {
-    if (points_.size() >= kMostPoints)
-      throw CaptureError(
-          fmt::format("it has over {} interfaces and separate recordings, which is the limit", kMostPoints));
+    insist_on_interface_limit(points_.size() + 1);
     const auto whole = capture_.wholes.find({frame.recorder, frame.interface});
     const bool known = whole != capture_.wholes.end() && whole->second.time_source == settings_.time_source;
     CapturePoint& point = capture_.points.emplace_back(static_cast<PointId>(points_.size()), frame,
@@ -61,30 +71,73 @@ Intake::Intake(const Settings& settings, Observer* observer, bool keep_journal, 
   return *(point_ = found->second);
 }
 
-inline void Intake::note_time(const Frame& frame) {
+// `carries` says what `datagram_` holds.
+[[gnu::noinline]] void Intake::note_step_back(const CapturedFrame& frame, Carries carries, PointId point) {
+  // Blocks without a timestamp read as 0. Before the first stream, nothing depends on the order.
+  if (frame.time != CaptureTime{} && !capture_.streams.empty()) {
+    const Flow* flow =
+        carries == Carries::udp && !frame.damaged ? capture_.flows.find(datagram_.flow) : nullptr;
+    const bool within_flow =
+        flow != nullptr && flow->last_seen.point == point && frame.time < flow->last_seen.time;
+    if (!within_flow && latest_time_ - frame.time <= kLargestQueueSkew) return;
+    capture_.findings.add(Rule::capture_time, {frame.number}, "Capture time goes back by {}.",
+                          lazy(latest_time_ - frame.time));
+  }
+  latest_time_ = frame.time;
+}
+
+inline void Intake::note_time(const CapturedFrame& frame, Carries carries) {
   ++capture_.frames;
   CapturePoint& point = point_of(frame);
-  // Blocks without a timestamp read as 0. Before the first stream, nothing depends on the order.
-  if (frame.time < point.last().time && point.last().frame + 1 == frame.number &&
-      frame.time != CaptureTime{} && !capture_.streams.empty()) {
-    capture_.findings.add(Rule::capture_time, {frame.number}, "Capture time goes back by {}.",
-                          lazy(point.last().time - frame.time));
+  if (frame.time < latest_time_ && point.last().frame + 1 == frame.number) {
+    note_step_back(frame, carries, point.last().point);
+  } else {
+    latest_time_ = frame.time;
   }
   point.add(frame);
   capture_.first_time = std::min(capture_.first_time, frame.time);
   capture_.last_time = std::max(capture_.last_time, frame.time);
 }
 
-void Intake::hear_ptp(const Frame& frame, const Datagram& datagram) {
+void Intake::hear_ptp(const CapturedFrame& frame, const Datagram& datagram) {
   const auto message = parse_ptp(datagram.payload);
   if (!capture_.ptp_watch.add(datagram.payload, message, point_of(frame), datagram.flow.vlan))
-    notes_.limit(
-        "PTP has more domains, leaders or changes than are kept, so the ptp.* rules miss later ones.");
-  if (message && !leaders_.add(*message, point_of(frame).last(), datagram.flow.vlan))
-    notes_.limit(fmt::format("Only the first {} PTP domains of all interfaces are used.", PtpLeaders::kMost));
+    notes_.limit(Limit::ptp_health);
+  if (message && !leaders_.add(*message, point_of(frame), datagram.flow.vlan))
+    notes_.limit(Limit::ptp_domains);
 }
 
-inline void Intake::route(const Frame& frame, const Datagram& datagram) {
+// Senders are regular, so streams mostly take their turns in the same order as the last time. Each step
+// follows only pointers that the step below it fetched one packet earlier.
+[[gnu::noinline]] void Intake::prefetch_followers(Flow& flow) {
+  if (last_flow_ != nullptr) last_flow_->follower = &flow;
+  last_flow_ = &flow;
+  const Flow* next = flow.follower;
+  if (next == nullptr) return;
+  next->reader->prefetch_samples();
+  capture_.points[next->last_seen.point].prefetch_silences();
+  if ((next = next->follower) == nullptr) return;
+  next->reader->prefetch_summary();
+  if ((next = next->follower) == nullptr) return;
+  prefetch(*next->reader);
+  prefetch(capture_.points[next->last_seen.point]);
+  if ((next = next->follower) != nullptr) prefetch(*next);
+}
+
+// For an RTP packet.
+inline void Intake::hear_witness(Flow& flow, const CapturedFrame& frame, const Datagram& datagram) {
+  // A datagram that offload joined to another has no time of its own.
+  if (!keep_journal_ || datagram.piece == Datagram::Piece::later) return;
+  const WitnessKind kind =
+      flow.state == Flow::State::turned_down ? WitnessKind::essence
+      : flow.state == Flow::State::stream && flow.reader->summary().kind == StreamKind::anc
+          ? WitnessKind::anc
+          : WitnessKind::maybe_stream;
+  capture_.witnesses.hear(flow.witness, point_of(frame), flow.key.source.address, datagram.payload, kind);
+  if (frame.testimony != Testimony{}) capture_.stored_testimonies.append({frame.number, frame.testimony});
+}
+
+inline void Intake::route(const CapturedFrame& frame, const Datagram& datagram) {
   Flow* flow = capture_.flows.find(datagram.flow);
   if (flow == nullptr)
     flow = capture_.flows.find_on_any_vlan(datagram.flow,
@@ -94,11 +147,16 @@ inline void Intake::route(const Frame& frame, const Datagram& datagram) {
     if (const std::size_t size = joined_size(datagram); size != 0) return route_joined(frame, datagram, size);
   }
   if (flow == nullptr || flow->state != Flow::State::stream) return route_other(flow, frame, datagram);
+  flow->last_seen = point_of(frame).last();
+  if (says_rtp(datagram) && !is_rtcp(datagram.payload, datagram.sent_size()))
+    hear_witness(*flow, frame, datagram);
+  if (by_sender_.size() >= kManyStreams) prefetch_followers(*flow);
+  if (flow->reader->destination().newcomer != nullptr) decide_on_newcomer(flow->reader->destination());
   if (!successors_.empty()) dismiss_successors(flow->reader->summary());
   deliver(*flow->reader, frame, datagram);
 }
 
-void Intake::route_joined(const Frame& frame, const Datagram& datagram, std::size_t size) {
+void Intake::route_joined(const CapturedFrame& frame, const Datagram& datagram, std::size_t size) {
   const std::size_t pieces = (datagram.sent_size() + size - 1) / size;
   for (std::size_t piece = 0; piece < pieces; ++piece) {
     if (piece * size + kRtpHeaderSize > datagram.payload.size() && !datagram.whole())
@@ -107,13 +165,13 @@ void Intake::route_joined(const Frame& frame, const Datagram& datagram, std::siz
   }
 }
 
-void Intake::feed(const Frame& frame) {
+void Intake::feed(const CapturedFrame& frame) {
   const Carries carries = parse_frame(frame.link, frame.bytes, datagram_);
   if (settings_.time_source != TimeSource::capture) return take_restamped(frame, carries);
   take(frame, carries);
 }
 
-void Intake::take_restamped(const Frame& frame, Carries carries) {
+void Intake::take_restamped(const CapturedFrame& frame, Carries carries) {
   const auto time = stamps_.read(frame, carries, datagram_);
   if (!time) {
     const Likeness likeness = carries == Carries::udp
@@ -126,14 +184,14 @@ void Intake::take_restamped(const Frame& frame, Carries carries) {
     ++capture_.frames;
     return notes_.damaged(frame);
   }
-  Frame restamped = frame;
+  CapturedFrame restamped = frame;
   restamped.time = time.value_or(frame.time);
-  restamped.resolution = 1ns;
+  restamped.resolution = stamps_.resolution();
   restamped.stamper = Stamper::unknown;
   take(restamped, carries);
 }
 
-void Intake::feed(const Frame& frame, const Datagram& datagram) {
+void Intake::feed(const CapturedFrame& frame, const Datagram& datagram) {
   datagram_ = datagram;
   if (settings_.time_source == TimeSource::capture) return take(frame, Carries::udp);
   Datagram outer;
@@ -142,8 +200,8 @@ void Intake::feed(const Frame& frame, const Datagram& datagram) {
   take_restamped(frame, Carries::udp);
 }
 
-void Intake::take(const Frame& frame, Carries carries) {
-  note_time(frame);
+void Intake::take(const CapturedFrame& frame, Carries carries) {
+  note_time(frame, carries);
   switch (frame.damaged ? Carries::damaged_frame : carries) {
     case Carries::udp: return route(frame, datagram_);
     case Carries::layer2_ptp: ++capture_.layer2_ptp; return hear_ptp(frame, datagram_);
@@ -157,12 +215,12 @@ void Intake::take(const Frame& frame, Carries carries) {
 }
 
 // Until a flow is a stream, it is counted, and looked at as often as its state asks.
-void Intake::route_other(Flow* flow, const Frame& frame, const Datagram& datagram) {
+void Intake::route_other(Flow* flow, const CapturedFrame& frame, const Datagram& datagram) {
   const std::uint16_t port = datagram.flow.destination.port;
   if (is_ptp_port(port)) hear_ptp(frame, datagram);
   if (port == kSapPort && datagram.whole() &&
       !capture_.sdp.announce(datagram.payload, frame.number, frame.time))
-    notes_.limit("SAP announcements differ or change more often than is kept, so later ones are not used.");
+    notes_.limit(Limit::announcements);
 
   const bool rtcp = is_rtcp(datagram.payload, datagram.sent_size());
   if (flow == nullptr)
@@ -171,11 +229,15 @@ void Intake::route_other(Flow* flow, const Frame& frame, const Datagram& datagra
   const std::uint64_t before = flow->packets++;
   if (before == 0) flow->first_frame = frame.number;
   flow->last_frame = frame.number;
+  flow->last_seen = point_of(frame).last();
   if (rtcp) {
     if (flow->rtcp_packets++ == 0) capture_.rtcp_destinations.insert(datagram.flow.destination);
     return;
   }
-  flow->rtp_packets += says_rtp(datagram) ? 1U : 0U;
+  if (says_rtp(datagram)) {
+    ++flow->rtp_packets;
+    hear_witness(*flow, frame, datagram);
+  }
   const bool due = flow->state != Flow::State::turned_down || before % kSecondLookInterval == 0;
   if ((!flow->video || flow->video->is_unproven()) &&
       (due || VideoReader::may_start_jpeg_xs(datagram.payload)))
@@ -197,12 +259,13 @@ void Intake::spot_video(Flow& flow, const Datagram& datagram) {
   capture_.videos.push_back(&flow);
 }
 
-void Intake::read_video(VideoReader& video, const Frame& frame, const Datagram& datagram) {
+void Intake::read_video(VideoReader& video, const CapturedFrame& frame, const Datagram& datagram) {
   if (shared_.observer != nullptr) shared_.observer->video_packet(frame.number);
   if (!video.look_at(datagram) || !keep_journal_) return;
   if (!capture_.pictures) capture_.pictures = std::make_unique<Journal>();
   Record record{frame.number, frame.time, video.timestamp()};
   record.stream = video.id();
+  if (video.in_second_field()) record.field = FieldBits::second;
   record.point = point_of(frame).last().point;
   capture_.pictures->append(record, {});
 }
@@ -211,9 +274,7 @@ void Intake::read_video(VideoReader& video, const Frame& frame, const Datagram& 
 Flow* Intake::admit(const FlowKey& key, bool looks_like_ours) {
   const std::size_t flows = capture_.flows.all().size();
   if (flows >= kMostListedFlows && !looks_like_ours && capture_.sdp.in_force(key, 1).all().empty()) {
-    if (capture_.unlisted++ == 0)
-      notes_.limit(
-          fmt::format("Past {} flows, only those that look like streams are listed.", kMostListedFlows));
+    if (capture_.unlisted++ == 0) notes_.limit(Limit::listed_flows);
     return nullptr;
   }
   if (flows >= kMostFlows) {
@@ -223,7 +284,7 @@ Flow* Intake::admit(const FlowKey& key, bool looks_like_ours) {
   return &capture_.flows.add(key);
 }
 
-void Intake::look_at(Flow& flow, const Frame& frame, const Datagram& datagram) {
+void Intake::look_at(Flow& flow, const CapturedFrame& frame, const Datagram& datagram) {
   using enum Flow::State;
   const RtpPacket rtp = parse_rtp(datagram.payload, datagram.sent_size());
   const Likeness likeness = likeness_of(datagram, rtp);
@@ -244,8 +305,13 @@ void Intake::look_at(Flow& flow, const Frame& frame, const Datagram& datagram) {
   weigh(flow, frame, datagram, rtp, likeness);
 }
 
-void Intake::weigh(Flow& flow, const Frame& frame, const Datagram& datagram, const RtpPacket& rtp,
+void Intake::weigh(Flow& flow, const CapturedFrame& frame, const Datagram& datagram, const RtpPacket& rtp,
                    Likeness likeness) {
+  if (likeness) {
+    Destination& destination = destinations_[{destination_of(flow.key), 0}];
+    if (destination.newcomer != nullptr && destination.newcomer != &flow) decide_on_newcomer(destination);
+    destination.newcomer = &flow;
+  }
   const auto stated = stated_kind(flow);
   const bool settled = flow.assumed || (likeness && likeness.kind == stated);
   const std::size_t room = likeness || stated ? kMostHeldBytes : kMostHeldBytes / 2;
@@ -277,6 +343,13 @@ void Intake::decide(Flow& flow) {
   flow.probe.reset();
   flow.unkept = 0;
   flow.state = kind ? Flow::State::unknown : Flow::State::turned_down;
+}
+
+// Another flow sends to the destination. The newcomer's packets came first, and only in that order do they
+// show a short switch.
+[[gnu::noinline]] void Intake::decide_on_newcomer(Destination& destination) {
+  Flow& flow = *std::exchange(destination.newcomer, nullptr);
+  if (flow.state == Flow::State::weighing && flow.probe->kind() && flow.probe->unanimous()) decide(flow);
 }
 
 // A stream outlives its source port.
@@ -323,8 +396,7 @@ void Intake::attach(Flow& flow, StreamReader& reader) {
   flow.stream = reader.summary().id;
   flow.state = Flow::State::stream;
   flow.packets -= probe->held().size();
-  if (flow.unkept > 0)
-    notes_.limit("So many flows began at once that a stream's first packets were not kept.");
+  if (flow.unkept > 0) notes_.limit(Limit::first_packets);
   flow.rtp_packets = std::min(flow.rtp_packets, flow.packets);
   for (Probe::Held& held : probe->held()) {
     held.frame.bytes = {};
@@ -334,26 +406,58 @@ void Intake::attach(Flow& flow, StreamReader& reader) {
   }
 }
 
-StreamReader& Intake::start_stream(const FlowKey& key, StreamKind kind) {
+StreamReader& Intake::start_stream(const FlowKey& key, StreamKind kind, std::size_t observation) {
   if (capture_.streams.size() >= kMostStreams) {
     throw CaptureError(fmt::format("it has over {} streams, which is the limit; split the capture by address",
                                    kMostStreams));
   }
   const auto id = static_cast<StreamId>(capture_.streams.size());
-  StreamSummary& summary = capture_.streams.emplace_back(StreamSummary{
-      id, kind, key, Findings(shared_.observer), Findings(shared_.observer), StreamStory(events_)});
+  PayloadCheck& check = payloads_.open(kind, capture_.payloads, settings_.segmented_types, shared_.observer);
+  PayloadSummary& payload = capture_.payloads.back();
+  StreamSummary& summary =
+      capture_.streams.emplace_back(StreamSummary{id, kind, key, Findings(shared_.observer), payload});
+  summary.observation = observation;
   if (settings_.plots_stream(id)) {
     summary.findings.keep_frames();
-    summary.payload_findings.keep_frames();
-    summary.story.text.keep_spans();
+    payload.findings.keep_frames();
+    payload.timeline.text.keep_spans();
   }
-  StreamReader& reader = readers_.emplace_back(summary, shared_, &last_at_destination_[destination_of(key)]);
-  by_sender_.emplace(sender_of(key), &reader);
+  StreamReader& reader =
+      readers_.emplace_back(summary, check, shared_, destinations_[{destination_of(key), observation}]);
+  if (observation == 0) by_sender_.emplace(sender_of(key), &reader);
   return reader;
 }
 
-[[gnu::flatten]] void Intake::deliver(StreamReader& reader, const Frame& frame, const Datagram& datagram) {
-  if (!reader.feed(frame, point_of(frame), datagram, handover_)) return;
+// Gives the packet to its place's own observation of the stream. False if that place has none.
+[[gnu::noinline]] bool Intake::deliver_apart(StreamReader& reader, const CapturedFrame& frame,
+                                             const Datagram& datagram) {
+  const StreamSummary& first = reader.summary();
+  const std::vector<std::uint64_t>& places = reader.destination().places_apart;
+  const auto place = std::ranges::find(places, place_of(point_of(frame), datagram));
+  // No stream may be left without a packet.
+  if (place == places.end() || first.packets.received == 0) return false;
+  const auto observation = static_cast<std::size_t>(place - places.begin()) + 1;
+  StreamReader*& own = observations_[{first.id, observation}];
+  if (own == nullptr) {
+    if (is_rtcp(datagram.payload, datagram.sent_size())) return false;
+    own = &start_stream(first.flow, first.kind, observation);
+  }
+  if (own->feed(frame, point_of(frame), datagram, handover_) == StreamReader::Outcome::handed_over &&
+      listener_)
+    listener_(handover_.record, payloads_.items());
+  return true;
+}
+
+[[gnu::flatten]] void Intake::deliver(StreamReader& reader, const CapturedFrame& frame,
+                                      const Datagram& datagram) {
+  std::vector<std::uint64_t>& places_apart = reader.destination().places_apart;
+  if (!places_apart.empty() && deliver_apart(reader, frame, datagram)) return;
+  const StreamReader::Outcome outcome = reader.feed(frame, point_of(frame), datagram, handover_);
+  if (outcome == StreamReader::Outcome::apart) {
+    places_apart.push_back(place_of(point_of(frame), datagram));
+    deliver_apart(reader, frame, datagram);
+  }
+  if (outcome != StreamReader::Outcome::handed_over) return;
   if (keep_journal_) capture_.legs.add(handover_.record, reader.summary().packets.received);
   if (listener_) listener_(handover_.record, payloads_.items());
 }
@@ -368,21 +472,20 @@ void Intake::assume(const FlowKey& key, StreamKind kind) {
 
 void Intake::end_of_capture() {
   if (capture_.unstamped > 0 && capture_.unstamped == capture_.frames) {
-    throw CaptureError(fmt::format(
-        "no frame has a timestamp of the source '{}'; {}", to_text(settings_.time_source),
-        settings_.time_source == TimeSource::erspan ? "that needs type III, with a granularity of IEEE 1588"
-                                                    : "a trailer needs the whole frame captured"));
+    throw CaptureError(fmt::format("no frame has a timestamp of the source '{}'; {}",
+                                   to_text(settings_.time_source),
+                                   settings_.time_source == TimeSource::erspan
+                                       ? "that needs type III, with a timestamp that gives the time of day"
+                                       : "a trailer needs the whole frame captured"));
   }
   for (Flow& flow : capture_.flows.all()) {
     if (flow.state == Flow::State::weighing) decide(flow);
     if (flow.state == Flow::State::succeeding) await_succession(flow, false);
   }
   payloads_.finish();
-  for (const StreamSummary& stream : capture_.streams) {
-    if (stream.contents.unlisted)
-      notes_.limit(
-          fmt::format("A stream has over {} types. Later ones are checked, but not listed or decoded.",
-                      stream.contents.types.size()));
+  capture_.witnesses.finish();
+  for (const PayloadSummary& payload : capture_.payloads) {
+    if (payload.contents.unlisted) notes_.limit(Limit::types);
   }
 }
 

@@ -12,8 +12,7 @@ constexpr std::size_t kBlockSize = std::size_t{256} << 10;
 constexpr std::size_t kBlockHeader = sizeof(std::uint64_t);
 
 Bytes contents_of(const std::vector<std::uint8_t>& block) {
-  std::uint64_t used = 0;
-  std::memcpy(&used, block.data(), kBlockHeader);
+  const auto used = read_native<std::uint64_t>(block, 0);
   return slice(block, kBlockHeader, used - kBlockHeader);
 }
 
@@ -22,8 +21,7 @@ Bytes contents_of(const std::vector<std::uint8_t>& block) {
 Journal::Journal() : buffer_(kBlockSize), used_(kBlockHeader) {}
 
 void Journal::spill() {
-  const std::uint64_t used = used_;
-  std::memcpy(buffer_.data(), &used, kBlockHeader);
+  write_native(std::uint64_t{used_}, buffer_);
   used_ = kBlockHeader;
   if (!blocks_in_memory_.empty() || !file_.append(buffer_)) blocks_in_memory_.push_back(buffer_);
 }

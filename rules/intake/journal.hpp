@@ -9,9 +9,9 @@
 
 #include "core/net/frame.hpp"
 #include "core/st2110/anc.hpp"
-#include "platform/chute.hpp"
 #include "platform/files.hpp"
-#include "rules/intake/capture_point.hpp"
+#include "platform/prefetch.hpp"
+#include "rules/host/capture_point.hpp"
 #include "rules/observer.hpp"
 
 namespace ancscope {
@@ -32,7 +32,7 @@ struct Item {
 };
 
 struct Record {
-  FrameNumber frame;
+  PacketNumber frame;
   CaptureTime arrival;
   std::uint32_t timestamp;
   // With the wraps of the 16-bit number counted.
@@ -58,17 +58,26 @@ struct Record {
   bool uncounted : 1;
   // Offload joined it to a packet before, whose time it has.
   bool joined : 1;
-  // Another sender had its destination for the whole of the gap before it.
+  // Another stream had its destination in the gap before it.
   bool relieved : 1;
+  // It starts a session only because its destination is switched back to its sender, which has not restarted.
+  bool comes_back : 1;
+  // It is in order at its own capture point, and comes late only because another point missed it.
+  bool fills_in : 1;
   // Its number in the stream's Layouts, which then have its items in place of the journal; or 0.
   std::uint8_t layout;
   // As StreamPacket has it.
   std::uint32_t host_silence;
 
   Stamp stamp() const { return {frame, arrival, point}; }
+  // How many items follow it in the journal.
+  std::size_t stored_items() const { return layout != 0 ? 0 : item_count; }
   bool empty() const { return item_count == 0 && !opaque && !partial; }
 };
 static_assert(sizeof(Record) == 48);
+
+// A session is one SSRC of a stream, with its own sequence numbers. Record::session has room for so many.
+constexpr std::size_t kMostSessions = 4;
 
 // A longer gap in the sequence numbers may be a restart of the sender, so nothing is judged across it.
 constexpr std::int32_t kLargestBurst = 64;
@@ -89,12 +98,8 @@ class alignas(kCacheLine) Journal {
     if (record.layout != 0) items = {};
     const std::size_t size = sizeof(Record) + items.size_bytes();
     if (used_ + size > buffer_.size()) spill();
-    std::memcpy(&buffer_[used_], &record, sizeof(Record));
-    std::uint8_t* out = &buffer_[used_] + sizeof(Record);
-    for (const Item& item : items) {
-      std::memcpy(out, &item, sizeof(Item));
-      out += sizeof(Item);
-    }
+    auto room = write_native(record, std::span(buffer_).subspan(used_));
+    for (const Item& item : items) room = write_native(item, room);
     used_ += size;
   }
 
@@ -106,11 +111,13 @@ class alignas(kCacheLine) Journal {
     // Null at the end. The record and its items last until the next call.
     const Record* next(Items& items) {
       if (rest_.empty() && !load()) return nullptr;
-      // Records and items were copied in as bytes, at multiples of eight.
-      const auto* record = reinterpret_cast<const Record*>(rest_.data());
-      items = {reinterpret_cast<const Item*>(rest_.data() + sizeof(Record)),
-               record->layout != 0 ? std::size_t{0} : record->item_count};
-      rest_ = rest_.subspan(sizeof(Record) + items.size_bytes());
+      // Records and items were copied in as bytes, at multiples of eight, and no block ends inside one.
+      assert(reinterpret_cast<std::uintptr_t>(rest_.data()) % alignof(Record) == 0);
+      const auto* record = reinterpret_cast<const Record*>(bytes_at<sizeof(Record)>(rest_, 0).data());
+      const std::size_t count = record->stored_items();
+      const Bytes stored = rest_.subspan(sizeof(Record), count * sizeof(Item));
+      items = {reinterpret_cast<const Item*>(stored.data()), count};
+      rest_ = rest_.subspan(sizeof(Record) + stored.size());
       return record;
     }
 

@@ -67,6 +67,8 @@ class Layouts {
       outlines_.add({payload.size(), header_of(payload), {packets.begin(), packets.end()}, layout});
   }
 
+  std::span<const Outline> outlines() const { return outlines_.all(); }
+
   // That of an earlier payload with the same headers, or null.
   const Outline* recall(Bytes payload) {
     return outlines_.find([&](const Outline& outline) {
@@ -97,6 +99,7 @@ class PerLayout {
   // The record must have a layout. The value lasts until the next call.
   template <class WorkOut>
   const Value& get(const Record& record, const Key& key, WorkOut work_out) {
+    assert(record.layout != 0);
     const Entry* known =
         entries_.find([&](const Entry& entry) { return entry.layout == record.layout && entry.key == key; });
     return (known != nullptr ? *known : add({record.layout, key, work_out()})).value;

@@ -4,7 +4,7 @@
 
 namespace ancscope {
 
-void LegEvidence::sample(const Record& record) {
+[[gnu::noinline]] void LegEvidence::sample(const Record& record, std::uint16_t stride) {
   constexpr std::size_t kMostPairs = 32768;
   const auto sequence = static_cast<std::uint16_t>(record.sequence);
   const std::uint64_t key = (std::uint64_t{record.ssrc} << 32 | record.timestamp) ^ std::uint64_t{sequence}
@@ -17,22 +17,19 @@ void LegEvidence::sample(const Record& record) {
       continue;
     ++matches;
     const std::pair<StreamId, StreamId> pair = std::minmax(other.stream, record.stream);
-    if (other.stream == record.stream || (votes_.size() >= kMostPairs && !votes_.contains(pair))) continue;
-    Votes& votes = votes_[pair];
-    ++(other.fingerprint == record.fingerprint ? votes.same : votes.different);
+    if (other.stream == record.stream || (pairs_.size() >= kMostPairs && !pairs_.contains(pair))) continue;
+    Agreement& agreement = pairs_[pair];
+    const std::uint16_t weight = std::max(stride, other.stride);
+    agreement.weight += weight;
+    if (other.fingerprint == record.fingerprint) {
+      ++agreement.same;
+    } else {
+      agreement.differing_weight += weight;
+    }
   }
   if (matches == ways.size()) return;
-  *std::ranges::min_element(ways, {}, &Sample::age) = {record.ssrc, record.timestamp, record.fingerprint,
-                                                       sequence,    record.stream,    ++inserted_};
-}
-
-// Channels of one device can share SSRC, sequence numbers and their empty packets, so nearly all must agree.
-std::vector<std::pair<StreamId, StreamId>> LegEvidence::pairs() const {
-  std::vector<std::pair<StreamId, StreamId>> found;
-  for (const auto& [pair, votes] : votes_) {
-    if (votes.same >= 2 && votes.same >= 4 * votes.different) found.push_back(pair);
-  }
-  return found;
+  *std::ranges::min_element(ways, {}, &Sample::age) = {
+      record.ssrc, record.timestamp, record.fingerprint, sequence, record.stream, ++inserted_, stride};
 }
 
 }  // namespace ancscope

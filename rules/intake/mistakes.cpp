@@ -26,9 +26,9 @@ bool anc_packets_fill(const PayloadView& payload, std::size_t start, unsigned co
                       std::uint32_t (*word)(Bytes, std::size_t), std::size_t (*size_of)(std::size_t)) {
   std::size_t at = start;
   for (; count > 0 && at + 8 <= payload.bytes.size(); --count) {
-    const AncPacket packet{{}, word(payload.bytes, at + 4), 0, 0};
-    if (!packet.parity_ok()) return false;
-    at += size_of(packet.data_count());
+    const AncHead head{word(payload.bytes, at + 4)};
+    if (!head.parity_ok()) return false;
+    at += size_of(head.data_count());
   }
   return count == 0 && at == payload.sent_size && at > start;
 }
@@ -97,18 +97,14 @@ bool holds_anc_packet(const PayloadView& payload, bool intact) {
   // After the header as it should be, and after none, half of one, or one word more.
   for (const std::uint32_t at : {8U, 0U, 4U, 12U}) {
     if (at + 8 > payload.bytes.size()) continue;
-    for (const auto word : {be32, le32}) {
-      AncPacket packet{{}, word(payload.bytes, at + 4), at, 0};
-      packet.size = static_cast<std::uint32_t>(anc_packet_size(packet.data_count()));
-      if (!packet.parity_ok() || at + packet.size > payload.sent_size + 4 ||
-          anc_class(packet.type()) == AncClass::unregistered)
-        continue;
-      if (!intact) return true;
-      if (!packet.within(payload.bytes)) continue;
-      AncWords words;
-      unpack_words(payload.bytes, packet, words);
-      if (words.checksum_ok()) return true;
-    }
+    const auto plausible = [&](AncHead head) {
+      return head.parity_ok() && at + anc_packet_size(head.data_count()) <= payload.sent_size + 4 &&
+             anc_class(head.type()) != AncClass::unregistered;
+    };
+    if (plausible({be32(payload.bytes, at + 4)}) && (!intact || has_right_checksum(payload.bytes, at)))
+      return true;
+    // A checksum cannot be read in the wrong byte order.
+    if (!intact && plausible({le32(payload.bytes, at + 4)})) return true;
   }
   return false;
 }

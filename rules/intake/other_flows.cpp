@@ -25,8 +25,8 @@ std::string_view tunnel_of(const Flow& flow) {
 
 std::string unopened(std::string_view tunnel) { return fmt::format("{} tunnel, not opened", tunnel); }
 
-std::optional<Picture> picture_in(const Flow& flow) {
-  return flow.video ? flow.video->picture() : std::nullopt;
+std::optional<Picture> picture_in(const Flow& flow, bool segmented = false) {
+  return flow.video ? flow.video->picture(segmented) : std::nullopt;
 }
 
 std::optional<Essence> essence_in(const Flow& flow) {
@@ -62,13 +62,15 @@ std::string_view advice_for(Essence essence) {
 
 }  // namespace
 
-std::vector<OtherFlow> list_other_flows(const CaptureSummary& capture) {
+std::vector<OtherFlow> list_other_flows(const CaptureSummary& capture, const std::set<Endpoint>& segmented) {
   std::map<std::pair<Endpoint, std::string>, OtherFlow> listed;
   const auto add = [&](const FlowKey& key, const std::string& kind, std::uint64_t packets,
-                       const std::string& content, const std::optional<Picture>& picture = {}) {
+                       const std::string& content, const std::optional<Picture>& picture = {},
+                       bool closed_tunnel = false) {
     if (packets == 0) return;
     OtherFlow& flow = listed[{key.destination, kind}];
     if (flow.packets == 0) flow = {to_text(key.destination), 0, kind, content};
+    flow.closed_tunnel = closed_tunnel && (flow.packets == 0 || flow.closed_tunnel);
     // One name is given only if it is that of every sender.
     if (flow.content != content) flow.content.clear();
     if (picture && flow.format.empty()) flow.format = to_text(*picture);
@@ -76,7 +78,9 @@ std::vector<OtherFlow> list_other_flows(const CaptureSummary& capture) {
     add_source(flow, key.source.address);
   };
   for (const Flow& flow : capture.flows.all())
-    add(flow.key, kind_of(flow, capture.sdp), flow.packets, content_of(flow), picture_in(flow));
+    add(flow.key, kind_of(flow, capture.sdp), flow.packets, content_of(flow),
+        picture_in(flow, segmented.contains(flow.key.destination)),
+        !essence_in(flow) && !tunnel_of(flow).empty());
   for (const StreamSummary& stream : capture.streams) {
     add(stream.flow, "RTCP", stream.packets.rtcp, "");
     add(stream.flow, "RTP", stream.packets.foreign, "");
@@ -95,7 +99,11 @@ std::vector<OtherFlow> list_other_flows(const CaptureSummary& capture) {
   std::ranges::copy_if(rest, std::back_inserter(flows),
                        [](const OtherFlow& flow) { return flow.packets > 0; });
   for (const auto& [name, packets] : capture.closed_tunnels)
-    flows.push_back({"various", packets, "not UDP", unopened(name)});
+    flows.push_back({.destination = "various",
+                     .packets = packets,
+                     .kind = "not UDP",
+                     .content = unopened(name),
+                     .closed_tunnel = true});
   return flows;
 }
 

@@ -1,6 +1,6 @@
 #include "rules/intake/payload_check.hpp"
 
-#include "core/payloads/plain_form.hpp"
+#include "platform/prefetch.hpp"
 #include "rules/intake/mistakes.hpp"
 
 namespace ancscope {
@@ -20,23 +20,50 @@ Extent words_at(std::size_t at, std::size_t first, std::size_t count) {
 
 auto type_text(const AncPacket& packet) { return lazy(ContentType{StreamKind::anc, packet.type()}); }
 
+[[gnu::cold, gnu::noinline]] void start_format(std::unique_ptr<FormatTracker>& format) {
+  format = std::make_unique<FormatTracker>();
+}
+
 }  // namespace
+
+void PayloadCheck::prefetch_for(const Handover& packet, std::size_t step) {
+  // Most streams have no more layouts or types than this.
+  const auto first_few = [](auto all) { return all.first(std::min<std::size_t>(all.size(), 4)); };
+  const PayloadCheck& check = *packet.check;
+  if (step == 0) {
+    prefetch(check);
+  } else if (step == 1) {
+    prefetch(check.timeline_);
+    prefetch(check.layouts_);
+    prefetch(check.contents_);
+    prefetch_at(&check.formats_[packet.record.session]);
+  } else if (step == 2) {
+    if (const auto& format = check.formats_[packet.record.session]) prefetch(*format);
+    for (const auto& outline : first_few(check.layouts_.outlines())) prefetch(outline);
+    for (const ContentEntry& entry : first_few(std::span(check.contents_.types))) prefetch(entry);
+  } else {
+    for (const auto& outline : first_few(check.layouts_.outlines())) prefetch_at(outline.packets.data());
+    for (const ContentEntry& entry : first_few(std::span(check.contents_.types)))
+      prefetch_at(entry.tracker.get());
+  }
+}
 
 void PayloadCheck::add(Handover& packet, std::vector<Item>& items) {
   Record& record = packet.record;
-  FormatTracker& format = *packet.format;
+  if (!formats_[record.session]) start_format(formats_[record.session]);
+  FormatTracker& format = *formats_[record.session];
   const bool has_payload = !record.opaque;
   const bool late = packet.arrival == Arrival::late;
   const std::uint64_t hidden = contents_.hidden;
   if (packet.after_gap) note_gap();
-  story_.begin_packet(record, packet.arrival, kind_, format);
+  timeline_.begin_packet(record, packet.arrival, kind_, format);
   if (packet.replaces != nullptr && has_room_for(EventKind::stream, false))
     happened({EventKind::stream, "This sender takes the place of " + to_text(*packet.replaces)});
   vpid_.reset();
   if (has_payload) check(packet.payload, format, record, items);
   if (!has_payload || late) note_gap();
   if (record.cut && (!has_payload || contents_.hidden != hidden))
-    story_.text.add_blind_spell(story_.now.elapsed, story_.now.elapsed);
+    timeline_.text.add_blind_spell(timeline_.now.elapsed, timeline_.now.elapsed);
   if (kind_ != StreamKind::anc || late) return;
   format.add(record, layouts_.items_of(record, items), packet.arrival == Arrival::next || record.uncounted);
   if (vpid_) format.add_vpid(*vpid_);
@@ -46,7 +73,8 @@ void PayloadCheck::check(const PayloadView& payload, const FormatTracker& format
                          std::vector<Item>& items) {
   context_.frame = record.frame;
   context_.timestamp = record.timestamp;
-  context_.late = story_.out_of_order;
+  context_.time = record.arrival;
+  context_.late = timeline_.out_of_order;
   context_.unit_ticks = format.unit_ticks();
   nominal_rate_ = format.nominal_rate();
   if (const Layouts::Outline* outline = payload.whole() ? layouts_.recall(payload.bytes) : nullptr)
@@ -68,7 +96,7 @@ std::uint16_t PayloadCheck::index_of(std::uint32_t code) {
 }
 
 std::uint16_t PayloadCheck::add_entry(std::uint32_t code) {
-  contents_.unlisted |= contents_.types.size() >= kMostTypes;
+  contents_.unlisted |= contents_.types.size() >= Contents::kMostTypes;
   if (contents_.unlisted) return Item::kUnlisted;
   ContentEntry& entry = contents_.types.emplace_back();
   entry.type = {kind_, code};
@@ -89,7 +117,7 @@ void PayloadCheck::track(ContentEntry& entry, Bytes data, std::uint8_t qualifier
   context_.after_gap = std::exchange(entry.gaps_at_last, contents_.gaps) != contents_.gaps;
   context_.damaged = !intact;
   if (entry.carries == PayloadDecoder::Carries::text)
-    story_.text.add_packet(entry.type, story_.now, story_.events);
+    timeline_.text.add_packet(entry.type, timeline_.now, timeline_.events);
   tracked_ = &entry;
   entry.tracker->feed({data, qualifier, nominal_rate_}, context_, *this);
 }
@@ -127,8 +155,8 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
   bool plain = check_header(view, payload, record);
   AncWords words;
   for (const AncPacket& packet : payload.packets()) {
-    const bool whole = packet.within(view.bytes);
-    if (whole) unpack_words(view.bytes, packet, words);
+    const auto whole = WholeAncPacket::in(view.bytes, packet.at);
+    if (whole) unpack_words(*whole, words);
     const bool parity = packet.parity_ok();
     const bool intact = whole && parity && words.checksum_ok();
     // Past a wrong count the boundaries are guesses, and what is found there is no evidence.
@@ -142,7 +170,7 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
                     packet.did_word(), packet.sdid_word(), packet.count_word(), with_parity(packet.did()),
                     with_parity(packet.sdid()), with_parity(packet.data_count()));
     }
-    if (whole && !words.faultless()) report_words(view.bytes, packet, words);
+    if (whole && !words.faultless()) report_words(packet, *whole, words);
     if (!intact) note_break();
     plain = plain && parity && index != Item::kUnlisted;
     if (index == Item::kUnlisted) continue;
@@ -173,8 +201,10 @@ void PayloadCheck::check_known_anc(Bytes bytes, const Layouts::Outline& outline,
   AncWords words;
   for (std::size_t i = 0; i < items.size(); ++i) {
     const AncPacket& packet = outline.packets[i];
-    unpack_words(bytes, packet, words);
-    if (!words.faultless()) report_words(bytes, packet, words);
+    // The outline is that of a payload of this size, with these Data_Counts.
+    const WholeAncPacket whole = WholeAncPacket::in(bytes, packet.at).value();
+    unpack_words(whole, words);
+    if (!words.faultless()) report_words(packet, whole, words);
     if (!words.checksum_ok()) note_break();
     pass_on(packet, words, i, contents_.types[items[i].content], words.checksum_ok());
   }
@@ -200,7 +230,7 @@ FieldBits PayloadCheck::misplaced_field(const PayloadView& view) {
 }
 
 void PayloadCheck::report_framing(const PayloadView& view, const AncPayload& payload) {
-  const FrameNumber frame = context_.frame;
+  const PacketNumber frame = context_.frame;
   if (payload.framing == Framing::no_header) {
     return findings_.add(Rule::anc_length, {frame}, "The payload has {} bytes; its header alone takes 8.",
                          view.sent_size);
@@ -224,8 +254,8 @@ void PayloadCheck::report_framing(const PayloadView& view, const AncPayload& pay
 }
 
 // A wrong checksum casts doubt on every word, so it is then the only finding.
-void PayloadCheck::report_words(Bytes bytes, const AncPacket& packet, const AncWords& words) {
-  const FrameNumber frame = context_.frame;
+void PayloadCheck::report_words(const AncPacket& packet, const WholeAncPacket& whole, const AncWords& words) {
+  const PacketNumber frame = context_.frame;
   if (!words.checksum_ok()) {
     return findings_.add(Rule::anc_checksum, {frame, words_at(packet.at, 3U + packet.data_count(), 1)},
                          "The checksum of {} on {} is {:03X}; its words sum to {:03X}.", type_text(packet),
@@ -239,7 +269,7 @@ void PayloadCheck::report_words(Bytes bytes, const AncPacket& packet, const AncW
                   lazy(packet.location));
   }
   for (std::size_t i = 0; i < packet.data_count() && words.has_protected_value && packet.parity_ok(); ++i) {
-    const std::uint16_t word = anc_word(bytes, packet, 3 + i);
+    const std::uint16_t word = whole.word(3 + i);
     if (!is_protected_value(word)) continue;
     return findings_.add(Rule::anc_protected_value, {frame, words_at(packet.at, 3 + i, 1)},
                          "User data word {} of {} is {:03X}.", i + 1, type_text(packet), word);
@@ -302,10 +332,10 @@ void PayloadCheck::check_fmx(const PayloadView& view, Record& record, std::vecto
 void PayloadCheck::glance_at(ContentEntry& entry, Bytes contents) {
   constexpr std::uint8_t kGlances = 8;
   if (entry.glances == kGlances) return;
-  const std::string_view form = plain_form_of_item(contents);
+  const PlainForm form = plain_form_of_item(contents);
   // Later segments of Annex A look like nothing.
-  if (entry.glances++ == 0 || form.ends_with("--annex-a")) entry.form = form;
-  if (entry.form != form && !entry.form.ends_with("--annex-a")) entry.form = {};
+  if (entry.glances++ == 0 || form == PlainForm::first_segment) entry.form = form;
+  if (entry.form != form && entry.form != PlainForm::first_segment) entry.form = PlainForm::none;
 }
 
 void PayloadCheck::report_item_fault(const PayloadView& view, const DataItems& walk) {
@@ -344,7 +374,7 @@ void PayloadCheck::segmentation_fault(fmt::string_view format, fmt::format_args 
   findings_.add_formatted(Rule::fmx_segment, {context_.frame, {item_at_ + 4, 4}}, format, args);
 }
 
-void PayloadCheck::message(Bytes bytes, std::span<const FrameNumber> frames) {
+void PayloadCheck::message(Bytes bytes, std::span<const PacketNumber> frames) {
   if (observer_ != nullptr) observer_->message(tracked_->type, item_index_, bytes, frames);
 }
 

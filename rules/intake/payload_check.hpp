@@ -1,5 +1,5 @@
 // The checks that need a packet's bytes: the payload's structure, each ANC packet or Data Item, and the
-// payload decoders. Completes the packet's journal record, and adds to the stream's story and format
+// payload decoders. Completes the packet's journal record, and adds to the stream's timeline and format
 // evidence.
 #pragma once
 
@@ -11,7 +11,7 @@
 #include "core/st2110/fmx.hpp"
 #include "rules/intake/format_evidence.hpp"
 #include "rules/intake/journal.hpp"
-#include "rules/intake/stream_summary.hpp"
+#include "rules/intake/payload_summary.hpp"
 
 namespace ancscope {
 
@@ -23,7 +23,6 @@ struct Handover {
   // Empty if `record.opaque`.
   PayloadView payload;
   PayloadCheck* check;
-  FormatTracker* format;
   // The sender whose place at the destination it takes, or null.
   const Endpoint* replaces;
   Arrival arrival;
@@ -33,19 +32,23 @@ struct Handover {
 
 class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
  public:
-  static constexpr std::size_t kMostTypes = 256;
-
-  PayloadCheck(StreamSummary& stream, std::span<const std::uint32_t> segmented, Observer* observer)
-      : kind_(stream.kind),
+  PayloadCheck(StreamKind kind, PayloadSummary& stream, std::span<const std::uint32_t> segmented,
+               Observer* observer)
+      : kind_(kind),
         segmented_(segmented),
-        findings_(stream.payload_findings),
+        findings_(stream.findings),
         contents_(stream.contents),
-        story_(stream.story),
+        timeline_(stream.timeline),
         layouts_(stream.layouts),
+        formats_(stream.formats),
         observer_(observer) {}
 
   // `items` must be empty. It may stay so if the record gets a layout.
   void add(Handover& packet, std::vector<Item>& items);
+
+  // Starts to fetch what add() will need. Each step follows only pointers that the step before has fetched.
+  static constexpr std::size_t kPrefetchSteps = 4;
+  static void prefetch_for(const Handover& packet, std::size_t step);
 
  private:
   // A packet may have gone missing, so nothing is judged or read across this point.
@@ -64,7 +67,7 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
                bool intact);
   FieldBits misplaced_field(const PayloadView& view);
   void report_framing(const PayloadView& view, const AncPayload& payload);
-  void report_words(Bytes bytes, const AncPacket& packet, const AncWords& words);
+  void report_words(const AncPacket& packet, const WholeAncPacket& whole, const AncWords& words);
   void check_type(const AncPacket& packet, ContentEntry& entry);
   void check_fmx(const PayloadView& view, Record& record, std::vector<Item>& items);
   static void glance_at(ContentEntry& entry, Bytes contents);
@@ -77,30 +80,31 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
              fmt::format_args args) override;
   void segmentation_fault(fmt::string_view format, fmt::format_args args) override;
   bool wants_messages() const override { return observer_ != nullptr; }
-  void message(Bytes bytes, std::span<const FrameNumber> frames) override;
+  void message(Bytes bytes, std::span<const PacketNumber> frames) override;
   void text(Channel channel, unsigned characters, bool captions) override {
-    story_.text.add_text(tracked_->type, channel, characters, captions, story_.now, story_.events);
+    timeline_.text.add_text(tracked_->type, channel, characters, captions, timeline_.now, timeline_.events);
   }
   void programme(ProgrammeFact fact, const std::string& value) override {
-    story_.text.add_programme(tracked_->type, fact, value);
+    timeline_.text.add_programme(tracked_->type, fact, value);
   }
   bool has_room_for(EventKind kind, bool routine) override {
-    return story_.events.has_room_for(kind, routine);
+    return timeline_.events.has_room_for(kind, routine);
   }
-  void happened(const Happening& happening) override { story_.events.add(happening, story_.now); }
-  void timecode(const TimecodeMark& mark) override { story_.add_timecode(mark); }
+  void happened(const Happening& happening) override { timeline_.events.add(happening, timeline_.now); }
+  void timecode(const TimecodeMark& mark) override { timeline_.add_timecode(mark); }
   Unseen unseen_in_last(Duration time) const override {
-    if (story_.last_loss && story_.now.elapsed - *story_.last_loss <= time) return Unseen::lost;
-    return story_.now.elapsed < time ? Unseen::before_capture : Unseen::nothing;
+    if (timeline_.last_loss && timeline_.now.elapsed - *timeline_.last_loss <= time) return Unseen::lost;
+    return timeline_.now.elapsed < time ? Unseen::before_capture : Unseen::nothing;
   }
-  std::optional<Timecode> timecode_now() const override { return story_.now.timecode(); }
+  std::optional<Timecode> timecode_now() const override { return timeline_.now.timecode(); }
 
   StreamKind kind_;
   std::span<const std::uint32_t> segmented_;
   Findings& findings_;
   Contents& contents_;
-  StreamStory& story_;
+  StreamTimeline& timeline_;
   Layouts& layouts_;
+  std::span<std::unique_ptr<FormatTracker>, kMostSessions> formats_;
   Observer* observer_;
   // From the packet last checked.
   std::optional<Vpid> vpid_;

@@ -2,6 +2,7 @@
 
 #include <system_error>
 
+#include "platform/prefetch.hpp"
 #include "platform/signals.hpp"
 
 namespace ancscope {
@@ -9,6 +10,14 @@ namespace {
 
 // More than the largest payload.
 constexpr std::size_t kBatchSize = std::size_t{192} << 10;
+
+// Takes the first packet off a batch.
+inline Handover take_first(Bytes& batch) {
+  auto packet = read_native<Handover>(batch, 0);
+  packet.payload.bytes = batch.subspan(sizeof packet, packet.payload.bytes.size());
+  batch = batch.subspan(sizeof packet + packet.payload.bytes.size());
+  return packet;
+}
 
 }  // namespace
 
@@ -24,6 +33,12 @@ PayloadStage::PayloadStage(Journal* journal, bool own_thread) : journal_(journal
   }
 }
 
+PayloadCheck& PayloadStage::open(StreamKind kind, std::deque<PayloadSummary>& summaries,
+                                 std::span<const std::uint32_t> segmented, Observer* observer) {
+  summaries.push_back({Findings(observer), StreamTimeline(events_)});
+  return checks_.emplace_back(kind, summaries.back(), segmented, observer);
+}
+
 [[gnu::noinline, gnu::flatten]] void PayloadStage::check(Handover& packet) {
   items_.clear();
   packet.check->add(packet, items_);
@@ -33,9 +48,7 @@ PayloadStage::PayloadStage(Journal* journal, bool own_thread) : journal_(journal
 void PayloadStage::queue(const Handover& packet) {
   const Bytes payload = packet.payload.bytes;
   if (filled_ + sizeof packet + payload.size() > filling_.size()) send();
-  std::uint8_t* at = &filling_[filled_];
-  std::memcpy(at, &packet, sizeof packet);
-  if (!payload.empty()) std::memcpy(at + sizeof packet, payload.data(), payload.size());
+  copy_bytes(payload, write_native(packet, std::span(filling_).subspan(filled_)));
   filled_ += sizeof packet + payload.size();
 }
 
@@ -46,21 +59,35 @@ void PayloadStage::queue(const Handover& packet) {
     stop();
     std::rethrow_exception(error_);
   }
-  batch->assign(filling_.data(), filling_.data() + std::exchange(filled_, 0));
+  const Bytes filled = Bytes(filling_).first(std::exchange(filled_, 0));
+  batch->assign(filled.begin(), filled.end());
   full_.put(std::move(*batch));
+}
+
+// Among many streams, each packet goes through the steps of prefetching while those before it are checked.
+void PayloadStage::check_batch(Bytes batch) {
+  constexpr std::size_t kSteps = PayloadCheck::kPrefetchSteps;
+  // For each step, the part of the batch that has yet to go through it.
+  std::array<Bytes, kSteps> ahead;
+  for (std::size_t step = 0; step < kSteps; ++step) {
+    ahead[step] = batch;
+    for (std::size_t lead = step; lead < kSteps && !ahead[step].empty(); ++lead) take_first(ahead[step]);
+  }
+  const bool prefetches = many_streams_;
+  while (!batch.empty()) {
+    for (std::size_t step = 0; prefetches && step < kSteps; ++step) {
+      if (!ahead[step].empty()) PayloadCheck::prefetch_for(take_first(ahead[step]), step);
+    }
+    Handover packet = take_first(batch);
+    many_streams_ |= packet.record.stream >= kManyStreams;
+    check(packet);
+  }
 }
 
 void PayloadStage::run() {
   try {
     while (std::optional<Batch> batch = full_.take()) {
-      Handover packet{};
-      for (Bytes rest = *batch; !rest.empty();) {
-        std::memcpy(&packet, rest.data(), sizeof packet);
-        const std::size_t size = sizeof packet + packet.payload.bytes.size();
-        packet.payload.bytes = rest.subspan(sizeof packet, size - sizeof packet);
-        check(packet);
-        rest = rest.subspan(size);
-      }
+      check_batch(*batch);
       spare_.put(std::move(*batch));
     }
   } catch (const std::exception&) {

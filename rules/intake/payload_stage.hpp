@@ -1,12 +1,13 @@
 // Takes each packet from its stream's reader, has its payload checked, and writes its record in the journal.
-// This can run on a thread of its own: it takes the packets in order, and the readers use nothing that it
-// changes.
+// This can run on a thread of its own: it takes the packets in order, and writes only to the journal and to
+// each stream's PayloadSummary.
 #pragma once
 
+#include <deque>
 #include <exception>
 #include <thread>
 
-#include "platform/chute.hpp"
+#include "platform/blocking_queue.hpp"
 #include "rules/intake/payload_check.hpp"
 
 namespace ancscope {
@@ -19,6 +20,9 @@ class PayloadStage {
   PayloadStage& operator=(const PayloadStage&) = delete;
   ~PayloadStage() { stop(); }
 
+  // Adds the summary of a new stream to `summaries`, and returns what that stream's handovers must name.
+  PayloadCheck& open(StreamKind kind, std::deque<PayloadSummary>& summaries,
+                     std::span<const std::uint32_t> segmented, Observer* observer);
   // With no thread, the record is complete on return, and items() are those that the journal was given.
   void take(Handover& packet) { thread_.joinable() ? queue(packet) : check(packet); }
   Items items() const { return items_; }
@@ -34,17 +38,22 @@ class PayloadStage {
   void check(Handover& packet);
   void queue(const Handover& packet);
   void send();
+  void check_batch(Bytes batch);
   void run();
   void stop();
 
+  std::deque<PayloadCheck> checks_;
   Batch filling_;
   std::size_t filled_ = 0;
   std::thread thread_;
-  Chute<Batch> full_;
-  Chute<Batch> spare_{kBatches / 2};
+  BlockingQueue<Batch> full_;
+  BlockingQueue<Batch> spare_{kBatches / 2};
   std::exception_ptr error_;
   alignas(kCacheLine) Journal* journal_;
   std::vector<Item> items_;
+  // Of all streams.
+  std::size_t events_ = 0;
+  bool many_streams_ = false;
 };
 
 }  // namespace ancscope

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "rules/host/clock_steps.hpp"
+
 namespace ancscope {
 namespace {
 
@@ -15,6 +17,13 @@ constexpr std::size_t kPiecesPerDoubling = 8192;
 constexpr std::size_t kMostPieces = 65536;
 // No line is drawn across a longer absence of Syncs.
 constexpr Duration kLongestSyncGap = 5s;
+// A step within so many Syncs of the middle of those gathered is the better place to cut a piece off.
+constexpr std::size_t kNearMiddle = 8;
+// A message waits no longer than this for the one that completes it.
+constexpr Duration kLongestExchange = 1s;
+constexpr std::size_t kMostGrandmasters = 16;
+// Keeps the length of a piece in range.
+constexpr std::size_t kMostDoublings = 16;
 
 }  // namespace
 
@@ -24,7 +33,7 @@ std::optional<PtpDomain::Half> PtpDomain::Halves<kSize>::take(PtpMessage::Type t
   for (Half& half : ring) {
     const PtpMessage& kept = half.message;
     if (half.waiting && kept.type == type && kept.sequence == sequence && kept.source == source &&
-        abs(now - half.stamp.time) <= 1s) {
+        abs(now - half.stamp.time) <= kLongestExchange) {
       half.waiting = false;
       return half;
     }
@@ -34,6 +43,7 @@ std::optional<PtpDomain::Half> PtpDomain::Halves<kSize>::take(PtpMessage::Type t
 
 void PtpDomain::add(const PtpMessage& message, const Stamp& stamp) {
   using enum PtpMessage::Type;
+  completed_sync_.reset();
   switch (message.type) {
     case announce: return add_announce(message);
     case sync:
@@ -56,7 +66,7 @@ void PtpDomain::add(const PtpMessage& message, const Stamp& stamp) {
 
 void PtpDomain::add_announce(const PtpMessage& message) {
   grandmaster = message.grandmaster;
-  if (grandmasters.size() < 16) grandmasters.insert(message.grandmaster);
+  if (grandmasters.size() < kMostGrandmasters) grandmasters.insert(message.grandmaster);
   if (message.utc_offset) utc_offset = message.utc_offset;
   on_ptp_timescale = !message.arbitrary_timescale;
   traceable = traceable && message.traceable;
@@ -109,11 +119,11 @@ void PtpDomain::add_path_delay(double nanoseconds) {
 }
 
 void PtpDomain::add_sample(const Stamp& stamp, TaiTime sent) {
-  ++settled_.host.syncs;
-  const SyncSample sample{stamp.frame, stamp.time,
-                          clamp_time(sent.time_since_epoch()) - stamp.time.time_since_epoch()};
+  ++settled_.syncs;
+  const ClockSample sample{stamp.frame, stamp.time,
+                           clamp_time(sent.time_since_epoch()) - stamp.time.time_since_epoch()};
   if (!samples_.empty()) {
-    const SyncSample& last = samples_.back();
+    const ClockSample& last = samples_.back();
     if (sample.frame < last.frame) return;
     const Duration gap = sample.time - last.time;
     if (gap > kLongestSyncGap && gap + (sample.offset - last.offset) > kLongestSyncGap &&
@@ -121,17 +131,17 @@ void PtpDomain::add_sample(const Stamp& stamp, TaiTime sent) {
       settle(samples_.size(), find_steps(samples_), false);
   }
   samples_.push_back(sample);
+  completed_sync_ = sample;
   // Twice a piece is gathered before one is cut off, so that the last piece is never a short one.
-  const Duration length =
-      kPieceLength * (1 << std::min<std::size_t>(settled_.pieces.size() / kPiecesPerDoubling, 16));
+  const Duration length = kPieceLength * (1 << std::min<std::size_t>(
+                                              settled_.pieces.size() / kPiecesPerDoubling, kMostDoublings));
   const bool long_enough = abs(sample.time - samples_.front().time) >= 2 * length;
   if (samples_.size() < 2 * kFewestSamples || (!long_enough && samples_.size() < 2 * kMostSamples)) return;
   std::vector<std::size_t> steps;
   if (settled_.pieces.size() < kMostPieces) steps = find_steps(samples_);
-  // A step near the middle is the better place to cut.
   const std::size_t middle = samples_.size() / 2;
-  const auto near =
-      std::ranges::find_if(steps, [&](std::size_t step) { return step + 8 >= middle && step <= middle + 8; });
+  const auto near = std::ranges::find_if(
+      steps, [&](std::size_t step) { return step + kNearMiddle >= middle && step <= middle + kNearMiddle; });
   const bool at_step = near != steps.end();
   const std::size_t count = at_step ? *near : middle + 1;
   std::erase_if(steps, [&](std::size_t step) { return step >= count; });
@@ -143,7 +153,7 @@ void PtpDomain::add_sample(const Stamp& stamp, TaiTime sent) {
 void PtpDomain::settle(std::size_t count, const std::vector<std::size_t>& steps, bool before_step) {
   const std::size_t first_new = settled_.pieces.size();
   fit_pieces(std::span(samples_).first(count), steps, after_step_ || before_step, settled_.pieces,
-             settled_.host);
+             settled_.delays);
   for (const ClockPiece& piece : std::span(settled_.pieces).subspan(first_new)) {
     for (const Return& back : returns_) {
       // The line is short of the true offset by the delay one way, and the request is beyond it by the delay

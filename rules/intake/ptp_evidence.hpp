@@ -8,15 +8,16 @@
 #include <vector>
 
 #include "core/net/ptp.hpp"
-#include "rules/intake/capture_point.hpp"
-#include "rules/intake/sync_fit.hpp"
+#include "rules/host/capture_point.hpp"
+#include "rules/host/clock_pieces.hpp"
 
 namespace ancscope {
 
 struct SyncMeasure {
   // In order; none without a usable Sync.
   std::vector<ClockPiece> pieces;
-  HostDelay host;
+  std::uint64_t syncs = 0;
+  DelayProfile delays;
   // From the leader to the capture point: a sample of the measurements.
   std::vector<double> path_delays;
 };
@@ -25,6 +26,8 @@ class PtpDomain {
  public:
   void add(const PtpMessage& message, const Stamp& stamp);
   SyncMeasure measure() const;
+  // The Sync that the last message completed, if it did.
+  const std::optional<ClockSample>& completed_sync() const { return completed_sync_; }
 
   std::set<std::uint64_t> grandmasters;
   std::optional<std::uint64_t> grandmaster;
@@ -54,7 +57,7 @@ class PtpDomain {
   };
 
   // When the leader received a Delay_Req, less when it was captured.
-  using Return = SyncSample;
+  using Return = ClockSample;
 
   void add_announce(const PtpMessage& message);
   void add_sync(const PtpMessage& message, const Stamp& stamp);
@@ -66,8 +69,9 @@ class PtpDomain {
   Halves<8> syncs_;
   Halves<32> requests_;
   PtpPort leader_;
+  std::optional<ClockSample> completed_sync_;
   // Not yet fitted.
-  std::vector<SyncSample> samples_;
+  std::vector<ClockSample> samples_;
   std::vector<Return> returns_;
   bool after_step_ = false;
   std::size_t path_delays_seen_ = 0;

@@ -22,7 +22,8 @@ PtpDomain* PtpLeaders::hear_sync(Reign& reign, PtpKey key, CaptureTime time) {
   return &evidence_[main];
 }
 
-bool PtpLeaders::add(const PtpMessage& message, const Stamp& stamp, std::uint32_t vlan) {
+bool PtpLeaders::add(const PtpMessage& message, const CapturePoint& point, std::uint32_t vlan) {
+  const Stamp& stamp = point.last();
   using enum PtpMessage::Type;
   const PtpKey main{stamp.point, message.domain};
   const std::uint64_t sender = (message.source.clock * 31 + message.source.number) * 4099 + vlan;
@@ -48,7 +49,10 @@ bool PtpLeaders::add(const PtpMessage& message, const Stamp& stamp, std::uint32_
              challenger != reign.challengers.end()) {
     heard = &challenger->second;
   }
-  if (heard != nullptr) heard->add(message, stamp);
+  if (heard == nullptr) return true;
+  heard->add(message, stamp);
+  if (const auto& completed = heard->completed_sync(); completed && heard == &evidence_[main])
+    witnesses_.hear_sync(message.domain, point, *completed);
   return true;
 }
 

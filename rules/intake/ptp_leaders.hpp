@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "rules/host/witnesses.hpp"
 #include "rules/intake/ptp_evidence.hpp"
 
 namespace ancscope {
@@ -23,10 +24,10 @@ class PtpLeaders {
   // Of all capture points together.
   static constexpr std::size_t kMost = 1024;
 
-  explicit PtpLeaders(PtpEvidence& evidence) : evidence_(evidence) {}
+  PtpLeaders(PtpEvidence& evidence, Witnesses& witnesses) : evidence_(evidence), witnesses_(witnesses) {}
 
-  // False if the limit kept it from being used.
-  bool add(const PtpMessage& message, const Stamp& stamp, std::uint32_t vlan);
+  // For the packet that `point` has just been given. False if the limit kept it from being used.
+  bool add(const PtpMessage& message, const CapturePoint& point, std::uint32_t vlan);
 
  private:
   struct Reign {
@@ -41,6 +42,7 @@ class PtpLeaders {
   PtpDomain* hear_sync(Reign& reign, PtpKey key, CaptureTime time);
 
   PtpEvidence& evidence_;
+  Witnesses& witnesses_;
   std::map<PtpKey, Reign> reigns_;
 };
 

@@ -8,10 +8,16 @@ namespace {
 
 using PtpType = PtpMessage::Type;
 
+bool has_followed(const PtpLeaderPort& port, std::uint16_t sequence) {
+  return std::ranges::count(port.follow_ups, std::optional(sequence)) > 0;
+}
+
 // A Follow_Up may be captured before its Sync, or after the next.
-void pair_steps(PtpLeaderPort& port, const PtpMessage& message, FrameNumber frame) {
+void pair_steps(PtpLeaderPort& port, const PtpMessage& message, PacketNumber frame) {
   if (message.type == PtpType::follow_up) {
-    port.follow_ups[message.sequence % port.follow_ups.size()] = message.sequence;
+    // A mirror may copy it.
+    if (!has_followed(port, message.sequence))
+      port.follow_ups[port.follow_ups_kept++ % port.follow_ups.size()] = message.sequence;
     return;
   }
   if (!message.two_step || (port.awaiting[1] && port.awaiting[1]->first == message.sequence)) return;
@@ -19,8 +25,7 @@ void pair_steps(PtpLeaderPort& port, const PtpMessage& message, FrameNumber fram
       std::exchange(port.awaiting[0], std::exchange(port.awaiting[1], {{message.sequence, frame}}));
   if (!due) return;
   ++port.two_step;
-  if (port.follow_ups[due->first % port.follow_ups.size()] != due->first && port.unfollowed++ == 0)
-    port.first_unfollowed = due->second;
+  if (!has_followed(port, due->first) && port.unfollowed++ == 0) port.first_unfollowed = due->second;
 }
 
 // After which followers give a leader up, by default.
@@ -74,6 +79,7 @@ bool beat(PtpPulse& pulse, const PtpMessage& message, const CapturePoint& point)
 
 void PtpPace::add(const PtpMessage& message, const Stamp& stamp) {
   constexpr unsigned kLongestLoss = 16;
+  constexpr double kHalfOfTheNumbers = 32768;
   const unsigned steps = static_cast<std::uint16_t>(message.sequence - last_sequence);
   constexpr std::size_t kMostStated = 8;
   if (message.log_interval && stated.size() < kMostStated) stated.emplace(*message.log_interval, stamp.frame);
@@ -82,10 +88,13 @@ void PtpPace::add(const PtpMessage& message, const Stamp& stamp) {
   if (last.frame != 0 && steps <= kLongestLoss && message.log_interval) {
     const double due = std::ldexp(steps, *message.log_interval),
                  took = nanoseconds_in(stamp.time - last.time) / 1e9;
-    intervals += steps;
-    stated_sum += due;
-    measured_sum += took;
-    strays += std::abs(took - due) > 0.3 * due ? steps : 0;
+    // In a longer silence the sequence number may have gone round, so it does not count the intervals.
+    if (took < std::ldexp(kHalfOfTheNumbers, *message.log_interval)) {
+      intervals += steps;
+      stated_sum += due;
+      measured_sum += took;
+      strays += std::abs(took - due) > 0.3 * due ? steps : 0;
+    }
   }
   last = stamp;
   last_sequence = message.sequence;

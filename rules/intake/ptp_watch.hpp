@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/net/ptp_metadata.hpp"
-#include "rules/intake/capture_point.hpp"
+#include "rules/host/capture_point.hpp"
 
 namespace ancscope {
 
@@ -15,7 +15,7 @@ struct PtpPace {
   void add(const PtpMessage& message, const Stamp& stamp);
 
   // Each PtpMessage::log_interval that it has stated, and the first message that did.
-  std::map<int, FrameNumber> stated;
+  std::map<int, PacketNumber> stated;
   // Of the intervals, as the sequence numbers count them: their sum as measured and as stated, in seconds.
   std::uint64_t intervals = 0;
   double measured_sum = 0;
@@ -35,9 +35,11 @@ struct PtpLeaderPort {
   // Two-step Syncs that have had time for their Follow_Up, and those that had none.
   std::uint64_t two_step = 0;
   std::uint64_t unfollowed = 0;
-  FrameNumber first_unfollowed = 0;
-  std::array<std::optional<std::pair<std::uint16_t, FrameNumber>>, 2> awaiting;
-  std::array<std::optional<std::uint16_t>, 4> follow_ups;
+  PacketNumber first_unfollowed = 0;
+  std::array<std::optional<std::pair<std::uint16_t, PacketNumber>>, 2> awaiting;
+  // The numbers of the last few, which need not be in a row.
+  std::array<std::optional<std::uint16_t>, 8> follow_ups;
+  std::size_t follow_ups_kept = 0;
 };
 
 // A time in which one clock leads and announces the same.
@@ -59,9 +61,9 @@ struct PtpSpell {
   Stamp first;
   Stamp last;
   std::optional<Claim> claim;
-  FrameNumber claimed_at = 0;
+  PacketNumber claimed_at = 0;
   // The first of its messages that comes kSettling after its first, or 0.
-  FrameNumber settled_at = 0;
+  PacketNumber settled_at = 0;
   // After so long without a message, it has ended if another leads.
   Duration timeout = 3s;
   // It follows on from the same clock's spell before, with another claim.
@@ -73,7 +75,7 @@ struct PtpPulse {
   struct Outage {
     Stamp from;
     // Nothing if it lasts to the end.
-    std::optional<FrameNumber> until;
+    std::optional<PacketNumber> until;
     Duration length{};
   };
 
@@ -89,7 +91,7 @@ struct PtpPulse {
 struct WatchedDomain {
   struct Metadata {
     SmpteMetadata values;
-    FrameNumber frame = 0;
+    PacketNumber frame = 0;
   };
 
   std::map<std::pair<std::uint64_t, std::uint16_t>, PtpLeaderPort> ports;
@@ -115,7 +117,9 @@ class PtpWatch {
 
   static constexpr std::size_t kMostDomains = 1024;
   // In each.
-  static constexpr std::size_t kMostPorts = 64, kMostSpells = 256, kMostMetadata = 32, kMostOutages = 32;
+  static constexpr std::size_t kMostPorts = 64, kMostSpells = 256, kMostOutages = 32;
+  // Each daily jam changes it once or twice.
+  static constexpr std::size_t kMostMetadata = 1024;
 
   // `whole` is what parse_ptp() makes of the bytes. False if a limit kept it from being used.
   bool add(Bytes bytes, const std::optional<PtpMessage>& whole, const CapturePoint& point,

@@ -2,7 +2,6 @@
 
 #include "core/st2110/anc_words.hpp"
 #include "core/st2110/fmx.hpp"
-#include "rules/intake/essence.hpp"
 #include "rules/intake/journal.hpp"
 #include "rules/intake/mistakes.hpp"
 
@@ -30,12 +29,7 @@ Strength as_anc(const RtpPacket& rtp) {
   const AncPacket& first = payload.packets().front();
   const bool parity = first.parity_ok();
   if (!parity && !tiles) return Strength::none;
-  bool checksum = false;
-  if (first.within(rtp.payload.bytes)) {
-    AncWords words;
-    unpack_words(rtp.payload.bytes, first, words);
-    checksum = words.checksum_ok();
-  }
+  const bool checksum = has_right_checksum(rtp.payload.bytes, first.at);
   // An RFC 4175 line number and offset fill the reserved bits, and flat colour can tile like ANC packets.
   if (payload.reserved != 0 && !(parity && checksum)) return Strength::none;
   const int signs = int{payload.length_ok} + int{tiles} + int{parity} + int{checksum};
@@ -121,7 +115,16 @@ void Probe::note_progress(const RtpPacket& rtp) {
   senders_[0] = {true, rtp.ssrc, rtp.timestamp, rtp.sequence};
 }
 
-void Probe::add(const Frame& frame, const Datagram& datagram, const RtpPacket& rtp, Likeness likeness,
+void Probe::note_picture(const RtpPacket& rtp) {
+  const bool goes_on = picture_.goes_on_with(rtp);
+  video_steps_ += goes_on ? 1 : 0;
+  if (!may_be_video_) return;
+  const AncPayload anc(rtp.payload);
+  may_be_video_ = (goes_on || packets_ == 1) && parse_row_headers(rtp.payload) &&
+                  (anc.reserved != 0 || anc.framing_broken()) && certain_ != StreamKind::fmx;
+}
+
+void Probe::add(const CapturedFrame& frame, const Datagram& datagram, const RtpPacket& rtp, Likeness likeness,
                 bool keep) {
   if (packets_++ == 0) first_time_ = frame.time;
   last_time_ = frame.time;
@@ -130,6 +133,7 @@ void Probe::add(const Frame& frame, const Datagram& datagram, const RtpPacket& r
   faint_ += likeness.strength == Strength::faint ? 1 : 0;
   note_progress(rtp);
   if (likeness.strength == Strength::certain && first_try_) certain_ = likeness.kind;
+  note_picture(rtp);
   const std::size_t size = rtp.payload.sent_size;
   if (size == 0) ++empty_;
 
@@ -150,7 +154,11 @@ std::optional<std::int32_t> Probe::lead_of(const Datagram& datagram) const {
 
 bool Probe::paced_like_audio() const { return audio_steps_ > 0 && 2 * audio_steps_ >= packets_ - 1; }
 
+// With room for one lost packet among those that are weighed.
+bool Probe::scans_like_video() const { return video_steps_ > 0 && 4 * video_steps_ >= 3 * (packets_ - 1); }
+
 std::optional<StreamKind> Probe::kind() const {
+  if (scans_like_video()) return {};
   if (certain_) return certain_;
   if (in_step_ < (sound_headers_ == packets_ ? 1 : 3) || 3 * in_step_ < packets_ - 1) return {};
   // Faint signs count only when they recur.
@@ -164,7 +172,7 @@ std::optional<StreamKind> Probe::kind() const {
 }
 
 std::optional<StreamKind> Probe::unanimous() const {
-  if (!first_try_ || paced_like_audio() || faint_ == packets_) return {};
+  if (!first_try_ || paced_like_audio() || scans_like_video() || faint_ == packets_) return {};
   if (anc_votes_ == packets_) return StreamKind::anc;
   if (fmx_votes_ == packets_) return StreamKind::fmx;
   return {};

@@ -9,6 +9,7 @@
 #include "core/net/frame.hpp"
 #include "core/net/rtp.hpp"
 #include "core/st2110/registry.hpp"
+#include "rules/intake/essence.hpp"
 
 namespace ancscope {
 
@@ -35,7 +36,7 @@ class Probe {
   static constexpr int kPackets = 8;
 
   struct Held {
-    Frame frame;
+    CapturedFrame frame;
     Datagram datagram;
     std::vector<std::uint8_t> payload;
   };
@@ -44,8 +45,9 @@ class Probe {
   // likeness: in time, its counters pass through every value.
   explicit Probe(bool first_try) : first_try_(first_try) {}
 
-  void add(const Frame& frame, const Datagram& datagram, const RtpPacket& rtp, Likeness likeness, bool keep);
-  bool decided() const { return certain_ || packets_ >= kPackets; }
+  void add(const CapturedFrame& frame, const Datagram& datagram, const RtpPacket& rtp, Likeness likeness,
+           bool keep);
+  bool decided() const { return (certain_ && !may_be_video_) || packets_ >= kPackets; }
   // What the flow is, on the evidence so far.
   std::optional<StreamKind> kind() const;
   // What every packet so far has looked like.
@@ -58,7 +60,9 @@ class Probe {
 
  private:
   bool paced_like_audio() const;
+  bool scans_like_video() const;
   void note_progress(const RtpPacket& rtp);
+  void note_picture(const RtpPacket& rtp);
 
   bool first_try_;
   std::optional<StreamKind> certain_;
@@ -84,6 +88,10 @@ class Probe {
   int sound_headers_ = 0;
   std::uint32_t last_timestamp_ = 0;
   int audio_steps_ = 0;
+  PictureProgress picture_;
+  int video_steps_ = 0;
+  // Every packet so far could be ST 2110-20 video, and has a fault as ANC. Then none settles it alone.
+  bool may_be_video_ = true;
   std::vector<Held> held_;
   std::size_t held_bytes_ = 0;
 };

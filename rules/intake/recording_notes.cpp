@@ -9,6 +9,25 @@ namespace {
 // More than any stream can have lost.
 constexpr std::uint64_t kCountless = std::uint64_t{1} << 62;
 
+std::string consequence_of(Limit limit) {
+  switch (limit) {
+    case Limit::ptp_health:
+      return "PTP has more domains, leaders or changes than are kept, so the ptp.* rules miss later ones.";
+    case Limit::ptp_domains:
+      return fmt::format("Only the first {} PTP domains of all interfaces are used.", PtpLeaders::kMost);
+    case Limit::announcements:
+      return "SAP announcements differ or change more often than is kept, so later ones are not used.";
+    case Limit::listed_flows:
+      return fmt::format("Past {} flows, only those that look like streams are listed.", kMostListedFlows);
+    case Limit::first_packets:
+      return "So many flows began at once that a stream's first packets were not kept.";
+    case Limit::types:
+      return fmt::format("A stream has over {} types. Later ones are checked, but not listed or decoded.",
+                         Contents::kMostTypes);
+  }
+  return {};
+}
+
 }  // namespace
 
 void RecordingNotes::miss(std::uint32_t recorder, std::uint64_t packets) {
@@ -31,7 +50,7 @@ void RecordingNotes::unread(const std::string& file, const std::string& cause, s
 
 void RecordingNotes::corrupt() { capture_.corrupt = true; }
 
-void RecordingNotes::out_of_order(const std::string& file, FrameNumber frame) {
+void RecordingNotes::out_of_order(const std::string& file, PacketNumber frame) {
   capture_.out_of_order = true;
   capture_.findings.add(
       Rule::capture_time, {frame},
@@ -49,14 +68,14 @@ void RecordingNotes::dropped(std::string_view by, std::uint64_t packets, std::ui
   miss(recorder, packets);
 }
 
-void RecordingNotes::damaged(const Frame& frame) {
+void RecordingNotes::damaged(const CapturedFrame& frame) {
   ++capture_.damaged;
   capture_.findings.add(Rule::capture_link_errors, {frame.number},
                         "The frame is marked as damaged on the link, as by a wrong CRC, and is not judged.");
   miss(frame.recorder, 1);
 }
 
-void RecordingNotes::unstamped(const Frame& frame, bool ours) {
+void RecordingNotes::unstamped(const CapturedFrame& frame, bool ours) {
   ++capture_.frames;
   ++capture_.unstamped;
   if (!ours) return;
@@ -75,10 +94,9 @@ void RecordingNotes::stands_for(const PointFacts& whole) {
 
 void RecordingNotes::hides_streams() { capture_.hides_streams = true; }
 
-void RecordingNotes::limit(const std::string& passed) {
-  const Tally* tally = capture_.findings.find(Rule::capture_limit);
-  if (tally == nullptr || std::ranges::count(tally->examples, passed, &Example::message) == 0)
-    capture_.findings.add(Rule::capture_limit, {.message = passed});
+void RecordingNotes::limit(Limit passed) {
+  if (limits_passed_.insert(passed).second)
+    capture_.findings.add(Rule::capture_limit, {.message = consequence_of(passed)});
 }
 
 }  // namespace ancscope

@@ -5,10 +5,12 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "core/net/rtp.hpp"
 #include "core/st2110/registry.hpp"
 #include "core/time.hpp"
+#include "platform/prefetch.hpp"
 
 namespace ancscope {
 
@@ -16,10 +18,13 @@ enum class Arrival : std::uint8_t {
   first,  // of a new run of sequence numbers
   next,
   after_gap,
+  back,  // next or after_gap, but its destination was switched to another sender meanwhile
   late,
+  fills_in,  // in order at its own capture interface, and missed by one that is further on
   duplicate,
   seen_elsewhere,  // a copy from another capture interface
   uncounted,       // a new packet whose number does not follow, and is no sign of loss
+  apart,           // from another capture interface, and no copy: its bytes differ, or it is far out of step
 };
 
 class SequenceTracker {
@@ -31,12 +36,13 @@ class SequenceTracker {
     CaptureTime time;
     // From 1.
     std::uint8_t interface;
+    // 0 if the packet is not all there.
     std::uint32_t fingerprint;
   };
 
   explicit SequenceTracker(StreamKind kind) : kind_(kind) {}
 
-  // Sets `sequence` to the number with its wraps counted.
+  // Sets `sequence` to the number with its wraps counted. Never Arrival::back, which one sender cannot show.
   Arrival add(const Packet& packet, std::uint32_t& sequence) {
     if (!is_next(packet.rtp) || packet.time - last_time_ > 250ms) return add_out_of_turn(packet, sequence);
     advance(packet, sequence = highest_ + 1);
@@ -50,17 +56,54 @@ class SequenceTracker {
   bool is_next(const RtpPacket& rtp) const { return started_ && lead_of(rtp) == 1; }
   // The next packet will be a first.
   void reset() { started_ = false; }
+  // The stream's rate is measured anew from the last packet.
+  void forget_rate() {
+    packets_ = 1;
+    first_time_ = last_time_;
+  }
+  // Whether the first packet to bring a recent number had a fault in its network headers.
+  void note_network_fault(std::uint32_t sequence) { seen_[sequence % kWindow].network_fault = 1; }
+  bool had_network_fault(std::uint32_t sequence) const {
+    return seen_[sequence % kWindow].network_fault != 0;
+  }
 
   CaptureTime last_time() const { return last_time_; }
   std::uint32_t last_fingerprint() const { return last_fingerprint_; }
   std::uint32_t highest() const { return highest_; }
 
+  void prefetch_state() const {
+    prefetch_at(&kind_);
+    prefetch_at(&last_time_);
+  }
+  void prefetch_window() const { prefetch_at(&seen_[(highest_ + 1) % kWindow]); }
+
  private:
+  // The first packet to bring a number.
+  struct Seen {
+    static Seen of(const Packet& packet) { return {packet.interface, 0, packet.fingerprint & 0x7FFFFF}; }
+
+    // 0 if none has.
+    std::uint32_t interface : 8;
+    std::uint32_t network_fault : 1;
+    std::uint32_t fingerprint : 23;
+  };
+  struct Copy {
+    std::uint8_t interface;
+    std::uint32_t sequence;
+  };
+
   Arrival add_out_of_turn(const Packet& packet, std::uint32_t& sequence);
+  Arrival add_old(const Packet& packet, std::uint32_t sequence);
+  bool was_overtaken(const Packet& packet, std::uint32_t sequence) const;
+  bool is_out_of_step(const Packet& packet, Ticks age) const;
+  bool shares_interface_with_highest(const Packet& packet) const {
+    return seen_[highest_ % kWindow].interface == packet.interface;
+  }
   bool fails_to_count(const Packet& packet);
   bool keeps_repeating(const Packet& packet);
   bool wraps_early(const RtpPacket& rtp);
   std::optional<std::int32_t> count_missing(const Packet& packet) const;
+  std::optional<std::int32_t> count_missing_in_silence(const Packet& packet) const;
   std::optional<std::int32_t> count_missing_with_wraps(const RtpPacket& rtp, double expected) const;
 
   // RFC 8331 2.1: the Extended Sequence Number above the RTP one.
@@ -69,7 +112,7 @@ class SequenceTracker {
   }
 
   void advance(const Packet& packet, std::uint32_t sequence) {
-    seen_on_[sequence % kWindow] = packet.interface;
+    seen_[sequence % kWindow] = Seen::of(packet);
     highest_ = sequence;
     last_timestamp_ = packet.rtp.timestamp;
     last_fingerprint_ = packet.fingerprint;
@@ -97,8 +140,10 @@ class SequenceTracker {
   CaptureTime last_echo_;
   // The number after which the count last went back to 0.
   std::uint16_t wrapped_at_ = 0;
-  // The interface on which each recent number first arrived, or 0.
-  std::array<std::uint8_t, kWindow> seen_on_{};
+  // The highest that each interface has brought in this run.
+  std::vector<Copy> copies_;
+  // By the recent numbers.
+  std::array<Seen, kWindow> seen_{};
 };
 
 }  // namespace ancscope

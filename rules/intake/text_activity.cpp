@@ -5,6 +5,13 @@
 namespace ancscope {
 namespace {
 
+// Packets of a type that has come steadily for kSteadyRun have stopped after this. It is six of the longest
+// frames. A loss that lasts no longer is too short to hold a whole caption.
+constexpr Duration kLongestPacketPause = 250ms;
+constexpr Duration kSteadyRun = 1s;
+// However close its neighbours are, a lost packet may have been its type's only one in the longest frame.
+constexpr Duration kLeastTimeOfALoss = 42ms;
+
 void tell_of_captions(EventLog& log, const Moment& moment, bool routine, const auto& word) {
   if (log.has_room_for(EventKind::captions, routine)) log.add({EventKind::captions, word(), routine}, moment);
 }
@@ -38,6 +45,7 @@ void TextActivity::note(Tracked& tracked, unsigned characters, const Moment& now
   activity.last_frame = now.frame;
   activity.last_time = now.time;
   tracked.last = now;
+  tracked.seen = {now.elapsed - short_losses_};
 }
 
 void TextActivity::add_text(ContentType type, Channel channel, unsigned characters, bool captions,
@@ -48,7 +56,7 @@ void TextActivity::add_text(ContentType type, Channel channel, unsigned characte
   tracked.activity.captions |= captions;
   if (characters == 0) return;
   const Duration silence = now.elapsed - tracked.last.elapsed;
-  const bool outage = silence >= ChannelActivity::kOutage;
+  const bool outage = has_outage(tracked, now.elapsed);
   if (tracked.activity.captions && tracked.activity.characters == 0) {
     tell_of_captions(log, now, !outage, [&] { return to_text(channel) + " has its first text"; });
   } else if (tracked.activity.captions && outage) {
@@ -70,7 +78,8 @@ void TextActivity::add_programme(ContentType type, ProgrammeFact fact, const std
 // Some inserters send packets only while they have text. So a pause counts after a second of steady ones.
 bool TextActivity::packets_paused(const Carried& carried, const Moment& now) const {
   const Duration last = carried.last_packet.elapsed;
-  return now.elapsed - last > 250ms && last - carried.steady_since >= 1s && last >= steady_from_;
+  return length_of(carried.seen, now.elapsed) > kLongestPacketPause &&
+         last - carried.steady_since >= kSteadyRun && last >= steady_from_;
 }
 
 void TextActivity::add_packet(ContentType type, const Moment& now, EventLog& log) {
@@ -82,19 +91,29 @@ void TextActivity::add_packet(ContentType type, const Moment& now, EventLog& log
     });
     tell_of_captions(log, now, false, [&] { return fmt::format("{} is back", content_name(type)); });
   }
-  if (pause > 250ms) carried.steady_since = now.elapsed;
+  if (pause > kLongestPacketPause) carried.steady_since = now.elapsed;
   carried.last_packet = now;
+  carried.seen = {now.elapsed - short_losses_};
 }
 
-void TextActivity::add_blind_spell(Duration from, Duration to) {
+[[gnu::noinline]] void TextActivity::add_blind_spell(Duration from, Duration to) {
+  // A packet that is cut takes no time, but the cut may hide the same type in every packet.
+  const bool is_short = to != from && to - from <= kLongestPacketPause;
+  const auto interrupt = [&](SeenAbsence& absence) {
+    if (!is_short) absence = {to - short_losses_, length_of(absence, from)};
+  };
   extend_proven(absent_, from, false);
+  interrupt(absent_.seen);
   for (auto& [code, carried] : carried_) {
     extend_proven(carried.any, from, false);
-    for (auto& [channel, tracked] : carried.channels) extend_proven(tracked, from, false);
+    interrupt(carried.seen);
+    for (auto& [channel, tracked] : carried.channels) {
+      extend_proven(tracked, from, false);
+      interrupt(tracked.seen);
+    }
   }
   clear_from_ = to;
-  // A short loss does not explain why a type is missing for long.
-  if (to - from > 100ms || to == from) steady_from_ = to;
+  if (is_short) short_losses_ = clamp_time(short_losses_ + std::max(to - from, kLeastTimeOfALoss));
 }
 
 TextActivity::Tracked TextActivity::closed(Tracked tracked, Duration end) const {
@@ -114,8 +133,7 @@ void TextActivity::add_last_events(StreamKind kind, const Moment& end, EventLog&
     }
     for (const auto& each : carried.channels) {
       const Tracked& tracked = each.second;
-      if (!tracked.activity.captions || tracked.activity.characters == 0 ||
-          end.elapsed - tracked.last.elapsed < ChannelActivity::kOutage)
+      if (!tracked.activity.captions || tracked.activity.characters == 0 || !has_outage(tracked, end.elapsed))
         continue;
       tell_of_captions(log, tracked.last, false, [&] {
         return fmt::format("{} stops: no text in the last {} of the stream", to_text(each.first),

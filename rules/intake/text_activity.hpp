@@ -10,12 +10,20 @@ namespace ancscope {
 
 class TextActivity {
  public:
+  // How long something has been seen to be absent, by the stream's time less that of its short losses. A long
+  // loss may have hidden anything, so only the longest stretch between such losses counts.
+  struct SeenAbsence {
+    Duration since{};
+    Duration longest_before{};
+  };
+
   struct Tracked {
     ChannelActivity activity;
     // The last packet with text, or else the start of the stream.
     Moment last;
     // The longest silence in which nothing is missing from the capture.
     Silence proven;
+    SeenAbsence seen;
   };
 
   // What one type carries.
@@ -28,6 +36,7 @@ class TextActivity {
     // Its last packet, and since when they had come without a pause.
     Moment last_packet;
     Duration steady_since{};
+    SeenAbsence seen;
   };
 
   void keep_spans() { keeps_spans_ = true; }
@@ -56,13 +65,21 @@ class TextActivity {
   void end_silence(Tracked& tracked, Duration at, bool is_end) const;
   void extend_proven(Tracked& tracked, Duration to, bool is_end) const;
   void note(Tracked& tracked, unsigned characters, const Moment& now) const;
+  Duration length_of(const SeenAbsence& absence, Duration at) const {
+    return std::max(absence.longest_before, at - short_losses_ - absence.since);
+  }
+  bool has_outage(const Tracked& tracked, Duration at) const {
+    return length_of(tracked.seen, at) >= ChannelActivity::kOutage;
+  }
   bool packets_paused(const Carried& carried, const Moment& now) const;
 
   std::map<std::uint32_t, Carried> carried_;
   Tracked absent_;
-  // The end of the last blind spell; and of that or the last pause.
+  // The end of the last blind spell, and of the last pause.
   Duration clear_from_{};
   Duration steady_from_{};
+  // The time that short losses are taken to hide, in all.
+  Duration short_losses_{};
   bool keeps_spans_ = false;
 };
 

@@ -68,9 +68,9 @@ class TimecodeFollower {
   bool began_earlier_ = false;
 };
 
-// A packet's place in the story of its stream.
+// A packet's place in the timeline of its stream.
 struct Moment {
-  FrameNumber frame = 0;
+  PacketNumber frame = 0;
   CaptureTime time;
   // Since the stream's first packet, without the steps of the capture clock.
   Duration elapsed{};

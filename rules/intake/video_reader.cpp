@@ -5,6 +5,18 @@
 #include "rules/intake/format_evidence.hpp"
 
 namespace ancscope {
+namespace {
+
+// Per second. No video has fewer fields, so timestamps that come more slowly are those of frames.
+constexpr double kSlowestFieldRate = 47;
+
+bool has_interlaced_format(Rate frame_rate) {
+  return std::ranges::any_of(video_formats(), [&](const VideoFormat& format) {
+    return format.scan == Scan::interlaced && format.rate == frame_rate;
+  });
+}
+
+}  // namespace
 
 void Majority::add(int value, double tolerance) {
   ++all_;
@@ -36,8 +48,8 @@ bool VideoReader::look_at(const Datagram& datagram) {
   if (begins && !begin_picture(rtp)) return false;
   wants_next_ = false;
   const bool starts = coding_ == Coding::raw ? read_rows(rtp, begins) : read_jpeg_xs(rtp);
-  starts_ += starts && begins ? 1 : 0;
-  return starts && begins;
+  starts_ += starts ? 1 : 0;
+  return starts;
 }
 
 // False for a packet of the picture before that comes out of order.
@@ -53,7 +65,10 @@ bool VideoReader::begin_picture(const RtpPacket& rtp) {
                                                             : Scan::interlaced;
     scans_.add(static_cast<int>(scan) + 1);
   }
-  previous_fields_ = std::exchange(fields_, 0);
+  // Pictures on either side of a long gap are not in a row.
+  previous_fields_ = step < 0 || step > kLongestStep ? 0 : fields_;
+  fields_ = 0;
+  started_fields_ = 0;
   timestamp_ = rtp.timestamp;
   return true;
 }
@@ -92,13 +107,19 @@ bool VideoReader::read_rows(const RtpPacket& rtp, bool begins) {
 
 bool VideoReader::read_jpeg_xs(const RtpPacket& rtp) {
   const Bytes payload = rtp.payload.bytes;
-  if (!payload.empty()) fields_ |= (payload[0] & 0x18) == 0x18 ? 2U : 1U;
+  if (payload.empty()) return false;
+  const unsigned field = (payload[0] & 0x18) == 0x18 ? 2U : 1U;
+  fields_ |= field;
+  // The second field may follow the first with no new timestamp to show it.
+  wants_next_ = rtp.marker && (payload[0] & 0x18) == 0x10;
   const auto start = parse_jpeg_xs_start(payload);
   if (start && start->height > 0) {
     widths_.add(start->width);
     rows_[0].add(start->height);
   }
-  return start.has_value();
+  if (!start || (started_fields_ & field) != 0) return false;
+  started_fields_ |= field;
+  return true;
 }
 
 int VideoReader::height() const {
@@ -117,19 +138,31 @@ std::optional<Rate> VideoReader::unit_rate() const {
   return error(nearest) < 0.01 ? nearest : Rate{std::max(std::llround(100 * kAncClockRate / step), 1LL), 100};
 }
 
-std::optional<Picture> VideoReader::picture() const {
+Scan VideoReader::stamped_scan() const {
+  if (scans_.mean() > 0) return static_cast<Scan>(scans_.mean() - 1);
+  if (fields_ == 3 || previous_fields_ == 3) return Scan::psf;
+  return (fields_ | previous_fields_) > 1 ? Scan::interlaced : Scan::progressive;
+}
+
+bool VideoReader::shares_timestamps() const {
+  const Scan scan = stamped_scan();
+  // A capture may hold only the end of one frame and the start of the next.
+  const auto rate = unit_rate();
+  return scan == Scan::psf || (scan == Scan::interlaced && coding_ == Coding::jpeg_xs && rate &&
+                               rate->value() < kSlowestFieldRate);
+}
+
+std::optional<Picture> VideoReader::picture(bool segmented) const {
   // Other RTP may have one header that fits by chance.
   if (starts_ == 0 || (coding_ == Coding::raw && rows_[0].mean() + rows_[1].mean() < 16)) return {};
   Picture picture{static_cast<int>(widths_.mean()), height()};
-  const unsigned fields = fields_ | previous_fields_;
-  picture.scan = scans_.mean() > 0                       ? static_cast<Scan>(scans_.mean() - 1)
-                 : fields_ == 3 || previous_fields_ == 3 ? Scan::psf
-                 : fields > 1                            ? Scan::interlaced
-                                                         : Scan::progressive;
-  if (picture.scan != Scan::progressive && coding_ == Coding::jpeg_xs)
-    picture.height = 2 * static_cast<int>(rows_[0].mean());
+  picture.scan = shares_timestamps() ? Scan::psf : stamped_scan();
   picture.rate = unit_rate();
   if (picture.rate && picture.scan == Scan::interlaced) picture.rate = picture.rate->halved();
+  if (picture.scan == Scan::progressive || coding_ == Coding::raw) return picture;
+  picture.height = 2 * static_cast<int>(rows_[0].mean());
+  // RFC 9134 4.2 gives both fields of an interlaced frame one timestamp.
+  if (!segmented && (!picture.rate || has_interlaced_format(*picture.rate))) picture.scan = Scan::interlaced;
   return picture;
 }
 

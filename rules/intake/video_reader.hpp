@@ -52,8 +52,13 @@ class VideoReader {
   Coding coding() const { return coding_; }
   bool is_unproven() const { return coding_ == Coding::raw && starts_ == 0; }
   std::uint32_t timestamp() const { return timestamp_; }
-  // That of most of its pictures. Nothing until it has shown itself to be video.
-  std::optional<Picture> picture() const;
+  // The picture in progress is a second field or segment of JPEG XS.
+  bool in_second_field() const { return coding_ == Coding::jpeg_xs && (fields_ & 2) != 0; }
+  // That of most of its pictures. Nothing until it has shown itself to be video. JPEG XS sends interlace and
+  // PsF alike, so `segmented` says that something else shows it to be PsF.
+  std::optional<Picture> picture(bool segmented = false) const;
+  // Both fields or segments of a frame have one timestamp.
+  bool shares_timestamps() const;
   // It keeps to that format.
   bool steady() const { return steps_.steady() && rows_[0].steady() && scans_.steady(); }
 
@@ -63,6 +68,8 @@ class VideoReader {
   bool read_jpeg_xs(const RtpPacket& rtp);
   void learn_pixel_size(const RowSegment& earlier, const RowSegment& later);
   int height() const;
+  // As the timestamps and the field bits show it, by the rules of ST 2110-20.
+  Scan stamped_scan() const;
   std::optional<Rate> unit_rate() const;
 
   std::uint16_t id_;
@@ -74,6 +81,8 @@ class VideoReader {
   // Of the picture in progress, a bit for each value of F; and that of the one before.
   unsigned fields_ = 0;
   unsigned previous_fields_ = 0;
+  // Of JPEG XS, the same bits for the fields under this timestamp whose first packet has come.
+  unsigned started_fields_ = 0;
   // The last segment of the first packet of the picture, and that packet's sequence number.
   std::optional<RowSegment> opening_;
   std::uint16_t opening_sequence_ = 0;

@@ -249,7 +249,7 @@ void SdpReporter::add(Rule rule, int line, std::string message, std::string fix,
   findings_.add(rule, {frame_, std::move(message), document_.name, line, std::move(fix), clause, stream_});
 }
 
-void check_sdp(const std::vector<Description>& all, const Descriptions& judged, FrameNumber frame,
+void check_sdp(const std::vector<Description>& all, const Descriptions& judged, PacketNumber frame,
                const DescribedStreams& streams, Findings& findings) {
   const SdpDocument& document = *all.front().document;
   SdpReporter out(document, frame, findings);

@@ -14,13 +14,13 @@ using DescribedStreams = std::map<const Description*, const StreamResult*>;
 
 // Judges the `judged` sections of one document, whose sections are `all`. `frame` is where it was announced,
 // or 0.
-void check_sdp(const std::vector<Description>& all, const Descriptions& judged, FrameNumber frame,
+void check_sdp(const std::vector<Description>& all, const Descriptions& judged, PacketNumber frame,
                const DescribedStreams& streams, Findings& findings);
 
 // How the parts of the check report.
 class SdpReporter {
  public:
-  SdpReporter(const SdpDocument& document, FrameNumber frame, Findings& findings)
+  SdpReporter(const SdpDocument& document, PacketNumber frame, Findings& findings)
       : document_(document), frame_(frame), findings_(findings) {}
 
   // What follows is about the stream to this destination. `measured` is null if the capture lacks it.
@@ -35,7 +35,7 @@ class SdpReporter {
 
  private:
   const SdpDocument& document_;
-  FrameNumber frame_;
+  PacketNumber frame_;
   Findings& findings_;
   std::optional<Endpoint> stream_;
   const StreamResult* measured_ = nullptr;

@@ -1,5 +1,7 @@
 #include "rules/sdp/known_sdp.hpp"
 
+#include <cmath>
+
 namespace ancscope {
 namespace {
 
@@ -21,13 +23,17 @@ void KnownSdp::adopt(SdpInput&& input) {
   if (is_new) add(at->second, input.from_folder ? Rank::folder : Rank::named, 0);
 }
 
-void KnownSdp::add(const SdpDocument& document, Rank rank, FrameNumber frame) {
+void KnownSdp::add(const SdpDocument& document, Rank rank, PacketNumber frame) {
   if (!document.error.empty() && rank != Rank::announced) unread_.push_back(&document);
   const Entry& entry = entries_.emplace_back(Entry{read_descriptions(document), rank, frame});
   for (const Description& description : entry.descriptions) {
     if (description.destination) encodings_.emplace(*description.destination, description.encoding);
     if (description.destination && description.is_video()) {
+      auto& known = videos_.try_emplace(*description.destination, rank, &description).first->second;
+      if (rank <= known.first) known = {rank, &description};
       if (rank == Rank::named) named_videos_.push_back(*description.destination);
+      if (description.parameters.find("segmented") != nullptr)
+        segmented_videos_.insert(*description.destination);
       if (const SdpLine* group = duplication_group(description))
         video_groups_.emplace(*description.destination, group);
     }
@@ -37,7 +43,12 @@ void KnownSdp::add(const SdpDocument& document, Rank rank, FrameNumber frame) {
   }
 }
 
-bool KnownSdp::announce(Bytes sap, FrameNumber frame, CaptureTime time) {
+const Description* KnownSdp::video_at(const Endpoint& destination) const {
+  const auto found = videos_.find(destination);
+  return found != videos_.end() ? found->second.second : nullptr;
+}
+
+bool KnownSdp::announce(Bytes sap, PacketNumber frame, CaptureTime time) {
   const auto text = sdp_in_sap(sap);
   if (!text) return true;
   if (const auto known = announced_texts_.find(*text); known != announced_texts_.end())
@@ -90,6 +101,16 @@ SdpInForce KnownSdp::in_force(const FlowKey& flow, std::size_t most) const {
   if (!files.empty() && files.front()->destination) return SdpInForce(files);
   auto changes = find_announced(flow, most);
   return changes.empty() ? SdpInForce(files) : SdpInForce(std::move(changes));
+}
+
+int KnownSdp::declared_rate(const FlowKey& flow) const {
+  // No video is faster, and the number must fit an int.
+  constexpr double kFastest = 1000;
+  const SdpInForce sdp = in_force(flow, 1);
+  if (sdp.all().empty()) return 0;
+  const Description& latest = *sdp.all().back();
+  const auto rate = latest.frame_rate || !latest.picture ? latest.frame_rate : latest.picture->rate;
+  return rate && rate->value() <= kFastest ? static_cast<int>(std::lround(rate->value())) : 0;
 }
 
 void KnownSdp::report_conflicts(const FlowKey& flow, std::set<const Description*>& reported,

@@ -30,7 +30,7 @@ class KnownSdp {
   bool has_adopted() const { return !adopted_.empty(); }
 
   // False if a limit kept it from being used.
-  bool announce(Bytes sap, FrameNumber frame, CaptureTime time);
+  bool announce(Bytes sap, PacketNumber frame, CaptureTime time);
   // Grows with each announcement that changes something.
   std::size_t announcements() const { return changes_; }
 
@@ -39,11 +39,17 @@ class KnownSdp {
   Descriptions find(const FlowKey& flow) const;
   // Of announcements, only the last `most` changes of each sender count, which bounds the time it takes.
   SdpInForce in_force(const FlowKey& flow, std::size_t most = SIZE_MAX) const;
+  // The frames per second that the latest description of a flow, or of its video, gives: rounded, or 0.
+  int declared_rate(const FlowKey& flow) const;
   // Reports the files that disagree about a flow.
   void report_conflicts(const FlowKey& flow, std::set<const Description*>& reported,
                         Findings& findings) const;
   // The destinations of the video sections of named files.
   const std::vector<Endpoint>& named_videos() const { return named_videos_; }
+  // Those of all video sections that say PsF.
+  const std::set<Endpoint>& segmented_videos() const { return segmented_videos_; }
+  // The last video section for a destination, of the highest rank; or null.
+  const Description* video_at(const Endpoint& destination) const;
   // Whether an a=group:DUP has both of these videos.
   bool are_legs(const Endpoint& a, const Endpoint& b) const;
   // The encoding name that any section gives to a destination, or nothing.
@@ -60,13 +66,13 @@ class KnownSdp {
   struct Entry {
     std::vector<Description> descriptions;
     Rank rank;
-    FrameNumber frame;
+    PacketNumber frame;
   };
 
   bool note_announced(const Entry& entry, CaptureTime time);
   Descriptions find_in_files(const FlowKey& flow) const;
   std::vector<SdpInForce::Change> find_announced(const FlowKey& flow, std::size_t most) const;
-  void add(const SdpDocument& document, Rank rank, FrameNumber frame);
+  void add(const SdpDocument& document, Rank rank, PacketNumber frame);
 
   std::map<std::string, SdpDocument> adopted_;
   std::deque<SdpDocument> announced_;
@@ -78,6 +84,8 @@ class KnownSdp {
   std::deque<Entry> entries_;
   std::vector<const SdpDocument*> unread_;
   std::vector<Endpoint> named_videos_;
+  std::set<Endpoint> segmented_videos_;
+  std::map<Endpoint, std::pair<Rank, const Description*>> videos_;
   std::map<Endpoint, const SdpLine*> video_groups_;
   std::map<Endpoint, std::string_view> encodings_;
   // Those of files. A section with no usable address stands under the zero address and its port.

@@ -9,7 +9,7 @@ using namespace ancscope::testdata;
 namespace {
 
 // Those that its bytes alone give.
-std::string faults_of_frame(const Setup& setup, FrameNumber frame) {
+std::string faults_of_frame(const Setup& setup, PacketNumber frame) {
   std::string faults;
   for (const Finding& finding : all_findings(judge(setup))) {
     const std::set rules = {Rule::anc_length,           Rule::anc_field,           Rule::anc_reserved,
@@ -25,11 +25,11 @@ std::string faults_of_frame(const Setup& setup, FrameNumber frame) {
 }  // namespace
 
 TEST_CASE("each wrong bit of a payload gives the same findings, whether or not its layout has come before") {
-  constexpr FrameNumber kFrame = 14;
+  constexpr PacketNumber kFrame = 14;
   Setup known{AncSender{.frames = 5}.packets()};
   known.options["video_format"] = "1080i50";
   Setup fresh = known;
-  for (FrameNumber frame = 1; frame < kFrame; ++frame) ++fresh[frame].anc.at(0).offset;
+  for (PacketNumber frame = 1; frame < kFrame; ++frame) ++fresh[frame].anc.at(0).offset;
   const std::size_t bits = 8 * (udp_payload_of(known[kFrame]).size() - 12);
   std::size_t found = 0;
   for (std::size_t bit = 0; bit < bits; ++bit) {
@@ -47,7 +47,7 @@ TEST_CASE("each wrong bit of a payload gives the same findings, whether or not i
 
 TEST_CASE("a stream with more layouts than are kept is judged and listed in full") {
   Setup setup{AncSender{.frames = 40}.packets()};
-  for (FrameNumber frame = 2; frame <= setup.packets.size(); frame += 2)
+  for (PacketNumber frame = 2; frame <= setup.packets.size(); frame += 2)
     setup[frame].anc.at(0).offset = static_cast<int>(frame % 64);
   setup[150].anc.at(0).checksum ^= 1;
   setup[152].time += 1'000'000;

@@ -173,3 +173,54 @@ TEST_CASE("the bucket follows the formulas of clause 7") {
   CHECK(contains(reason_for(judge({FmxSender{250}.packets()}).streams.at(0), Rule::fmx_ncm), "10 s"));
   CHECK(reason_for(judge({FmxSender{251}.packets()}).streams.at(0), Rule::fmx_ncm).empty());
 }
+
+TEST_CASE("legs are compared in order of arrival among hundreds of other streams") {
+  Setup setup{AncSender{.frames = 50}.packets()};
+  Setup blue{AncSender{.frames = 50, .flow = kBlue}.packets()};
+  setup.lose(100, 3);
+  blue.lose(102, 5);
+  skew_clock(blue.packets, 150'000);
+  for (std::uint32_t i = 0; i < 300; ++i) {
+    AncSender other{.frames = 3, .ssrc = i};
+    other.flow.destination.address = IpAddress::v4(0xEF030000 + i);
+    std::ranges::move(other.packets(), std::back_inserter(blue.packets));
+  }
+  merge(setup.packets, blue.packets);
+  const Result result = judge(setup);
+  REQUIRE(result.streams.size() == 302);
+  CHECK(count_of(result, Rule::rtp_loss) == 8);
+  CHECK(count_of(result, Rule::rtp_reorder) == 0);
+  const Redundancy pair = result.streams.at(0).redundancy.value();
+  CHECK(pair.lost_after_merge == 1);
+  CHECK(pair.compared == 193);
+  CHECK(pair.skew.high == 150'000);
+}
+
+TEST_CASE("each of hundreds of streams keeps its own findings, on a second thread too") {
+  constexpr std::size_t kStreams = 300;
+  Capture all;
+  for (std::uint32_t i = 0; i < kStreams; ++i) {
+    AncSender sender{.frames = 10, .ssrc = i};
+    sender.flow.destination.address = IpAddress::v4(0xEF030000 + i);
+    Setup one{sender.packets()};
+    // The journal stores the items of a packet that has this many, and not only their layout.
+    one[2].anc.resize(17 + i % 3, one[2].anc.at(0));
+    one.lose(20 + i % 7, i % 3);
+    std::ranges::move(one.packets, std::back_inserter(all));
+  }
+  std::ranges::stable_sort(all, {}, &Packet::time);
+  for (const bool own_thread : {false, true}) {
+    Settings settings;
+    settings.payload_thread = own_thread;
+    Engine engine(settings);
+    feed(engine, all);
+    const Result result = engine.finish();
+    REQUIRE(result.streams.size() == kStreams);
+    for (std::size_t i = 0; i < kStreams; ++i) {
+      INFO(i);
+      CHECK(result.streams[i].lost == i % 3);
+      CHECK(result.streams[i].packets == 40 - i % 3);
+      CHECK(result.streams[i].timing.judged == 40 - i % 3);
+    }
+  }
+}

@@ -46,6 +46,16 @@ TEST_CASE("uncompressed video of any flat colour is never ours") {
   }
 }
 
+TEST_CASE("video whose row header reads as the head of an ANC packet is never ours") {
+  // F, row 32 and offset 1440 are the ten-bit words 200, 200 and 168, and each has its parity.
+  const Setup setup{other_rtp(kOther, 12, 4000, 0, [](int) {
+    Buffer payload = from_hex("0000 04B0 8020 05A0");
+    put(payload, repeated(from_hex("8004080040"), 1200));
+    return payload;
+  })};
+  CHECK(judge(setup).streams.empty());
+}
+
 TEST_CASE("video is never ours whatever its Extended Sequence Number reads as") {
   std::mt19937 random(3);
   const Buffer pixels = random_bytes(random, 1200);

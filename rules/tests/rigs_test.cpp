@@ -12,11 +12,6 @@ using namespace ancscope::testdata;
 
 namespace {
 
-std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? std::stoull(value) : otherwise;
-}
-
 std::string reasons_of(const Result& result) {
   std::string text = fired(result);
   for (const StreamResult& stream : result.streams) {

@@ -9,7 +9,7 @@ TEST_CASE("each scenario fires its rule as often as it should and no other") {
   for (const Scenario& scenario : all_scenarios()) {
     const Result result = judge(scenario.setup());
     std::uint64_t count = 0;
-    FrameNumber frame = 0;
+    PacketNumber frame = 0;
     std::set<std::string> others;
     std::string messages;
     for (const Finding& finding : all_findings(result)) {

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "rules/grade.hpp"
+#include "rules/verdict/applied.hpp"
+
 namespace ancscope {
 namespace {
 
@@ -24,8 +27,12 @@ Finding make_finding(const Tally& tally, Severity severity, const Waiver* waiver
   if (finding.message.empty()) finding.message = first.message;
   if (finding.clause.empty()) finding.clause = first.clause.empty() ? info(tally.rule).clause : first.clause;
   if (waiver != nullptr) finding.waived = waiver->reason;
-  finding.fails = !finding.waived && severity >= settings.fail_on;
+  finding.fails = Grade{severity, waiver}.fails(settings);
   return finding;
+}
+
+bool is_on_and_silent(Rule rule, const std::vector<Finding>& findings, const Settings& settings) {
+  return settings.severity_of(rule) && std::ranges::count(findings, rule, &Finding::rule) == 0;
 }
 
 }  // namespace
@@ -66,12 +73,12 @@ void conclude(StreamResult& stream, const std::vector<Rule>& checked, const Sett
   for (NotJudged& entry : stream.not_judged) {
     entry.essential =
         entry.essential && settings.profile.waiver_of(entry.rule, stream.flow.destination) == nullptr;
-    if (!entry.reason.starts_with("for ") &&
+    if (!entry.undecided && !entry.names_packets &&
         std::ranges::count(stream.findings, entry.rule, &Finding::rule) > 0)
       entry.reason.insert(0, "for the other packets, ");
   }
   for (const Rule rule : checked) {
-    if (settings.severity_of(rule) && std::ranges::count(stream.findings, rule, &Finding::rule) == 0 &&
+    if (is_on_and_silent(rule, stream.findings, settings) &&
         std::ranges::count(stream.not_judged, rule, &NotJudged::rule) == 0) {
       stream.passed.push_back(rule);
     }
@@ -81,11 +88,16 @@ void conclude(StreamResult& stream, const std::vector<Rule>& checked, const Sett
                                                                                    : Verdict::pass;
 }
 
-void conclude(Result& result) {
+void conclude(Result& result, std::vector<Rule> checked, const Settings& settings) {
   sort_findings(result.findings);
-  const bool nothing = result.has_capture ? result.streams.empty() : result.sdp.empty();
+  std::ranges::copy(rules_applied_to_sdp(result, settings), std::back_inserter(checked));
+  if (result.has_capture)
+    std::ranges::copy(rules_applied_to_capture(result, settings), std::back_inserter(checked));
+  std::ranges::sort(checked);
+  std::ranges::copy_if(checked, std::back_inserter(result.passed),
+                       [&](Rule rule) { return is_on_and_silent(rule, result.findings, settings); });
   result.verdict = std::ranges::any_of(result.findings, &Finding::fails) ? Verdict::fail
-                   : nothing                                             ? Verdict::incomplete
+                   : result.found_nothing()                              ? Verdict::incomplete
                                                                          : Verdict::pass;
   for (const StreamResult& stream : result.streams) result.verdict = std::max(result.verdict, stream.verdict);
 }

@@ -14,6 +14,8 @@ void append_findings(const Findings& from, const Settings& settings,
 
 // Sets the verdict, and lists as passed those of the `checked` rules that neither fired nor went unjudged.
 void conclude(StreamResult& stream, const std::vector<Rule>& checked, const Settings& settings);
-void conclude(Result& result);
+// The same for the whole. `checked` are the rules about PTP that were applied; `result` shows which others
+// were.
+void conclude(Result& result, std::vector<Rule> checked, const Settings& settings);
 
 }  // namespace ancscope

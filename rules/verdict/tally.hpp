@@ -22,12 +22,12 @@ struct Tally {
   // As Example::clause.
   std::string_view clause;
   Caveat caveat;
-  FrameNumber last_frame = 0;
+  PacketNumber last_frame = 0;
   Spans frames;
 };
 
 struct Place {
-  FrameNumber frame = 0;
+  PacketNumber frame = 0;
   // Within the RTP payload.
   Extent where{};
   // How many the rule counts here, such as lost packets.

@@ -130,7 +130,7 @@ Scenarios without_a_clock() {
          });
          merge(s.packets, {}), skew_clock(s.packets, kFar);
        },
-       {"timing.spread"}},
+       {"capture.stall"}},
   };
 }
 

@@ -216,7 +216,7 @@ Scenarios pictures() {
 }
 
 // Three objects of three segments each, in frames 1 to 9.
-Scenario segmented(const char* rule, const char* name, FrameNumber frame,
+Scenario segmented(const char* rule, const char* name, PacketNumber frame,
                    const std::function<void(Setup&)>& change, std::vector<std::string> also = {}) {
   const auto arrange = [=](Setup& s) {
     std::vector<Package> packages;

@@ -26,6 +26,15 @@ void from_frame(Setup& s, std::size_t first, const std::function<void(Packet&)>&
   for (std::size_t frame = first; frame <= s.packets.size(); ++frame) change(s[frame]);
 }
 
+// Files a packet of another flow just after frame `frame`, but with a time that is earlier by `back`.
+void file_late(Setup& s, std::size_t frame, std::int64_t back, const char* source = "192.0.2.99:7000") {
+  const Packet other{.time = s[frame].time - back,
+                     .flow = flow_of(source, "239.9.9.9:7000"),
+                     .body = Packet::Body::raw_udp,
+                     .raw = from_text("other")};
+  s.packets.insert(s.packets.begin() + static_cast<std::ptrdiff_t>(frame), other);
+}
+
 Scenarios network() {
   return {
       {"net.udp-size", "1461 octets", 1, 6, [](Setup& s) { grow_to(s[6], 1461); }},
@@ -102,6 +111,14 @@ Scenarios network() {
       {"capture.snaplen", "just whole", 0, 0, [](Setup& s) { s[5].snap_length = frame_of(s[5]).size(); }},
       {"capture.time", "one nanosecond back", 1, 6, [](Setup& s) { s[6].time = s[5].time - 1; }},
       {"capture.time", "the same time", 0, 0, [](Setup& s) { s[6].time = s[5].time; }},
+      {"capture.time", "another flow over 1 ms back", 1, 6, [](Setup& s) { file_late(s, 5, 1'000'001); }},
+      {"capture.time", "another flow 1 ms back", 0, 0, [](Setup& s) { file_late(s, 5, 1'000'000); }},
+      {"capture.time", "two other flows, each 0.6 ms further back", 1, 7,
+       [](Setup& s) { file_late(s, 5, 600'000), file_late(s, 6, 600'000, "192.0.2.98:7000"); }},
+      {"capture.time", "one nanosecond back, with another flow between", 1, 7,
+       [](Setup& s) { s[6].time = s[5].time - 1, file_late(s, 5, 2'000); }},
+      {"capture.time", "back within a flow that is no stream", 1, 7,
+       [](Setup& s) { file_late(s, 5, 2'000), file_late(s, 6, 1); }},
   };
 }
 
