@@ -53,6 +53,7 @@ Settings make_settings(const Arguments& arguments) {
                                 {TimeSource::capture, TimeSource::arista, TimeSource::metamako,
                                  TimeSource::exablaze, TimeSource::erspan});
   settings.teletext_region = choose("--teletext-region", arguments.teletext_region, kTeletextRegions);
+  settings.charset = choose("--charset", arguments.charset, kCharsets);
   settings.fail_on = choose("--fail-on", arguments.fail_on, {Severity::error, Severity::warning});
   if (!arguments.model.empty())
     settings.model = choose("--model", arguments.model, {Model::ctm, Model::lltm});

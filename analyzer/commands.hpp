@@ -36,6 +36,7 @@ struct Arguments {
   std::string frame_delay;
   std::vector<std::string> annex_a;
   std::string teletext_region = "western";
+  std::string charset = "auto";
   std::string profile = "default";
   std::vector<std::string> ignore;
   std::string fail_on = "error";

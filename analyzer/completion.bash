@@ -10,6 +10,7 @@ _ancscope() {
       *:--clock) choices='auto measured tai utc unlocked' ;;
       *:--time-source) choices='capture arista metamako exablaze erspan' ;;
       *:--teletext-region) choices='western polish turkish balkan cyrillic greek arabic hebrew' ;;
+      *:--charset) choices='auto unicode euc-kr' ;;
       *:--timestamps) choices='auto hardware software' ;;
       *:--interface) choices=$(ls /sys/class/net) ;;
       *:--model) choices='ctm lltm' ;;

@@ -30,9 +30,9 @@ class Dumper final : public Observer {
     tree_.detail = writer_.detail();
   }
 
-  void message(ContentType type, std::size_t index, Bytes bytes,
-               std::span<const PacketNumber> /*frames*/) override {
-    if (selection_.has(type)) pending_.push_back({index, {bytes.begin(), bytes.end()}});
+  void message(ContentType type, std::size_t index, Bytes bytes, std::span<const PacketNumber> /*frames*/,
+               const TextReading& reading) override {
+    if (selection_.has(type)) pending_.push_back({index, {bytes.begin(), bytes.end()}, reading});
   }
 
   void packet(const StreamPacket& packet) override {
@@ -55,6 +55,7 @@ class Dumper final : public Observer {
   struct Pending {
     std::size_t index;
     std::vector<std::uint8_t> bytes;
+    TextReading reading;
   };
 
   void write_rows(const StreamPacket& packet) {
@@ -94,7 +95,7 @@ class Dumper final : public Observer {
     std::vector<Tree> trees;
     for (const Pending& message : pending_) {
       if (message.index != index) continue;
-      trees.emplace_back().teletext_region = settings_.teletext_region;
+      trees.emplace_back().reading = message.reading;
       trees.back().detail = writer_.detail();
       Describer out(trees.back());
       find_decoder(type, settings_.segmented_types)->describe_message(message.bytes, out);

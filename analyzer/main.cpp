@@ -35,6 +35,8 @@ void add_input_options(CLI::App& command, Arguments& a) {
   option(command, "--teletext-region", a.teletext_region, "NAME",
          "For teletext that names no character set: western (the default), polish, turkish, balkan, "
          "cyrillic, greek, arabic or hebrew");
+  option(command, "--charset", a.charset, "NAME",
+         "Of 16-bit CEA-708 text: auto (by the language of the service), unicode or euc-kr");
 }
 
 void add_filter_options(CLI::App& command, Arguments& a) {

@@ -10,7 +10,9 @@ target_link_libraries(ancscope_core PUBLIC fmt::fmt nlohmann_json::nlohmann_json
 # Each decoder is a unit of its own, free to call its fields what its standard does. They share one compiled header.
 file(GLOB decoders CONFIGURE_DEPENDS payloads/*.cpp)
 add_library(ancscope_payloads OBJECT ${decoders})
-target_include_directories(ancscope_payloads PRIVATE "${PROJECT_SOURCE_DIR}")
+include("${PROJECT_SOURCE_DIR}/cmake/euc_kr.cmake")
+ancscope_write_euc_kr("${CMAKE_CURRENT_BINARY_DIR}/euc_kr.inc")
+target_include_directories(ancscope_payloads PRIVATE "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(ancscope_payloads PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
 target_precompile_headers(ancscope_payloads PRIVATE payloads/common.hpp)
 # A compiled header holds the full paths of the clone that made it, so ccache must not give it to another.

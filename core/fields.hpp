@@ -83,13 +83,20 @@ enum class Detail : std::uint8_t {
   all,
 };
 
+// The character sets of a message, which its own bytes do not give.
+struct TextReading {
+  // For teletext that does not designate its character set.
+  TeletextRegion teletext_region{};
+  // A bit for each CEA-708 service whose 16-bit characters are EUC-KR.
+  std::uint64_t euc_kr_services = 0;
+};
+
 // Nodes in reading order, nested by depth.
 struct Tree {
   std::vector<Node> nodes;
   std::vector<Headline> headlines;
   Detail detail = Detail::all;
-  // For teletext that does not designate its character set.
-  TeletextRegion teletext_region{};
+  TextReading reading;
 
   void clear() {
     nodes.clear();
@@ -133,7 +140,8 @@ class Describer {
   }
 
   bool wants(Detail detail) const { return tree_.detail >= detail; }
-  TeletextRegion teletext_region() const { return tree_.teletext_region; }
+  TeletextRegion teletext_region() const { return tree_.reading.teletext_region; }
+  bool is_euc_kr(unsigned service) const { return (tree_.reading.euc_kr_services >> service & 1) != 0; }
 
   [[nodiscard]] Group group(const Field& field, Extent where) {
     add(field, where);

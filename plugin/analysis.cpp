@@ -64,9 +64,9 @@ void Analysis::Recorder::finding(PacketNumber frame, Rule rule, Extent where, co
 }
 
 void Analysis::Recorder::message(ContentType type, std::size_t /*index*/, Bytes bytes,
-                                 std::span<const PacketNumber> frames) {
+                                 std::span<const PacketNumber> frames, const TextReading& reading) {
   analysis_.facts_for(frames.back())
-      .messages.push_back({type, {bytes.begin(), bytes.end()}, {frames.begin(), frames.end()}});
+      .messages.push_back({type, {bytes.begin(), bytes.end()}, {frames.begin(), frames.end()}, reading});
   for (const PacketNumber frame : frames) {
     if (frame != frames.back()) analysis_.facts_for(frame).reassembled_in = frames.back();
   }

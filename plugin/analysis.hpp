@@ -26,6 +26,7 @@ struct Message {
   ContentType type;
   std::vector<std::uint8_t> bytes;
   std::vector<PacketNumber> frames;
+  TextReading reading;
 };
 
 struct FrameFacts {
@@ -73,8 +74,8 @@ class Analysis {
     bool wants_findings() const override { return true; }
     void finding(PacketNumber frame, Rule rule, Extent where, const std::string& message,
                  const Caveat& caveat) override;
-    void message(ContentType type, std::size_t index, Bytes bytes,
-                 std::span<const PacketNumber> frames) override;
+    void message(ContentType type, std::size_t index, Bytes bytes, std::span<const PacketNumber> frames,
+                 const TextReading& reading) override;
     void packet(const StreamPacket& packet) override;
     void measured(PacketNumber frame, const Measures& measures) override;
 

@@ -39,7 +39,7 @@ void describe(const Analysis& analysis, const FrameFacts* facts, StreamKind kind
   for (std::size_t i = 0; facts != nullptr && i < facts->messages.size(); ++i) {
     Tree& tree = scratch.messages.emplace_back();
     tree.detail = for_tree ? Detail::all : Detail::headlines;
-    tree.teletext_region = analysis.settings().teletext_region;
+    tree.reading = facts->messages[i].reading;
     Describer out(tree);
     find_decoder(facts->messages[i].type, segmented)->describe_message(facts->messages[i].bytes, out);
     if (for_tree) make_printable(tree);

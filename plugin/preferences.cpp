@@ -38,6 +38,10 @@ constexpr enum_val_t kRegions[] = {choice(TeletextRegion::western, "Western and 
                                    choice(TeletextRegion::arabic, "Arabic"),
                                    choice(TeletextRegion::hebrew, "Hebrew and Arabic"),
                                    {nullptr, nullptr, 0}};
+constexpr enum_val_t kCharsetChoices[] = {choice(Charset::automatic, "By the language of the service"),
+                                          choice(Charset::unicode, "Unicode"),
+                                          choice(Charset::euc_kr, "EUC-KR (Korean)"),
+                                          {nullptr, nullptr, 0}};
 
 struct Values {
   const char* sdp = "";
@@ -50,6 +54,7 @@ struct Values {
   const char* frame_delay = "";
   const char* annex_a = "";
   int teletext_region = 0;
+  int charset = 0;
   const char* profile = "";
 } values;
 
@@ -91,6 +96,8 @@ void register_preferences(int protocol) {
   prefs_register_enum_preference(module, "teletext_region", "Teletext region",
                                  "For teletext that names no character set.", &values.teletext_region,
                                  kRegions, false);
+  prefs_register_enum_preference(module, "charset", "CEA-708 character set", "For 16-bit caption text.",
+                                 &values.charset, kCharsetChoices, false);
   prefs_register_filename_preference(module, "profile", "Rule profile",
                                      "default, strict, legacy, or your own JSON file.", &values.profile,
                                      false);
@@ -101,6 +108,7 @@ Settings settings_from_preferences(std::string& problems) {
   settings.clock = static_cast<ClockMode>(values.clock);
   settings.time_source = static_cast<TimeSource>(values.time_source);
   settings.teletext_region = static_cast<TeletextRegion>(values.teletext_region);
+  settings.charset = static_cast<Charset>(values.charset);
   if (values.model != kAsInSdp) settings.model = static_cast<Model>(values.model);
   const auto apply = [&](const char* name, const char* value, auto use) {
     if (value == nullptr || trim(value).empty()) return;

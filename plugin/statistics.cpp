@@ -47,9 +47,14 @@ void add_stream(const StreamResult& stream, CaptureTime origin) {
     std::erase(parts, "");
     rows.push_back({name, fmt::format("{} ({})", content_name(content.type), to_text(content.type)),
                     "carried", std::to_string(content.count), join(parts, "; ")});
-    for (const ChannelActivity& channel : content.channels)
+    for (const ChannelActivity& channel : content.channels) {
       rows.push_back({name, to_text(channel.channel), "text", std::to_string(channel.characters),
                       activity_text(channel, stream, origin)});
+      if (const std::string screen = screen_text(channel, origin); !screen.empty())
+        rows.push_back({name, to_text(channel.channel), "measured", "", screen});
+    }
+    for (const CaptionAgreement& agreement : content.agreements)
+      rows.push_back({name, "CEA-608 and 708", "measured", "", agreement_text(agreement)});
   }
   for (const Event& event : stream.events)
     rows.push_back(

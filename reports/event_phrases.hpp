@@ -13,6 +13,9 @@ std::string since_text(CaptureTime time, CaptureTime origin);
 std::string event_text(const Event& event, CaptureTime origin);
 // "8 characters from 0.200 s to 0.300 s; longest silence 16.3 s, after frame 19 to the end".
 std::string activity_text(const ChannelActivity& activity, const StreamResult& stream, CaptureTime origin);
+// "pop-on, on screen 74 % of the time; ...", or nothing for a channel that has no screen or showed no text.
+std::string screen_text(const ChannelActivity& activity, CaptureTime origin);
+std::string agreement_text(const CaptionAgreement& agreement);
 // That the list is cut, or nothing.
 std::string omitted_events_text(const StreamResult& stream);
 // Those of captions first, and of those the ones with text.

@@ -20,10 +20,13 @@ std::string activity_html(const StreamResult& stream, CaptureTime origin) {
   for (const Content& content : stream.content) {
     const auto channels = channels_by_interest(content);
     for (const ChannelActivity* channel : first_few(channels, kMostListedChannels)) {
-      html +=
-          fmt::format("<p><b>{}</b> <span class=\"soft\">({})</span>: {}.</p>\n", to_text(channel->channel),
-                      to_text(content.type), activity_text(*channel, stream, origin));
+      const std::string screen = screen_text(*channel, origin);
+      html += fmt::format("<p><b>{}</b> <span class=\"soft\">({})</span>: {}{}.</p>\n",
+                          to_text(channel->channel), to_text(content.type),
+                          activity_text(*channel, stream, origin), screen.empty() ? "" : "; " + screen);
     }
+    for (const CaptionAgreement& agreement : content.agreements)
+      html += "<p>" + agreement_text(agreement) + ".</p>\n";
     if (channels.size() > kMostListedChannels)
       html += aside(
           fmt::format("And {} more, which the JSON report lists.", channels.size() - kMostListedChannels));

@@ -98,6 +98,7 @@ class JsonReport : private JsonWriter {
     member("frame_delay", settings.frame_delay);
     key("annex_a").array(settings.segmented_types, [&](std::uint32_t type) { value(type); });
     member("teletext_region", to_text(settings.teletext_region));
+    member("charset", to_text(settings.charset));
     member("profile", printable(report.profile));
     rule_ids("ignore", settings.ignored);
     member("fail_on", to_text(settings.fail_on));
@@ -240,6 +241,14 @@ class JsonReport : private JsonWriter {
       key("channels").objects(content.channels, [&](const ChannelActivity& channel) {
         write_channel(channel);
       });
+    if (!content.agreements.empty())
+      key("agreements").objects(content.agreements, [&](const CaptionAgreement& agreement) {
+        member("cea608", to_text(agreement.cea608));
+        member("cea708", to_text(agreement.cea708));
+        member("words", agreement.words);
+        member("matched_words", agreement.matched_words);
+        nanoseconds("delay", agreement.delay);
+      });
     if (content.programme.empty() && content.rating.empty()) return;
     key("xds").object([&] {
       member("programme", only_if(!content.programme.empty(), printable(content.programme)));
@@ -247,17 +256,37 @@ class JsonReport : private JsonWriter {
     });
   }
 
+  void write_times(const TextTimes& times) {
+    const bool has_text = times.characters > 0;
+    member("characters", times.characters);
+    member("first_text_frame", only_if(has_text, times.first_frame));
+    member("last_text_frame", only_if(has_text, times.last_frame));
+    nanoseconds("first_text_time", only_if(has_text, times.first_time.time_since_epoch()));
+    nanoseconds("last_text_time", only_if(has_text, times.last_time.time_since_epoch()));
+    nanoseconds("longest_silence", times.longest.length);
+    member("longest_silence_after_frame", only_if(times.longest.after != 0, times.longest.after));
+  }
+
   void write_channel(const ChannelActivity& channel) {
-    const bool has_text = channel.characters > 0;
     member("name", to_text(channel.channel));
-    member("characters", channel.characters);
-    member("first_text_frame", only_if(has_text, channel.first_frame));
-    member("last_text_frame", only_if(has_text, channel.last_frame));
-    nanoseconds("first_text_time", only_if(has_text, channel.first_time.time_since_epoch()));
-    nanoseconds("last_text_time", only_if(has_text, channel.last_time.time_since_epoch()));
-    nanoseconds("longest_silence", channel.longest.length);
-    member("longest_silence_after_frame", only_if(channel.longest.after != 0, channel.longest.after));
+    write_times(channel);
     if (channel.channel.kind == Channel::Kind::page) member("subtitle", channel.captions);
+    key("shown").object([&] {
+      write_times(channel.shown);
+      member("presumed_characters", channel.presumed_characters);
+      member("unseen_captions", channel.unseen_captions);
+      if (channel.screen) write_screen(*channel.screen);
+    });
+  }
+
+  void write_screen(const ScreenMeasures& screen) {
+    const auto rounded = [](double number, double parts) { return std::round(number * parts) / parts; };
+    const bool is_timed = screen.fastest_reading.has_value();
+    member("share_on_screen", rounded(screen.share_on_screen, 1000));
+    key("modes").array(screen.modes, [&](CaptionMode mode) { value(to_text(mode)); });
+    member("fastest_characters_per_second",
+           only_if(is_timed, rounded(screen.fastest_reading.value_or(0), 10)));
+    nanoseconds("fastest_time", only_if(is_timed, screen.fastest_at.time_since_epoch()));
   }
 
   void write_event(const Event& event) {

@@ -4,6 +4,8 @@
 #include <set>
 
 #include "core/error.hpp"
+#include "core/payloads/cea608_watcher.hpp"
+#include "core/payloads/cea708.hpp"
 #include "core/text.hpp"
 #include "reports/shell_word.hpp"
 #include "reports/video_and_ptp_phrases.hpp"
@@ -25,7 +27,8 @@ enum class Counted : std::uint8_t {
   lost_packets,
   keep_alives,
   anc_packets,
-  data_items
+  data_items,
+  captions
 };
 
 Counted what_is_counted(Rule rule) {
@@ -73,8 +76,10 @@ Counted what_is_counted(Rule rule) {
     case Rule::capture_offload:
     case Rule::capture_checksum_offload:
     case Rule::capture_snaplen: return Counted::packets;
-    default: return info(rule).subject >= Subject::sdp ? Counted::times : Counted::rtp_packets;
+    default: break;
   }
+  if (rule == rule_of(cea608_unseen_fault) || rule == rule_of(cea708_unseen_fault)) return Counted::captions;
+  return info(rule).subject >= Subject::sdp ? Counted::times : Counted::rtp_packets;
 }
 
 std::string count_text(const Finding& finding, std::uint64_t packets) {
@@ -85,6 +90,7 @@ std::string count_text(const Finding& finding, std::uint64_t packets) {
     case Counted::keep_alives: return counted(finding.count, "missing keep-alive");
     case Counted::anc_packets: return counted(finding.count, "ANC packet");
     case Counted::data_items: return counted(finding.count, "Data Item");
+    case Counted::captions: return counted(finding.count, "caption");
     case Counted::rtp_packets: break;
   }
   return fmt::format("{} of {}", finding.count, counted(packets, "packet"));
@@ -252,6 +258,7 @@ std::string command_text(const Report& report) {
     add(true, "--annex-a", to_text(ContentType{StreamKind::fmx, type}));
   add(settings.teletext_region != TeletextRegion::western, "--teletext-region",
       to_text(settings.teletext_region));
+  add(settings.charset != Charset::automatic, "--charset", to_text(settings.charset));
   add(report.profile != "default", "--profile", report.profile);
   for (const Rule rule : settings.ignored) add(true, "--ignore", info(rule).id);
   add(settings.fail_on != Severity::error, "--fail-on", to_text(settings.fail_on));

@@ -134,7 +134,9 @@ class TextWriter {
         row(std::exchange(label, ""),
             fmt::format("{}{}: {}", to_text(channel->channel), several ? " in " + to_text(content.type) : "",
                         activity_text(*channel, stream, origin)));
+        if (const std::string screen = screen_text(*channel, origin); !screen.empty()) row("", screen);
       }
+      for (const CaptionAgreement& agreement : content.agreements) row("", agreement_text(agreement));
       if (channels.size() > kMostChannelRows)
         row("", fmt::format("and {} more, which --json lists", channels.size() - kMostChannelRows));
     }

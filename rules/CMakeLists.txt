@@ -19,3 +19,8 @@ target_include_directories(ancscope_rules PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(ancscope_rules PUBLIC ancscope_core ancscope_platform)
 
 ancscope_tests(rules ancscope_rules)
+if(ANCSCOPE_TESTS)
+  # A second opinion on what a caption decoder shows.
+  pkg_check_modules(zvbi REQUIRED IMPORTED_TARGET zvbi-0.2)
+  target_link_libraries(rules_tests PRIVATE PkgConfig::zvbi)
+endif()

@@ -77,7 +77,7 @@ class Observer {
                        const std::string& /*message*/, const Caveat& /*caveat*/) {}
   // Comes before packet() of the packet that completes it. `index` counts ANC packets or Data Items in that.
   virtual void message(ContentType /*type*/, std::size_t /*index*/, Bytes /*bytes*/,
-                       std::span<const PacketNumber> /*frames*/) {}
+                       std::span<const PacketNumber> /*frames*/, const TextReading& /*reading*/) {}
   virtual void packet(const StreamPacket& /*packet*/) {}
   // One of the few packets of a video flow that are read for more than their timestamp.
   virtual void video_packet(PacketNumber /*frame*/) {}

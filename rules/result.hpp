@@ -181,6 +181,7 @@ struct Content {
   Series presence;
   // Of captions and teletext.
   std::vector<ChannelActivity> channels;
+  std::vector<CaptionAgreement> agreements;
   // The last that XDS gave, or nothing.
   std::string programme;
   std::string rating;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/net/time_source.hpp"
+#include "core/payloads/charset.hpp"
 #include "core/payloads/teletext_characters.hpp"
 #include "core/sdp/document.hpp"
 #include "core/video/deadline.hpp"
@@ -54,6 +55,7 @@ struct Settings {
   // Data Item Types that the user declares to use ST 2110-41 Annex A.
   std::vector<std::uint32_t> segmented_types;
   TeletextRegion teletext_region = TeletextRegion::western;
+  Charset charset = Charset::automatic;
   Profile profile;
   std::vector<Rule> ignored;
   Severity fail_on = Severity::error;

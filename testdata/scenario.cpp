@@ -79,7 +79,7 @@ const Scenarios& all_scenarios() {
   static const Scenarios all =
       joined({transport_scenarios(), datagram_scenarios(), anc_scenarios(), timing_scenarios(),
               lifetime_scenarios(), fmx_scenarios(), sdp_scenarios(), match_scenarios(), payload_scenarios(),
-              content_scenarios(), video_and_ptp_scenarios(), witness_scenarios()});
+              content_scenarios(), caption_scenarios(), video_and_ptp_scenarios(), witness_scenarios()});
   return all;
 }
 

@@ -76,6 +76,7 @@ Scenarios sdp_scenarios();
 Scenarios match_scenarios();
 Scenarios payload_scenarios();
 Scenarios content_scenarios();
+Scenarios caption_scenarios();
 Scenarios video_and_ptp_scenarios();
 Scenarios witness_scenarios();
 

@@ -40,9 +40,9 @@ void RemarkMaker::finding(PacketNumber frame, Rule rule, Extent /*where*/, const
 }
 
 void RemarkMaker::message(ContentType type, std::size_t /*index*/, Bytes bytes,
-                          std::span<const PacketNumber> /*frames*/) {
+                          std::span<const PacketNumber> /*frames*/, const TextReading& reading) {
   messages_.detail = Detail::headlines;
-  messages_.teletext_region = settings_.teletext_region;
+  messages_.reading = reading;
   Describer out(messages_);
   find_decoder(type, settings_.segmented_types)->describe_message(bytes, out);
 }

@@ -19,8 +19,8 @@ class RemarkMaker final : public Observer {
   bool wants_findings() const override { return true; }
   void finding(PacketNumber frame, Rule rule, Extent where, const std::string& message,
                const Caveat& caveat) override;
-  void message(ContentType type, std::size_t index, Bytes bytes,
-               std::span<const PacketNumber> frames) override;
+  void message(ContentType type, std::size_t index, Bytes bytes, std::span<const PacketNumber> frames,
+               const TextReading& reading) override;
   void packet(const StreamPacket& packet) override;
   void video_packet(PacketNumber frame) override { remarks_.add({frame, Remark::Kind::video}); }
   void measured(PacketNumber frame, const Measures& measures) override;

@@ -88,7 +88,7 @@ bool ContentReader::use_fmx(const Held& held) {
 
 void ContentReader::deliver(std::uint32_t code, const Payload& payload, Location location, bool damaged) {
   const ContentType type{kind_, code};
-  const PayloadDecoder* decoder = find_decoder(type, segmented_);
+  const PayloadDecoder* decoder = find_decoder(type, settings_.segmented_types);
   if (decoder == nullptr) return;
   const auto [at, is_new] = tracks_.try_emplace(code);
   Entry& entry = at->second;
@@ -99,7 +99,14 @@ void ContentReader::deliver(std::uint32_t code, const Payload& payload, Location
     return;
   if (damaged) cuts_.add("an ANC packet has a wrong checksum or parity", now_);
   const bool after_gap = std::exchange(entry.gaps, gaps_) != gaps_;
-  entry.track->add(payload, {now_.frame, 0, location, !after_gap, 0, after_gap, damaged}, now_.time, cuts_);
+  const PayloadContext context{.frame = now_.frame,
+                               .timestamp = timestamp_,
+                               .location = location,
+                               .continuous = !after_gap,
+                               .after_gap = after_gap,
+                               .damaged = damaged,
+                               .charset = settings_.charset};
+  entry.track->add(payload, context, now_.time, cuts_);
 }
 
 }  // namespace ancscope

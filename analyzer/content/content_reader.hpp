@@ -8,6 +8,7 @@
 #include "core/net/resequencer.hpp"
 #include "core/payloads/link_choice.hpp"
 #include "rules/observer.hpp"
+#include "rules/settings.hpp"
 
 namespace ancscope {
 
@@ -16,10 +17,10 @@ class ContentReader {
   // Null for a type that is not wanted.
   using MakeTrack = std::function<std::unique_ptr<Track>(ContentType, const PayloadDecoder&)>;
 
-  ContentReader(const StreamPacket& first, std::span<const std::uint32_t> segmented, MakeTrack make_track)
+  ContentReader(const StreamPacket& first, const Settings& settings, MakeTrack make_track)
       : kind_(first.kind),
         start_(first.frame.time),
-        segmented_(segmented),
+        settings_(settings),
         make_track_(std::move(make_track)) {}
 
   void add(const StreamPacket& packet);
@@ -56,7 +57,7 @@ class ContentReader {
 
   StreamKind kind_;
   CaptureTime start_;
-  std::span<const std::uint32_t> segmented_;
+  const Settings& settings_;
   MakeTrack make_track_;
   Resequencer<Held> order_{kReorderDepth};
   std::uint8_t session_ = 0;

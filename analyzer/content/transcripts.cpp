@@ -53,7 +53,7 @@ void TranscriptMaker::packet(const StreamPacket& packet) {
       return carries_text(type) ? std::make_unique<TranscriptTrack>(decoder, teletext_, transcript, type.code)
                                 : nullptr;
     };
-    found = readers_.try_emplace(packet.stream, packet, settings_.segmented_types, make).first;
+    found = readers_.try_emplace(packet.stream, packet, settings_, make).first;
     transcript.start = found->second.start();
   }
   found->second.add(packet);

@@ -12,7 +12,7 @@ namespace {
 
 class Extractor final : public Observer {
  public:
-  Extractor(std::span<const std::uint32_t> segmented, Extraction& out) : segmented_(segmented), out_(out) {}
+  Extractor(const Settings& settings, Extraction& out) : settings_(settings), out_(out) {}
 
   void packet(const StreamPacket& packet) override {
     if (packet.duplicate || !packet.rtp.has_header || !out_.selection.has(packet.datagram.flow.destination))
@@ -23,7 +23,7 @@ class Extractor final : public Observer {
       const auto make = [this, stem](ContentType type, const PayloadDecoder& decoder) {
         return out_.selection.has(type) ? make_track(type, decoder, stem, out_) : nullptr;
       };
-      found = streams_.emplace(packet.stream, Stream{stem, {packet, segmented_, make}}).first;
+      found = streams_.emplace(packet.stream, Stream{stem, {packet, settings_, make}}).first;
     }
     found->second.reader.add(packet);
   }
@@ -61,7 +61,7 @@ class Extractor final : public Observer {
     return stem;
   }
 
-  std::span<const std::uint32_t> segmented_;
+  const Settings& settings_;
   Extraction& out_;
   std::map<StreamId, Stream> streams_;
   std::set<std::string> stems_;
@@ -90,7 +90,7 @@ int run_extract(const Arguments& arguments) {
   Extraction extraction{folder, selection, SubtitleFormat::srt, teletext};
   if (!arguments.format.empty())
     extraction.format = choose("--format", arguments.format, {SubtitleFormat::srt, SubtitleFormat::vtt});
-  Extractor extractor(settings.segmented_types, extraction);
+  Extractor extractor(settings, extraction);
   Engine engine(settings, {&extractor, nullptr, false});
   const int code = report_shortfalls(feed_recording(arguments.captures, engine, is_terminal(stderr)));
   if (!extractor.found_stream()) return no_stream_found(arguments);

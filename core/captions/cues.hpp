@@ -1,6 +1,7 @@
 // From what a screen shows over time to timed subtitles.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <string>
 
@@ -41,6 +42,8 @@ class CueMaker {
     if (text != cue_.text) replace(time, std::move(text));
   }
 
+  bool has_text() const { return !cue_.text.empty(); }
+
  private:
   Emit emit_;
   Cue cue_;
@@ -50,9 +53,12 @@ class CueMaker {
 template <class Rows>
 void append_rows(std::string& text, const Rows& rows) {
   for (const auto& row : rows) {
-    std::string line;
-    for (const char32_t character : row) append_utf8(line, character == 0 ? U' ' : character);
-    if (!trim(line).empty()) text.append(text.empty() ? "" : "\n").append(trim(line));
+    const auto is_blank = [](char32_t character) { return character <= U' '; };
+    auto first = std::find_if_not(row.begin(), row.end(), is_blank);
+    if (first == row.end()) continue;
+    const auto last = std::find_if_not(row.rbegin(), row.rend(), is_blank).base();
+    if (!text.empty()) text += '\n';
+    for (; first != last; ++first) append_utf8(text, *first == 0 ? U' ' : char32_t{*first});
   }
 }
 

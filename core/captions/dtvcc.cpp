@@ -12,15 +12,27 @@ constexpr std::uint8_t kBackspace = 0x08, kFormFeed = 0x0C, kCarriageReturn = 0x
                        kDefine = 0x98;
 // A window that wraps its words has all its text in one row here, and the largest holds this much.
 constexpr std::size_t kMostColumns = std::size_t{15} * 42;
+// In characters. Text with no window and no command between is taken as one caption for each four full rows.
+constexpr unsigned kLongestDropped = 4 * 32;
 
 constexpr bool defines_window(std::uint8_t code) { return code >= kDefine && code < 0xA0; }
 constexpr bool changes_windows(std::uint8_t code) { return code >= kClear && code <= kDelete; }
 
 }  // namespace
 
-void DtvccService::add(Bytes block, Duration time) {
+void DtvccService::add(Bytes block, Duration time, Charset charset) {
   catch_up(time);
+  charset_ = charset;
   codes_.add(block, [&](Bytes code) { queue(code, time); });
+}
+
+void DtvccService::doubt() {
+  definition_in_doubt_ = true;
+  if (!dropped_.empty()) dropped_.doubt();
+  for (Window& window : windows_) {
+    window.in_doubt = true;
+    if (!window.unshown.empty()) window.unshown.doubt();
+  }
 }
 
 void DtvccService::interrupt() {
@@ -83,7 +95,13 @@ void DtvccService::place(Bytes code, Duration time) {
   } else if (unplaced_.size() == kMostUnplaced) {
     assume_window({}, true);
   } else {
-    return unplaced_.push_back({{code.begin(), code.end()}, time});
+    unplaced_.push_back({{code.begin(), code.end()}, time});
+    if (const char32_t character = character_of(code); character != 0)
+      report_.presumed(counter_.add(character));
+    // Once no such window is left, no later command can tell more of it.
+    if (code[0] == kReset || (code[0] == kDelete && (candidates & ~unsigned{code[1]}) == 0))
+      assume_window({}, true);
+    return;
   }
   run(code, time);
 }
@@ -106,7 +124,10 @@ void DtvccService::assume_window(std::optional<std::size_t> number, bool visible
   unseen_ &= ~(1U << current_);
   windows_[current_] = {true, visible, 100};
   windows_[current_].rows.resize(visible ? 4 : 15);
+  windows_[current_].presumed = windows_[current_].in_doubt = true;
+  runs_unplaced_ = true;
   for (const auto& [code, time] : codes) run(code, time);
+  runs_unplaced_ = false;
 }
 
 std::string DtvccService::text() const {
@@ -133,7 +154,11 @@ void DtvccService::define(Bytes code) {
   window.visible = (code[1] & 0x20) != 0;
   const bool in_per_cent = (code[2] & 0x80) != 0;
   window.anchor = (code[2] & 0x7F) * 100 / (in_per_cent ? 100 : 75);
-  window.unshown &= !window.visible;
+  window.presumed = window.in_doubt = definition_in_doubt_ = false;
+  // CTA-708-E 8.4.12: window styles 4 to 6 are those of roll-up captions.
+  const unsigned style = code[6] >> 3 & 7U;
+  window.rolls |= style >= 4 && style <= 6;
+  window.visible ? report_.pop(window.unshown) : window.unshown.may_be_complete();
   const std::size_t rows = (code[4] & 15U) + 1;
   // In a window that shrinks, the row of the pen stays.
   if (window.row >= rows)
@@ -147,13 +172,46 @@ void DtvccService::change_windows(Bytes code) {
   for (std::size_t i = 0; i < windows_.size(); ++i) {
     Window& window = windows_[i];
     if (!window.defined || (code[1] >> i & 1) == 0) continue;
-    if (code[0] == kClear) std::ranges::fill(window.rows, U"");
-    if (code[0] == kDisplay || code[0] == kHide) window.visible = code[0] == kDisplay;
+    if (code[0] == kClear || code[0] == kDelete) erase(window);
+    if (code[0] == kDisplay || code[0] == kHide) {
+      window.visible = code[0] == kDisplay;
+      window.presumed = window.in_doubt = false;
+    }
     if (code[0] == kToggle) window.visible = !window.visible;
     if (code[0] == kDelete) window = {};
-    window.unshown &= !window.visible && code[0] != kClear;
+    if (window.visible) report_.pop(window.unshown);
   }
-  if (code[0] == kDelete) unseen_ &= ~unsigned{code[1]};
+  if (code[0] != kDelete) return;
+  unseen_ &= ~unsigned{code[1]};
+  definition_in_doubt_ &= code[1] != 0xFF;
+}
+
+void DtvccService::erase(Window& window) {
+  std::ranges::fill(window.rows, U"");
+  report_.discard(window.unshown, MissingCommand::display_windows);
+}
+
+// Before it is written at the pen.
+void DtvccService::report_character(char32_t character, Window& window) {
+  const unsigned counted = runs_unplaced_ ? 0 : counter_.add(character);
+  if (window.visible) {
+    if (window.presumed) return report_.presumed(counted);
+    window.painted += window.rolls ? 0 : counted;
+    return report_.typed(counted, window.rolls ? CaptionMode::roll_up : CaptionMode::paint_on);
+  }
+  HiddenText& unshown = window.unshown;
+  if (unshown.is_replaced_at(window.row, window.column))
+    report_.discard(unshown, MissingCommand::display_windows);
+  unshown.add(character, counted);
+  if (character != U' ') unshown.occupy(window.row, window.column);
+  if (window.in_doubt) unshown.doubt();
+}
+
+void DtvccService::drop(char32_t character) {
+  dropped_text_ |= character > U' ';
+  if (dropped_.characters() >= kLongestDropped) report_.discard(dropped_, MissingCommand::define_window);
+  dropped_.add(character, runs_unplaced_ ? 0 : counter_.add(character));
+  if (definition_in_doubt_) dropped_.doubt();
 }
 
 bool DtvccService::write(Bytes code, Window& window) {
@@ -164,8 +222,9 @@ bool DtvccService::write(Bytes code, Window& window) {
     if (window.visible && character != 0 && before > U' ' && before != character)
       on_new_row_ |= std::exchange(moved_back_, false);
   };
-  if (const char32_t character = character_of(code); character != 0) {
+  if (const char32_t character = character_of(code, charset_); character != 0) {
     if (window.column == kMostColumns) carriage_return(window);
+    report_character(character, window);
     put(character);
     ++window.column;
     return true;
@@ -173,10 +232,11 @@ bool DtvccService::write(Bytes code, Window& window) {
   if (code[0] == kBackspace && window.column > 0) {
     --window.column;
     put(0);
+    window.unshown.vacate(window.row, window.column);
     return true;
   }
   if (code[0] == kFormFeed) {
-    std::ranges::fill(window.rows, U"");
+    erase(window);
     window.row = window.column = 0;
   } else if (code[0] == kClearRow) {
     window.rows[window.row].clear();
@@ -190,6 +250,9 @@ void DtvccService::carriage_return(Window& window) {
     window.rows.erase(window.rows.begin());
     window.rows.emplace_back();
     --window.row;
+    window.unshown.scroll();
+    window.rolls |= window.visible;
+    report_.rolled(std::exchange(window.painted, 0));
   }
   window.column = 0;
   on_new_row_ |= window.visible;
@@ -206,7 +269,6 @@ void DtvccService::run_in_window(Bytes code, Window& window, Duration time) {
   }
   if (code[0] == kCarriageReturn) return carriage_return(window);
   const bool typed = write(code, window);
-  window.unshown |= typed && !window.visible;
   if (!window.visible) return;
   if (typed && std::exchange(on_new_row_, false)) return cues_.replace(time, text());
   if (typed) return cues_.edit(time, text());
@@ -216,22 +278,27 @@ void DtvccService::run_in_window(Bytes code, Window& window, Duration time) {
 void DtvccService::run(Bytes code, Duration time) {
   const bool defines = defines_window(code[0]);
   const bool changes = changes_windows(code[0]);
+  if (!dropped_.empty() && (defines || changes || code[0] == kReset || code[0] == kFormFeed))
+    report_.discard(dropped_, MissingCommand::define_window);
   if (code[0] >= kSelect && code[0] < kClear) {
     current_ = code[0] - kSelect;
+    windows_[current_].unshown.may_be_complete();
     knows_current_ = true;
   } else if (defines || changes || code[0] == kReset) {
     const std::string before = text();
     if (defines) define(code);
     if (changes) change_windows(code);
     if (code[0] == kReset) {
+      for (Window& window : windows_) erase(window);
       windows_ = {};
+      definition_in_doubt_ = false;
       unseen_ = 0;
     }
     if (text() != before) cues_.show(time, text());
   } else if (windows_[current_].defined) {
     run_in_window(code, windows_[current_], time);
-  } else {
-    dropped_text_ |= character_of(code) > U' ';
+  } else if (const char32_t character = character_of(code, charset_); character != 0) {
+    drop(character);
   }
 }
 

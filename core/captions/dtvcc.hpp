@@ -6,22 +6,30 @@
 #include <vector>
 
 #include "core/captions/cues.hpp"
+#include "core/captions/screen_events.hpp"
 #include "core/payloads/cea708.hpp"
 
 namespace ancscope {
 
 class DtvccService {
  public:
-  explicit DtvccService(CueMaker::Emit emit) : cues_(std::move(emit)) {}
+  explicit DtvccService(CueMaker::Emit emit, ScreenReport report = {})
+      : cues_(std::move(emit)), report_(report) {}
 
   // The data of one service block.
-  void add(Bytes block, Duration time);
+  void add(Bytes block, Duration time, Charset charset = Charset::unicode);
+  // Runs the codes that a Delay has held until this time.
+  void catch_up(Duration time);
+  // A command may be missing here.
+  void doubt();
   // Data was lost, or the capture begins here. So a window may have been defined unseen.
   void interrupt();
   void finish(Duration time);
 
   // A hidden window has text that has not been shown.
-  bool has_unshown() const { return std::ranges::any_of(windows_, &Window::unshown); }
+  bool has_unshown() const {
+    return std::ranges::any_of(windows_, [](const Window& window) { return !window.unshown.empty(); });
+  }
   // Text came for a window that surely did not exist, so no decoder shows it.
   bool dropped_text() const { return dropped_text_; }
 
@@ -34,7 +42,14 @@ class DtvccService {
     std::size_t row = 0;
     std::size_t column = 0;
     std::vector<std::u32string> rows;
-    bool unshown = false;
+    HiddenText unshown;
+    // It was defined before the capture, or in a loss, so `visible` is a guess.
+    bool presumed = false;
+    // A command that showed it may be missing.
+    bool in_doubt = false;
+    // It is of a roll-up style, or has scrolled. Until then, this counts the characters written in view.
+    bool rolls = false;
+    unsigned painted = 0;
   };
 
   struct TimedCode {
@@ -44,7 +59,6 @@ class DtvccService {
 
   // These hold codes back, in turn: for the Delay command, and until it is plain which window they are for.
   void queue(Bytes code, Duration time);
-  void catch_up(Duration time);
   void place(Bytes code, Duration time);
   void assume_window(std::optional<std::size_t> number, bool visible);
 
@@ -55,9 +69,15 @@ class DtvccService {
   void change_windows(Bytes code);
   // True if the cue in progress may take on the change.
   bool write(Bytes code, Window& window);
+  void report_character(char32_t character, Window& window);
+  void drop(char32_t character);
+  void erase(Window& window);
   std::string text() const;
 
   CueMaker cues_;
+  ScreenReport report_;
+  TextCounter counter_;
+  Charset charset_ = Charset::unicode;
   std::array<Window, 8> windows_;
   std::size_t current_ = 0;
   // The next character written on screen starts a cue.
@@ -65,6 +85,10 @@ class DtvccService {
   // So does the next that replaces another.
   bool moved_back_ = false;
   bool dropped_text_ = false;
+  // The text since the last window command that had no window to go to, and whether the command that defined
+  // one may be missing.
+  HiddenText dropped_;
+  bool definition_in_doubt_ = false;
   CodeSplitter codes_;
 
   std::deque<TimedCode> delayed_;
@@ -74,7 +98,9 @@ class DtvccService {
   // A bit for each window that may have been defined unseen.
   unsigned unseen_ = 0;
   bool knows_current_ = true;
+  // Their characters have been reported as presumed, and are not counted again when they are run.
   std::vector<TimedCode> unplaced_;
+  bool runs_unplaced_ = false;
   // A window whose number is a guess.
   std::optional<std::size_t> guessed_;
 };

@@ -12,19 +12,49 @@ std::string Line21Channel::text() const {
   return text;
 }
 
-void Line21Channel::put(char32_t character, Duration time) {
+// The text of a cue is made once for a run of characters, and not for each.
+void Line21Channel::catch_up() {
+  if (const auto time = std::exchange(typed_at_, std::nullopt)) cues_.edit(*time, text());
+}
+
+void Line21Channel::doubt() {
+  mode_in_doubt_ = true;
+  judges_row_ = false;
+  if (!loaded_.empty()) loaded_.doubt();
+}
+
+void Line21Channel::load(char32_t character, unsigned counted) {
+  const auto row = static_cast<std::size_t>(row_), column = static_cast<std::size_t>(column_);
+  if (loaded_.is_replaced_at(row, column)) discard_loaded();
+  const bool is_early = mode_ == Mode::unknown;
+  if (is_early) report_.presumed(counted);
+  loaded_.add(character, is_early ? 0 : counted);
+  if (character != U' ' && column_ < kColumns) loaded_.occupy(row, column);
+  if (is_early || mode_in_doubt_) loaded_.doubt();
+}
+
+void Line21Channel::put(char32_t character, unsigned counted, Duration time) {
   if (erased_at_) show_early_text(time);
   if (mode_ == Mode::unknown && !std::exchange(has_early_text_, true)) first_text_ = time;
+  if (!writes_on_screen()) load(character, counted);
   // At the end of a row, each further character replaces the last.
-  const char32_t before =
-      std::exchange(row()[static_cast<std::size_t>(std::min(column_, kColumns - 1))], character);
-  if (writes_on_screen() && before > U' ' && before != character) moved_ |= std::exchange(moved_back_, false);
+  if (column_ == kColumns && character != U' ' && std::exchange(judges_row_, false))
+    report_.overflowed(row_ + 1);
+  char16_t& cell = row()[static_cast<std::size_t>(std::min(column_, kColumns - 1))];
+  const bool replaces = writes_on_screen() && cell > u' ' && cell != character;
+  if (replaces) moved_ |= std::exchange(moved_back_, false);
+  if (moved_) catch_up();
+  cell = static_cast<char16_t>(character);
   column_ = std::min(column_ + 1, kColumns);
-  loaded_ |= mode_ == Mode::pop_on && character != U' ';
   if (!writes_on_screen()) return;
-  if (!std::exchange(moved_, false)) return cues_.edit(time, text());
-  moved_back_ = false;
-  cues_.replace(time, text());
+  report_.typed(counted, mode_ == Mode::roll_up ? CaptionMode::roll_up : CaptionMode::paint_on);
+  if (std::exchange(moved_, false)) {
+    moved_back_ = false;
+    return cues_.replace(time, text());
+  }
+  typed_at_ = time;
+  // These may start or end a cue.
+  if (replaces || !cues_.has_text()) catch_up();
 }
 
 // No End of Caption came for it, so it was on screen as it was written.
@@ -32,12 +62,26 @@ void Line21Channel::show_early_text(Duration time) {
   if (!std::exchange(has_early_text_, false)) return;
   std::string early;
   append_rows(early, std::exchange(hidden_, {}));
+  loaded_ = {};
   cues_.replace(first_text_, std::move(early));
   cues_.replace(std::exchange(erased_at_, std::nullopt).value_or(time), {});
 }
 
 void Line21Channel::backspace() {
-  if (column_ > 0) row()[static_cast<std::size_t>(--column_)] = 0;
+  if (column_ == 0) return;
+  const auto column = static_cast<std::size_t>(--column_);
+  row()[column] = 0;
+  if (!writes_on_screen()) loaded_.vacate(static_cast<std::size_t>(row_), column);
+}
+
+void Line21Channel::delete_to_end_of_row() {
+  const auto number = static_cast<std::size_t>(row_);
+  for (auto column = static_cast<std::size_t>(column_); column < row().size(); ++column) {
+    row()[column] = 0;
+    if (writes_on_screen()) continue;
+    if (loaded_.is_replaced_at(number, column)) discard_loaded();
+    loaded_.vacate(number, column);
+  }
 }
 
 void Line21Channel::move_to(int row, int column) {
@@ -53,19 +97,23 @@ void Line21Channel::move_to(int row, int column) {
   moved_back_ = column + 1 < column_;
   row_ = row;
   column_ = column;
+  judges_row_ = true;
 }
 
 void Line21Channel::enter(Mode mode, Duration time) {
   const Mode before = std::exchange(mode_, mode);
+  mode_in_doubt_ = false;
+  if (mode == Mode::pop_on) loaded_.may_be_complete();
   if (mode != Mode::pop_on && (erased_at_ || before == Mode::pop_on)) show_early_text(time);
   if (before == Mode::unknown && mode != Mode::pop_on) {
     // What came before the first command was on screen all along.
     has_early_text_ = false;
     shown_ = std::exchange(hidden_, {});
+    loaded_ = {};
     cues_.replace(first_text_, text());
   } else if (mode == Mode::roll_up && before != Mode::roll_up) {
     shown_ = hidden_ = {};
-    loaded_ = false;
+    discard_loaded();
     row_ = kRows - 1;
     column_ = 0;
     cues_.replace(time, {});
@@ -80,12 +128,17 @@ void Line21Channel::carriage_return(Duration time) {
     shown_[at] = i > row_ - depth_ && i < row_ ? shown_[at + 1] : Screen::value_type{};
   }
   column_ = 0;
+  judges_row_ = true;
   // The rows that stay are part of the next cue, which starts with the first new character.
   moved_ = true;
   if (text().empty()) cues_.replace(time, {});
 }
 
 void Line21Channel::command(std::uint8_t code, Duration time) {
+  // Decoders differ on where the other commands leave the cursor.
+  judges_row_ &= code == CaptionPair::backspace || code == CaptionPair::delete_to_end_of_row ||
+                 code == CaptionPair::resume_loading || code == CaptionPair::resume_direct ||
+                 (code == CaptionPair::erase_displayed && !writes_on_screen());
   switch (code) {
     case CaptionPair::resume_loading: return enter(Mode::pop_on, time);
     case CaptionPair::resume_direct: return enter(Mode::paint_on, time);
@@ -97,8 +150,7 @@ void Line21Channel::command(std::uint8_t code, Duration time) {
     case CaptionPair::erase_hidden:
       show_early_text(time);
       hidden_ = {};
-      loaded_ = false;
-      return;
+      return discard_loaded();
     case CaptionPair::erase_displayed:
       shown_ = {};
       // Pop-on captions do this just before their End of Caption.
@@ -106,7 +158,8 @@ void Line21Channel::command(std::uint8_t code, Duration time) {
       erased_at_ = erased_at_.value_or(time);
       return;
     case CaptionPair::end_of_caption:
-      loaded_ = has_early_text_ = false;
+      report_.pop(loaded_);
+      has_early_text_ = false;
       erased_at_.reset();
       std::swap(shown_, hidden_);
       enter(Mode::pop_on, time);
@@ -115,7 +168,7 @@ void Line21Channel::command(std::uint8_t code, Duration time) {
   }
   if (code == CaptionPair::carriage_return) return carriage_return(time);
   if (code == CaptionPair::backspace) backspace();
-  if (code == CaptionPair::delete_to_end_of_row) std::fill(row().begin() + column_, row().end(), 0);
+  if (code == CaptionPair::delete_to_end_of_row) delete_to_end_of_row();
   if (!writes_on_screen()) return;
   if (code == CaptionPair::backspace && !moved_) cues_.edit(time, text());
   if (code == CaptionPair::delete_to_end_of_row) cues_.show(time, text());
@@ -123,21 +176,24 @@ void Line21Channel::command(std::uint8_t code, Duration time) {
 
 void Line21Channel::add(CaptionPair pair, Duration time) {
   const PairKind kind = pair.kind();
+  if (pair.is_control()) catch_up();
   if (kind == PairKind::command) return command(pair.second, time);
   if (kind == PairKind::preamble) move_to(pair.row() - 1, pair.indent());
   if (kind == PairKind::tab) column_ = std::min(column_ + pair.second - 0x20, kColumns - 1);
-  if (kind == PairKind::mid_row) put(U' ', time);
+  if (kind == PairKind::mid_row) put(U' ', 0, time);
   // An extended character replaces the plain one that was sent for older decoders.
-  if (kind == PairKind::extended_character) backspace();
+  const bool is_extended = kind == PairKind::extended_character;
+  if (is_extended) backspace();
   for (const char32_t character : pair.characters()) {
-    if (character != 0) put(character, time);
+    if (character != 0) put(character, is_extended ? counter_.take_blanks() : counter_.add(character), time);
   }
 }
 
 void Line21Channel::finish(Duration time) {
+  catch_up();
   // No command ever said how to show the text, so it is taken to have been on screen.
   if (mode_ == Mode::unknown) enter(Mode::paint_on, time);
-  if (!loaded_) show_early_text(time);
+  if (!has_unshown()) show_early_text(time);
   cues_.replace(time, {});
 }
 
@@ -168,6 +224,14 @@ void Line21Field::add(std::uint8_t first, std::uint8_t second, Duration time) {
     if (destination == PairRouter::kExtendedData) return;
     destination < 2 ? channels_[destination].add(pair, time) : texts_[destination - 2].add(pair, time);
   });
+}
+
+void Line21Field::doubt() {
+  for (Line21Channel& channel : channels_) channel.doubt();
+}
+
+void Line21Field::report_to(ScreenEvents* events) {
+  for (std::size_t i = 0; i < channels_.size(); ++i) channels_[i].report_to({events, router_.channel(i)});
 }
 
 void Line21Field::finish(Duration time) {

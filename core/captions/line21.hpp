@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "core/captions/cues.hpp"
+#include "core/captions/screen_events.hpp"
 #include "core/payloads/cea608.hpp"
 
 namespace ancscope {
@@ -14,15 +15,18 @@ class Line21Channel {
  public:
   explicit Line21Channel(CueMaker::Emit emit) : cues_(std::move(emit)) {}
 
+  void report_to(ScreenReport report) { report_ = report; }
   void add(CaptionPair pair, Duration time);
+  // A command may be missing here.
+  void doubt();
   void finish(Duration time);
   // A pop-on caption is loaded, and has not been shown.
-  bool has_unshown() const { return loaded_; }
+  bool has_unshown() const { return loaded_.characters() > 0; }
 
  private:
   static constexpr int kRows = 15;
   static constexpr int kColumns = 32;
-  using Screen = std::array<std::array<char32_t, kColumns>, kRows>;
+  using Screen = std::array<std::array<char16_t, kColumns>, kRows>;
   // A capture starts in mid-caption, so at first the mode is not known.
   enum class Mode : std::uint8_t { unknown, pop_on, roll_up, paint_on };
 
@@ -34,13 +38,26 @@ class Line21Channel {
   void enter(Mode mode, Duration time);
   void move_to(int row, int column);
   void carriage_return(Duration time);
-  void put(char32_t character, Duration time);
+  void put(char32_t character, unsigned counted, Duration time);
+  void load(char32_t character, unsigned counted);
+  void delete_to_end_of_row();
+  void discard_loaded() { report_.discard(loaded_, MissingCommand::end_of_caption); }
+  void catch_up();
   void backspace();
   void show_early_text(Duration time);
 
   CueMaker cues_;
+  ScreenReport report_;
+  TextCounter counter_;
   Mode mode_ = Mode::unknown;
-  bool loaded_ = false;
+  // A command that changed the mode may be missing.
+  bool mode_in_doubt_ = false;
+  // The text in `hidden_` that has not been shown.
+  HiddenText loaded_;
+  // The cursor is surely where a decoder has it, and this row has not been reported as too long.
+  bool judges_row_ = false;
+  // When the last character was added to the cue in progress, if the cue has not taken it on yet.
+  std::optional<Duration> typed_at_;
   // The next character on screen starts a cue.
   bool moved_ = false;
   // The cursor has gone back, so a character that replaces another starts a cue.
@@ -82,6 +99,8 @@ class Line21Field {
   void add(std::uint8_t first, std::uint8_t second, Duration time);
   void pause() { router_.pause(); }
   void interrupt() { router_.interrupt(); }
+  void doubt();
+  void report_to(ScreenEvents* events);
   void finish(Duration time);
   bool has_unshown() const { return std::ranges::any_of(channels_, &Line21Channel::has_unshown); }
 

@@ -9,6 +9,7 @@ void Transcriber::pair(int field, std::uint8_t first, std::uint8_t second) {
       return make_emit_(PairRouter(field).channel(destination));
     };
     found = fields_.try_emplace(field, emit(0), emit(1), emit(2), emit(3), field).first;
+    found->second.report_to(events_);
   }
   found->second.add(first, second, time_);
 }
@@ -17,16 +18,23 @@ void Transcriber::pause(int field) {
   if (const auto found = fields_.find(field); found != fields_.end()) found->second.pause();
 }
 
-void Transcriber::service_block(unsigned service, Bytes data) {
+void Transcriber::service_block(unsigned service, Bytes data, Charset charset) {
   auto found = services_.find(service);
   if (found == services_.end()) {
-    found = services_.emplace(service, make_emit_({Channel::Kind::service, service})).first;
+    const Channel channel{Channel::Kind::service, service};
+    found = services_.try_emplace(service, make_emit_(channel), ScreenReport(events_, channel)).first;
     found->second.interrupt();
   }
-  found->second.add(data, time_);
+  found->second.add(data, time_, charset);
+}
+
+void Transcriber::doubt() {
+  for (auto& [number, field] : fields_) field.doubt();
+  for (auto& [number, service] : services_) service.doubt();
 }
 
 void Transcriber::interrupt() {
+  doubt();
   for (auto& [number, field] : fields_) field.interrupt();
   for (auto& [number, service] : services_) service.interrupt();
   pages_.interrupt();

@@ -295,13 +295,51 @@ class PaceCheck {
   bool judged_ = false;
 };
 
+// Tells a packet that is sent again from one that only says the same, as happens under a counter that never
+// counts.
+class CopyWatch {
+ public:
+  enum class Kind : std::uint8_t { other, same, copy };
+
+  Kind add(Bytes packet, std::uint32_t timestamp) {
+    const Bytes last = Bytes(last_).first(size_);
+    const bool counted = size_ != 0 && be16(packet, 5) != be16(last, 5);
+    if (!counted && std::ranges::equal(packet, last)) {
+      const bool is_copy = copies_left_ > 0 && (counts_ || timestamp == timestamp_);
+      copies_left_ = is_copy ? copies_left_ - 1 : 0;
+      return is_copy ? Kind::copy : Kind::same;
+    }
+    copies_left_ = counted || size_ == 0 ? kMostCopies : 0;
+    counts_ = counted;
+    timestamp_ = timestamp;
+    size_ = std::min(packet.size(), last_.size());
+    std::ranges::copy(packet.first(size_), last_.begin());
+    return Kind::other;
+  }
+  void reset() { size_ = 0; }
+
+ private:
+  // A converter from 30 to 120 frames/s repeats a packet this often. With more, the counter has stopped.
+  static constexpr int kMostCopies = 3;
+
+  std::array<std::uint8_t, 255> last_{};
+  std::size_t size_ = 0;
+  std::uint32_t timestamp_ = 0;
+  int copies_left_ = 0;
+  // The counter moved at the last packet that was no copy.
+  bool counts_ = false;
+};
+
 class CdpTracker final : public Tracker {
  public:
   [[gnu::flatten]] void feed(const Payload& payload, const PayloadContext& context,
                              PayloadEvents& events) override {
     Checker out(events);
     const Bytes u = payload.data;
-    if (context.after_gap) interrupt(events);
+    if (context.after_gap) {
+      interrupt(events);
+      copies_.reset();
+    }
     if (!context.continuous) doubt();
     if (!is_cdp(u)) {
       interrupt(events);
@@ -319,13 +357,17 @@ class CdpTracker final : public Tracker {
       events.damage(byte_sum(u) != 0 ? "the checksum of a caption packet is wrong"
                                      : "a caption packet is malformed");
     }
-    follow_counter(be16(u, 5), sound, out, events);
+    const CopyWatch::Kind repeat = copies_.add(u, context.timestamp);
+    follow_counter(be16(u, 5), repeat != CopyWatch::Kind::other, sound, out, events);
+    // Its text counts once, and it is not a packet at a higher rate.
+    if (repeat == CopyWatch::Kind::copy) return packets_.add_copy(layout.triplets(u), context.frame, events);
+    // The language comes after the text, but says how to read it.
+    if (sound && !context.damaged) follow_services(layout.service_entries(u), events);
     const unsigned rate = u[3] >> 4;
     Checker contents = out.only_if(sound);
     pace_.add(rate, context, contents);
     pairs_.start_frame(rate <= 8 ? kTicksAtRate[rate] : 0);
-    follow_captions(layout.triplets(u), context.frame, contents.from(layout.captions + 2), sound, events);
-    if (sound && !context.damaged) follow_services(layout.service_entries(u), events);
+    follow_captions(layout.triplets(u), context, contents.from(layout.captions + 2), sound, events);
   }
 
   std::string digest() const override {
@@ -366,8 +408,14 @@ class CdpTracker final : public Tracker {
     pairs_.interrupt(events);
   }
 
-  void follow_counter(std::uint16_t counter, bool sound, Checker& out, PayloadEvents& events) {
-    if (next_counter_ && counter != *next_counter_) {
+  void follow_counter(std::uint16_t counter, bool same_bytes, bool sound, Checker& out,
+                      PayloadEvents& events) {
+    if (next_counter_ && same_bytes) {
+      out.fault(kBadCounter, {5, 2},
+                "The same caption packet comes twice: the counter is {}, where {} was due.", counter,
+                *next_counter_);
+      doubt();
+    } else if (next_counter_ && counter != *next_counter_) {
       out.fault(kBadCounter, {5, 2}, "The counter is {}, where {} was due.", counter, *next_counter_);
       doubt();
     }
@@ -378,7 +426,7 @@ class CdpTracker final : public Tracker {
     if (sound) next_counter_ = static_cast<std::uint16_t>(counter + 1);
   }
 
-  void follow_captions(Bytes triplets, PacketNumber frame, const Checker& out, bool sound,
+  void follow_captions(Bytes triplets, const PayloadContext& context, const Checker& out, bool sound,
                        PayloadEvents& events) {
     for (std::size_t at = 0; at < triplets.size(); at += 3) {
       if (!is_valid_triplet(triplets[at])) continue;
@@ -387,21 +435,26 @@ class CdpTracker final : public Tracker {
         pairs_.add(triplets, at + 1, type, out, events);
         continue;
       }
-      packets_.add(triplets.subspan(at, 3), frame, sound, events);
+      packets_.add(triplets.subspan(at, 3), context, sound, events);
     }
   }
 
   void follow_services(Bytes entries, PayloadEvents& events) {
     for (std::size_t at = 0; at < entries.size(); at += kServiceSize) {
       const int service = service_of(entries.subspan(at));
-      const bool is_new = languages_.insert_or_assign(service, language_of(entries.subspan(at))).second;
-      if (is_new && service > 0)
-        events.text({Channel::Kind::service, static_cast<unsigned>(service)}, 0, true);
+      const std::string_view language = language_of(entries.subspan(at));
+      const auto [known, is_new] = languages_.try_emplace(service);
+      if (!is_new && known->second == language) continue;
+      known->second = language;
+      if (service <= 0) continue;
+      packets_.set_language(static_cast<unsigned>(service), language);
+      if (is_new) events.text({Channel::Kind::service, static_cast<unsigned>(service)}, 0, true);
     }
   }
 
   std::optional<std::uint16_t> next_counter_;
   CounterWatch counter_;
+  CopyWatch copies_;
   PaceCheck pace_;
   PairWatcher pairs_;
   DtvccWatcher packets_;
@@ -410,8 +463,8 @@ class CdpTracker final : public Tracker {
 
 }  // namespace
 
-extern const PayloadDecoder cdp_decoder{"cdp.* cea608.parity cea608.rate cea708.*", describe,
-                                        make_tracker<CdpTracker>, describe_dtvcc_packet,
-                                        PayloadDecoder::Carries::text};
+extern const PayloadDecoder cdp_decoder{
+    "cdp.* cea608.parity cea608.rate cea608.field cea608.unseen cea608.columns cea708.*", describe,
+    make_tracker<CdpTracker>, describe_dtvcc_packet, PayloadDecoder::Carries::text};
 
 }  // namespace ancscope

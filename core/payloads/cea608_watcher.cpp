@@ -13,6 +13,12 @@ const PayloadFault kTooFast{
     "Filler "
     "is not counted.",
     "Send one pair of each field every 1/30 s. Encoders drop the surplus, or fall behind with the captions."};
+const PayloadFault kWrongField{
+    "cea608.field", "CTA-608-E 8.4",
+    "A command has the form of the other field. On field 1 commands begin with 14 or 1C, and on field 2 with "
+    "15 or 1D.",
+    "If the captions are meant for CC1, the two fields are swapped: check the field or cc_type that the "
+    "inserter gives them. If they are meant for CC3, the caption encoder must use the commands of field 2."};
 
 // Line 21 carries a pair of each field in this many RTP ticks, at its fastest.
 constexpr double kTicksPerPair = 3000;
@@ -22,6 +28,18 @@ bool is_sound(Bytes bytes, std::size_t at) {
 }
 
 }  // namespace
+
+const PayloadFault cea608_unseen_fault{
+    "cea608.unseen", "CTA-608-E",
+    "Three pop-on captions in a row, or three of the last eight, are loaded and then erased or replaced with "
+    "no "
+    "End Of Caption.",
+    "Viewers do not see this text. The caption encoder must end each pop-on caption with End Of Caption "
+    "(142F on CC1), on the caption's own channel."};
+const PayloadFault cea608_columns_fault{
+    "cea608.columns", "CTA-608-E", "A row of captions has text beyond column 32.",
+    "Viewers lose the end of the row, since each further character replaces the last. Break rows at 32 "
+    "characters, less their indent, in the caption file or encoder."};
 
 void PairWatcher::check_parity(Bytes bytes, std::size_t at, Checker out) {
   if (!is_sound(bytes, at))
@@ -71,12 +89,27 @@ void PairWatcher::interrupt(PayloadEvents& events) {
     pass(0, 0);
   }
   field.router.add(first, second, [&](std::size_t destination, CaptionPair pair) {
+    if (pair.kind() == CaptionPair::Kind::command) check_field(pair, number, {at, 2}, out);
     if (destination != PairRouter::kExtendedData) return count(field, destination, pair, events);
     if (number == 0) return;
     field.addressed |= 1U << destination;
     xds_.add(pair, events);
   });
   if (CaptionSink* sink = events.captions()) sink->pair(number, first, second);
+}
+
+void PairWatcher::check_field(CaptionPair command, int number, Extent where, Checker& out) {
+  const auto own = static_cast<std::size_t>(number);
+  if ((command.first & 1) == number) {
+    fields_[own].has_own_commands = true;
+    return;
+  }
+  const int here = 2 * number + command.channel() + 1, there = 2 * (1 - number) + command.channel() + 1;
+  out.fault(kWrongField, where,
+            "Field {} has the command {:02X}{:02X}, which belongs to CC{} on field {}; CC{} would send "
+            "{:02X}{:02X}.{}",
+            number + 1, command.first, command.second, there, 2 - number, here, command.first ^ 1,
+            command.second, fields_[1 - own].has_own_commands ? "" : " The two fields may be swapped.");
 }
 
 void PairWatcher::count(CaptionField& field, std::size_t destination, CaptionPair pair,

@@ -8,6 +8,10 @@
 
 namespace ancscope {
 
+// Text is sent and never shown, and a row is too long. Only a decoder's screen can tell either.
+extern const PayloadFault cea608_unseen_fault;
+extern const PayloadFault cea608_columns_fault;
+
 class PairWatcher {
  public:
   static void check_parity(Bytes bytes, std::size_t at, Checker out);
@@ -33,12 +37,15 @@ class PairWatcher {
     unsigned addressed = 0;
     // In RTP ticks: how long line 21 needs for the pairs that it would not yet have carried.
     double backlog = 0;
+    // It has had a command in the form that belongs on it.
+    bool has_own_commands = false;
     // As `packets_`, at its last pair.
     std::uint64_t heard_at = 0;
   };
 
   void pass(double ticks, double frame_ticks);
   void add_other(Bytes bytes, std::size_t at, int number, Checker out, PayloadEvents& events);
+  void check_field(CaptionPair command, int number, Extent where, Checker& out);
   static void count(CaptionField& field, std::size_t destination, CaptionPair pair, PayloadEvents& events);
 
   std::array<CaptionField, 2> fields_{{{PairRouter(0)}, {PairRouter(1)}}};

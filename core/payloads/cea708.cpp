@@ -90,14 +90,15 @@ void describe_command(Bytes code, Describer out) {
 }
 
 // Returns the block's text.
-std::string describe_codes(Bytes codes, Describer out) {
+std::string describe_codes(Bytes codes, Charset charset, Describer out) {
   std::string said;
   for (std::size_t at = 0; at < codes.size();) {
     const std::size_t start = at;
     std::string run;
     for (std::size_t size = 0; at < codes.size(); at += size) {
       size = code_size(codes.subspan(at));
-      const char32_t character = at + size <= codes.size() ? character_of(codes.subspan(at, size)) : 0;
+      const char32_t character =
+          at + size <= codes.size() ? character_of(codes.subspan(at, size), charset) : 0;
       if (character == 0) break;
       append_utf8(run, character);
     }
@@ -117,6 +118,13 @@ std::string describe_codes(Bytes codes, Describer out) {
 
 }  // namespace
 
+const PayloadFault cea708_unseen_fault{
+    "cea708.unseen", "CTA-708-E 8",
+    "Three captions in a row, or three of the last eight, go to a window that does not exist or is never "
+    "displayed.",
+    "Viewers do not see this text. The caption encoder must send DefineWindow before the text, and "
+    "DisplayWindows or ToggleWindows for a window that it defined as hidden."};
+
 std::size_t code_size(Bytes codes) {
   const std::uint8_t first = codes[0];
   if (first == 0x10) {
@@ -133,11 +141,13 @@ std::size_t code_size(Bytes codes) {
   return first == 0x90 || first == 0x92 ? 3 : first == 0x91 ? 4 : first == 0x97 ? 5 : 1;
 }
 
-char32_t character_of(Bytes code) {
+char32_t character_of(Bytes code, Charset charset) {
   const auto is_character = [](std::uint8_t byte) { return (byte & 0x7F) >= 0x20; };
   if (code[0] == 0x10) return is_character(code[1]) ? extended_character(code[1]) : 0;
   if (code[0] == 0x18) {
-    // In practice a 16-bit character is Unicode.
+    // What is not valid EUC-KR, such as ASCII in 16 bits, is read as Unicode there too.
+    if (const char32_t korean = charset == Charset::euc_kr ? from_euc_kr(be16(code, 1)) : 0; korean != 0)
+      return korean;
     const char32_t wide = be16(code, 1);
     return wide < 0x20 || (wide >= 0x7F && wide < 0xA0) || (wide >= 0xD800 && wide < 0xE000) ? U'_' : wide;
   }
@@ -151,19 +161,31 @@ void describe_dtvcc_packet(Bytes packet, Describer& out) {
     const auto group =
         out.group(kBlock, {block.header_at, block.data_at + block.data.size() - block.header_at});
     out.number(kService, {block.header_at, block.data_at - block.header_at}, block.service);
-    const std::string said = describe_codes(block.data, out.from(block.data_at));
+    const Charset charset = out.is_euc_kr(block.service) ? Charset::euc_kr : Charset::unicode;
+    const std::string said = describe_codes(block.data, charset, out.from(block.data_at));
     group.summary("service {}, {}", block.service, counted(block.data.size(), "byte"));
     if (!said.empty()) out.headline("708 service {} \"{}\"", block.service, said);
   });
 }
 
-void DtvccWatcher::add(Bytes triplet, PacketNumber frame, bool sound, PayloadEvents& events) {
+void DtvccWatcher::add(Bytes triplet, const PayloadContext& context, bool sound, PayloadEvents& events) {
   in_doubt_ |= !sound;
-  assembler_.add(triplet, frame, [&](Bytes packet, std::span<const PacketNumber> frames) {
-    add_packet(packet, events);
-    events.message(packet, frames);
+  assembler_.add(triplet, context.frame, [&](Bytes packet, std::span<const PacketNumber> frames) {
+    add_packet(packet, context.charset, events);
+    events.caption_packet(packet, frames, euc_kr_services_);
   });
   if (!sound) doubt();
+}
+
+void DtvccWatcher::add_copy(Bytes triplets, PacketNumber frame, PayloadEvents& events) const {
+  DtvccAssembler assembler;
+  for (std::size_t at = 0; at < triplets.size() && events.wants_messages(); at += 3) {
+    // Valid, and of type 2 or 3.
+    if ((triplets[at] & 6) != 6) continue;
+    assembler.add(triplets.subspan(at, 3), frame, [&](Bytes packet, std::span<const PacketNumber> frames) {
+      events.caption_packet(packet, frames, euc_kr_services_);
+    });
+  }
 }
 
 void DtvccWatcher::interrupt() {
@@ -173,7 +195,7 @@ void DtvccWatcher::interrupt() {
   doubt();
 }
 
-void DtvccWatcher::add_packet(Bytes packet, PayloadEvents& events) {
+void DtvccWatcher::add_packet(Bytes packet, Charset asked_for, PayloadEvents& events) {
   const bool judged = !std::exchange(in_doubt_, false);
   Checker out = Checker(events, false).only_if(judged);
   const unsigned sequence = packet[0] >> 6;
@@ -189,20 +211,25 @@ void DtvccWatcher::add_packet(Bytes packet, PayloadEvents& events) {
                 block.service, block.declared_size, block.data.size());
       events.damage("a CEA-708 block is cut short");
     }
-    if (!block.data.empty() && block.service != 0) read(block, events);
+    if (!block.data.empty() && block.service != 0) read(block, asked_for, events);
   });
 }
 
-void DtvccWatcher::read(const ServiceBlock& block, PayloadEvents& events) {
+void DtvccWatcher::read(const ServiceBlock& block, Charset asked_for, PayloadEvents& events) {
   const auto [at, is_new] = services_.try_emplace(block.service);
   Service& service = at->second;
+  CharsetChoice& choice = charsets_[block.service];
   unsigned characters = 0;
   service.codes.add(block.data, [&](Bytes code) {
+    if (code[0] == 0x18) choice.add(be16(code, 1));
     if (const char32_t character = character_of(code); character != 0)
       characters += service.counter.add(character);
   });
   if (is_new || characters > 0) events.text({Channel::Kind::service, block.service}, characters, true);
-  if (CaptionSink* sink = events.captions()) sink->service_block(block.service, block.data);
+  const Charset charset = choice.chosen(asked_for);
+  const std::uint64_t bit = std::uint64_t{1} << block.service;
+  euc_kr_services_ = charset == Charset::euc_kr ? euc_kr_services_ | bit : euc_kr_services_ & ~bit;
+  if (CaptionSink* sink = events.captions()) sink->service_block(block.service, block.data, charset);
 }
 
 }  // namespace ancscope

@@ -76,7 +76,10 @@ void for_each_block(Bytes packet, Visit&& visit) {
 // The size of the character or command that `codes` starts with, which may be more than is there.
 std::size_t code_size(Bytes codes);
 // What a whole code adds to the screen; 0 for a command.
-char32_t character_of(Bytes code);
+char32_t character_of(Bytes code, Charset charset = Charset::unicode);
+
+// Text is sent and never shown. Only a decoder's screen can tell.
+extern const PayloadFault cea708_unseen_fault;
 
 void describe_dtvcc_packet(Bytes packet, Describer& out);
 
@@ -105,7 +108,13 @@ class CodeSplitter {
 class DtvccWatcher {
  public:
   // For a valid triplet of type 2 or 3.
-  void add(Bytes triplet, PacketNumber frame, bool sound, PayloadEvents& events);
+  void add(Bytes triplet, const PayloadContext& context, bool sound, PayloadEvents& events);
+  // For all the triplets of a CDP that comes again. The packets that are whole in it are only told as
+  // messages.
+  void add_copy(Bytes triplets, PacketNumber frame, PayloadEvents& events) const;
+  void set_language(unsigned service, std::string_view language) {
+    charsets_[service].set_language(language);
+  }
   // Reading goes on, but nothing is judged across this point.
   void doubt() {
     next_sequence_.reset();
@@ -121,8 +130,8 @@ class DtvccWatcher {
     TextCounter counter;
   };
 
-  void add_packet(Bytes packet, PayloadEvents& events);
-  void read(const ServiceBlock& block, PayloadEvents& events);
+  void add_packet(Bytes packet, Charset asked_for, PayloadEvents& events);
+  void read(const ServiceBlock& block, Charset asked_for, PayloadEvents& events);
 
   DtvccAssembler assembler_;
   // About the packet in progress.
@@ -130,6 +139,9 @@ class DtvccWatcher {
   std::optional<unsigned> next_sequence_;
   CounterWatch sequence_;
   std::map<unsigned, Service> services_;
+  std::map<unsigned, CharsetChoice> charsets_;
+  // As TextReading::euc_kr_services.
+  std::uint64_t euc_kr_services_ = 0;
 };
 
 }  // namespace ancscope

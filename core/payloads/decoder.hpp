@@ -9,6 +9,7 @@
 #include "core/fields.hpp"
 #include "core/net/frame.hpp"
 #include "core/payloads/channel.hpp"
+#include "core/payloads/charset.hpp"
 #include "core/payloads/happening.hpp"
 #include "core/st2110/registry.hpp"
 #include "core/time.hpp"
@@ -66,6 +67,8 @@ struct PayloadContext {
   bool late = false;
   // When it was captured, which tells the wraps of the timestamp in a long silence.
   CaptureTime time{};
+  // What the user says of 16-bit CEA-708 text.
+  Charset charset = Charset::automatic;
 };
 
 // Caption data without its carriage, for those who want the text itself.
@@ -76,7 +79,7 @@ class CaptionSink {
   virtual void pair(int field, std::uint8_t first, std::uint8_t second) = 0;
   // That field has had no pair for some frames, so the next is not the double of the last.
   virtual void pause(int field) = 0;
-  virtual void service_block(unsigned service, Bytes data) = 0;
+  virtual void service_block(unsigned service, Bytes data, Charset charset) = 0;
   virtual void teletext(Bytes packet) = 0;
   // Data is missing here.
   virtual void interrupt() = 0;
@@ -95,6 +98,10 @@ class PayloadEvents {
   virtual bool wants_messages() const { return false; }
   // The payload being fed completes a message, which came in `frames`.
   virtual void message(Bytes /*bytes*/, std::span<const PacketNumber> /*frames*/) {}
+  // The same for a CEA-708 packet, with TextReading::euc_kr_services.
+  virtual void caption_packet(Bytes bytes, std::span<const PacketNumber> frames, std::uint64_t /*euc_kr*/) {
+    message(bytes, frames);
+  }
 
   // With no characters, the channel is only addressed or announced. `captions` is false for a page of other
   // teletext.

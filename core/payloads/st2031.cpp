@@ -127,8 +127,8 @@ class St2031Tracker final : public Tracker {
 
 }  // namespace
 
-extern const PayloadDecoder st2031_decoder{"st2031.* teletext.* cea608.parity cea608.rate", describe,
-                                           make_tracker<St2031Tracker>, describe_teletext_page,
-                                           PayloadDecoder::Carries::text};
+extern const PayloadDecoder st2031_decoder{
+    "st2031.* teletext.* cea608.parity cea608.rate cea608.field cea608.unseen cea608.columns", describe,
+    make_tracker<St2031Tracker>, describe_teletext_page, PayloadDecoder::Carries::text};
 
 }  // namespace ancscope

@@ -1,5 +1,6 @@
 #include "analyzer/tests/reports.hpp"
 #include "plugin/tests/tshark.hpp"
+#include "testdata/captions.hpp"
 #include "testdata/payloads.hpp"
 #include "testdata/video.hpp"
 
@@ -170,6 +171,14 @@ TEST_CASE("the teletext region is a preference") {
   CHECK(contains(
       Tshark().read(carrying(0x43, 0x02, {page}), {"-2", "-o", "ancscope.teletext_region:cyrillic"}).out,
       "привет"));
+}
+
+TEST_CASE("Korean captions are read by their language or by the preference") {
+  CaptionScripts scripts{.service1 = {{0, "98 20 46 00 01 1F 09 18 C7D1 18 B1DB"}}};
+  CHECK_FALSE(contains(Tshark().read(scripts.packets(), {"-2"}).out, "한글"));
+  CHECK(contains(Tshark().read(scripts.packets(), {"-2", "-o", "ancscope.charset:euc-kr"}).out, "한글"));
+  scripts.language = "kor";
+  CHECK(contains(Tshark().read(scripts.packets(), {"-2"}).out, "한글"));
 }
 
 TEST_CASE("a preference that cannot be used is reported and the capture is still decoded") {

@@ -62,7 +62,8 @@ class Comparison {
       CHECK(std::ranges::includes(frames, said.frames));
       // These mark one frame for a run of missing packets, or for all the packets of a stream.
       const std::set<std::string> counts_many = {"rtp.loss",        "dup.loss",     "anc.keep-alive",
-                                                 "net.multiplexed", "match.source", "capture.stall"};
+                                                 "net.multiplexed", "match.source", "capture.stall",
+                                                 "cea608.unseen",   "cea708.unseen"};
       CHECK((counts_many.contains(rule) ? frames.size() <= said.count : frames.size() == said.count));
       theirs.erase(rule);
     }

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="ancscope" tests="230" failures="0" errors="0" skipped="0" time="0">
-  <testsuite name="ST 2110-40 239.1.40.1:50040 from 192.0.2.10:50040" tests="80" failures="0" errors="0" skipped="0" time="0">
+<testsuites name="ancscope" tests="238" failures="0" errors="0" skipped="0" time="0">
+  <testsuite name="ST 2110-40 239.1.40.1:50040 from 192.0.2.10:50040" tests="84" failures="0" errors="0" skipped="0" time="0">
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.bars" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.code" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.length" time="0"/>
@@ -28,10 +28,14 @@
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cdp.length" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cdp.rate" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cdp.section" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cea608.columns" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cea608.field" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cea608.parity" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cea608.rate" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cea608.unseen" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cea708.block" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cea708.sequence" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="cea708.unseen" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="dup.leg-down" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="dup.loss" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="dup.mismatch" time="0"/>
@@ -118,7 +122,7 @@
     <testcase classname="ancscope.ST 2110-41 239_1_41_1:50041 from 192_0_2_10:50041" name="sadm.gzip" time="0"/>
     <testcase classname="ancscope.ST 2110-41 239_1_41_1:50041 from 192_0_2_10:50041" name="sadm.length" time="0"/>
   </testsuite>
-  <testsuite name="ST 2110-40 239.2.40.1:50040 from 198.51.100.10:50040" tests="78" failures="0" errors="0" skipped="0" time="0">
+  <testsuite name="ST 2110-40 239.2.40.1:50040 from 198.51.100.10:50040" tests="82" failures="0" errors="0" skipped="0" time="0">
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.bars" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.code" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.length" time="0"/>
@@ -146,10 +150,14 @@
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cdp.length" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cdp.rate" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cdp.section" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cea608.columns" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cea608.field" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cea608.parity" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cea608.rate" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cea608.unseen" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cea708.block" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cea708.sequence" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="cea708.unseen" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="dup.leg-down" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="match.did-sdid" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="match.dup-group" time="0"/>

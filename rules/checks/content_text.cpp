@@ -3,6 +3,15 @@
 namespace ancscope {
 namespace {
 
+// Text whose commands the capture lacks counts only while nothing speaks against it.
+bool is_shown(const ChannelActivity& activity, const CaptionFates& fates) {
+  return fates.proven || (activity.shown.characters > 0 && fates.unseen + fates.doubtful == 0);
+}
+
+bool is_surely_unseen(const CaptionFates& fates) {
+  return fates.reported || (fates.unseen > 0 && fates.doubtful + fates.presumed_characters == 0);
+}
+
 class ExpectedText {
  public:
   ExpectedText(const StreamSummary& stream, const Ending& ending, Findings& findings, StreamResult& result)
@@ -15,19 +24,35 @@ class ExpectedText {
 
   // Where two types carry a channel, the better of them counts.
   void check(Channel channel, std::optional<Duration> limit) {
-    TextActivity::Tracked best = text_.closed(text_.absent(), end_);
-    for (const auto& [code, carried] : text_.carried()) {
-      const auto found = carried.channels.find(channel);
-      if (found == carried.channels.end() || found->second.activity.characters == 0) continue;
-      TextActivity::Tracked tracked = text_.closed(found->second, end_);
-      if (best.activity.characters == 0 || tracked.activity.longest.length < best.activity.longest.length)
+    std::optional<TextActivity::Tracked> best;
+    std::optional<CaptionFates> hidden;
+    for (const ContentEntry& entry : stream_.payload.contents.types) {
+      const TextActivity::Tracked* sent = text_.find(entry.type, channel);
+      if (sent == nullptr || sent->activity.characters == 0) continue;
+      const CaptionFates fates = entry.screens->fates_of(channel);
+      if (!is_shown(sent->activity, fates)) {
+        if (!hidden || !is_surely_unseen(fates)) hidden = fates;
+        continue;
+      }
+      TextActivity::Tracked tracked = text_.closed(*sent, end_);
+      if (!best || tracked.activity.shown.longest.length < best->activity.shown.longest.length)
         best = std::move(tracked);
     }
-    if (best.activity.characters > 0) return check_silence(to_text(channel), best, limit);
+    const std::string name = to_text(channel);
+    if (best) return check_silence(name, *best, limit);
     if (stream_.payload.contents.hidden > 0 || 10 * result_.lost > stream_.packets.sent)
-      return doubt(fmt::format("{} has no text, but the capture lacks too much of the stream to be sure",
-                               to_text(channel)));
-    report(stream_.life.first.frame, fmt::format("The stream never carries text on {}.", to_text(channel)));
+      return doubt(
+          fmt::format("{} has no text, but the capture lacks too much of the stream to be sure", name));
+    if (!hidden)
+      return report(stream_.life.first.frame, fmt::format("The stream never carries text on {}.", name));
+    if (!is_surely_unseen(*hidden))
+      return doubt(
+          fmt::format("{} has text, but the capture does not hold the command that would show it; capture "
+                      "for longer, and without loss",
+                      name));
+    report(stream_.life.first.frame,
+           fmt::format("{} has text, but viewers never see it: the {} command is missing.", name,
+                       to_text(hidden->missing)));
   }
 
   // A type that never comes has its finding already.
@@ -40,7 +65,7 @@ class ExpectedText {
  private:
   void check_silence(const std::string& name, const TextActivity::Tracked& tracked,
                      std::optional<Duration> limit) {
-    const Silence& longest = tracked.activity.longest;
+    const Silence& longest = tracked.activity.shown.longest;
     if (!limit || longest.length <= *limit) return;
     if (tracked.proven.length <= *limit) {
       return doubt(
@@ -83,6 +108,8 @@ void list_events(const StreamSummary& stream, const Ending& ending, StreamResult
       content.channels.push_back(timeline.text.closed(tracked, timeline.now.elapsed).activity);
     content.programme = found->second.programme;
     content.rating = found->second.rating;
+    const auto& types = stream.payload.contents.types;
+    std::ranges::find(types, content.type, &ContentEntry::type)->screens->measure(content);
   }
 
   // The capture may be asked for its result again, so its own log stays as it is.

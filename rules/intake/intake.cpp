@@ -412,7 +412,7 @@ StreamReader& Intake::start_stream(const FlowKey& key, StreamKind kind, std::siz
                                    kMostStreams));
   }
   const auto id = static_cast<StreamId>(capture_.streams.size());
-  PayloadCheck& check = payloads_.open(kind, capture_.payloads, settings_.segmented_types, shared_.observer);
+  PayloadCheck& check = payloads_.open(kind, capture_.payloads, settings_, shared_.observer);
   PayloadSummary& payload = capture_.payloads.back();
   StreamSummary& summary =
       capture_.streams.emplace_back(StreamSummary{id, kind, key, Findings(shared_.observer), payload});

@@ -101,9 +101,12 @@ std::uint16_t PayloadCheck::add_entry(std::uint32_t code) {
   ContentEntry& entry = contents_.types.emplace_back();
   entry.type = {kind_, code};
   if (kind_ == StreamKind::anc) entry.anc_class = anc_class(static_cast<AncType>(code));
-  if (const PayloadDecoder* decoder = find_decoder(entry.type, segmented_)) {
+  if (const PayloadDecoder* decoder = find_decoder(entry.type, settings_.segmented_types)) {
     entry.tracker = decoder->track();
     entry.carries = decoder->carries;
+    if (entry.carries == PayloadDecoder::Carries::text)
+      entry.screens =
+          std::make_unique<CaptionScreens>(entry.type, settings_.teletext_region, timeline_, findings_);
   }
   return static_cast<std::uint16_t>(contents_.types.size() - 1);
 }
@@ -116,8 +119,11 @@ void PayloadCheck::track(ContentEntry& entry, Bytes data, std::uint8_t qualifier
                           entry.links.is_further(context_.location, context_.timestamp, data, entry.carries);
   context_.after_gap = std::exchange(entry.gaps_at_last, contents_.gaps) != contents_.gaps;
   context_.damaged = !intact;
-  if (entry.carries == PayloadDecoder::Carries::text)
+  if (entry.screens) {
     timeline_.text.add_packet(entry.type, timeline_.now, timeline_.events);
+    entry.screens->begin_payload();
+    if (!context_.continuous || !intact) entry.screens->doubt();
+  }
   tracked_ = &entry;
   entry.tracker->feed({data, qualifier, nominal_rate_}, context_, *this);
 }
@@ -374,8 +380,9 @@ void PayloadCheck::segmentation_fault(fmt::string_view format, fmt::format_args 
   findings_.add_formatted(Rule::fmx_segment, {context_.frame, {item_at_ + 4, 4}}, format, args);
 }
 
-void PayloadCheck::message(Bytes bytes, std::span<const PacketNumber> frames) {
-  if (observer_ != nullptr) observer_->message(tracked_->type, item_index_, bytes, frames);
+void PayloadCheck::caption_packet(Bytes bytes, std::span<const PacketNumber> frames, std::uint64_t euc_kr) {
+  if (observer_ != nullptr)
+    observer_->message(tracked_->type, item_index_, bytes, frames, {settings_.teletext_region, euc_kr});
 }
 
 }  // namespace ancscope

@@ -12,6 +12,7 @@
 #include "rules/intake/format_evidence.hpp"
 #include "rules/intake/journal.hpp"
 #include "rules/intake/payload_summary.hpp"
+#include "rules/settings.hpp"
 
 namespace ancscope {
 
@@ -32,16 +33,17 @@ struct Handover {
 
 class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
  public:
-  PayloadCheck(StreamKind kind, PayloadSummary& stream, std::span<const std::uint32_t> segmented,
-               Observer* observer)
+  PayloadCheck(StreamKind kind, PayloadSummary& stream, const Settings& settings, Observer* observer)
       : kind_(kind),
-        segmented_(segmented),
+        settings_(settings),
         findings_(stream.findings),
         contents_(stream.contents),
         timeline_(stream.timeline),
         layouts_(stream.layouts),
         formats_(stream.formats),
-        observer_(observer) {}
+        observer_(observer) {
+    context_.charset = settings.charset;
+  }
 
   // `items` must be empty. It may stay so if the record gets a layout.
   void add(Handover& packet, std::vector<Item>& items);
@@ -80,7 +82,14 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
              fmt::format_args args) override;
   void segmentation_fault(fmt::string_view format, fmt::format_args args) override;
   bool wants_messages() const override { return observer_ != nullptr; }
-  void message(Bytes bytes, std::span<const PacketNumber> frames) override;
+  void message(Bytes bytes, std::span<const PacketNumber> frames) override {
+    caption_packet(bytes, frames, 0);
+  }
+  void caption_packet(Bytes bytes, std::span<const PacketNumber> frames, std::uint64_t euc_kr) override;
+  CaptionSink* captions() override { return tracked_->screens ? &tracked_->screens->sink() : nullptr; }
+  void damage(std::string_view /*cause*/) override {
+    if (tracked_->screens) tracked_->screens->doubt();
+  }
   void text(Channel channel, unsigned characters, bool captions) override {
     timeline_.text.add_text(tracked_->type, channel, characters, captions, timeline_.now, timeline_.events);
   }
@@ -99,7 +108,7 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
   std::optional<Timecode> timecode_now() const override { return timeline_.now.timecode(); }
 
   StreamKind kind_;
-  std::span<const std::uint32_t> segmented_;
+  const Settings& settings_;
   Findings& findings_;
   Contents& contents_;
   StreamTimeline& timeline_;

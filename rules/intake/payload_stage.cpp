@@ -34,9 +34,9 @@ PayloadStage::PayloadStage(Journal* journal, bool own_thread) : journal_(journal
 }
 
 PayloadCheck& PayloadStage::open(StreamKind kind, std::deque<PayloadSummary>& summaries,
-                                 std::span<const std::uint32_t> segmented, Observer* observer) {
+                                 const Settings& settings, Observer* observer) {
   summaries.push_back({Findings(observer), StreamTimeline(events_)});
-  return checks_.emplace_back(kind, summaries.back(), segmented, observer);
+  return checks_.emplace_back(kind, summaries.back(), settings, observer);
 }
 
 [[gnu::noinline, gnu::flatten]] void PayloadStage::check(Handover& packet) {

@@ -21,8 +21,8 @@ class PayloadStage {
   ~PayloadStage() { stop(); }
 
   // Adds the summary of a new stream to `summaries`, and returns what that stream's handovers must name.
-  PayloadCheck& open(StreamKind kind, std::deque<PayloadSummary>& summaries,
-                     std::span<const std::uint32_t> segmented, Observer* observer);
+  PayloadCheck& open(StreamKind kind, std::deque<PayloadSummary>& summaries, const Settings& settings,
+                     Observer* observer);
   // With no thread, the record is complete on return, and items() are those that the journal was given.
   void take(Handover& packet) { thread_.joinable() ? queue(packet) : check(packet); }
   Items items() const { return items_; }

@@ -8,6 +8,7 @@
 
 #include "core/payloads/link_choice.hpp"
 #include "core/payloads/plain_form.hpp"
+#include "rules/intake/caption_screens.hpp"
 #include "rules/intake/format_evidence.hpp"
 #include "rules/intake/layouts.hpp"
 #include "rules/intake/stream_timeline.hpp"
@@ -27,6 +28,8 @@ struct ContentEntry {
   LinkChoice links;
   PayloadDecoder::Carries carries = PayloadDecoder::Carries::values;
   std::unique_ptr<Tracker> tracker;
+  // Of a type that carries text.
+  std::unique_ptr<CaptionScreens> screens;
   // Without one: as plain_form_of_item(), and how many items were looked at for that.
   PlainForm form = PlainForm::none;
   std::uint8_t glances = 0;

@@ -16,12 +16,40 @@ void tell_of_captions(EventLog& log, const Moment& moment, bool routine, const a
   if (log.has_room_for(EventKind::captions, routine)) log.add({EventKind::captions, word(), routine}, moment);
 }
 
+void extend_silence(TextTimes& times, Duration length, bool is_end) {
+  if (length > times.longest.length) times.longest = {length, times.last_frame, is_end};
+}
+
+void count_text(TextTimes& times, unsigned characters, const Moment& now) {
+  if (times.characters == 0) std::tie(times.first_frame, times.first_time) = std::pair(now.frame, now.time);
+  times.characters += characters;
+  times.last_frame = now.frame;
+  times.last_time = now.time;
+}
+
+const char* hidden_text_remark(const TextActivity::Tracked& tracked) {
+  return tracked.hides_text ? ", except text that is never shown" : "";
+}
+
 }  // namespace
+
+TextActivity::Tracked& TextActivity::tracked_by(ContentType type, Channel channel) {
+  Tracked& tracked = carried_by(type).channels.try_emplace(channel, absent_).first->second;
+  tracked.activity.channel = channel;
+  return tracked;
+}
 
 TextActivity::Carried& TextActivity::carried_by(ContentType type) {
   const auto [at, is_new] = carried_.try_emplace(type.code);
   if (is_new) at->second.any = absent_;
   return at->second;
+}
+
+const TextActivity::Tracked* TextActivity::find(ContentType type, Channel channel) const {
+  const auto carried = carried_.find(type.code);
+  if (carried == carried_.end()) return nullptr;
+  const auto found = carried->second.channels.find(channel);
+  return found != carried->second.channels.end() ? &found->second : nullptr;
 }
 
 void TextActivity::extend_proven(Tracked& tracked, Duration to, bool is_end) const {
@@ -30,43 +58,49 @@ void TextActivity::extend_proven(Tracked& tracked, Duration to, bool is_end) con
 }
 
 void TextActivity::end_silence(Tracked& tracked, Duration at, bool is_end) const {
-  const Duration length = at - tracked.last.elapsed;
-  if (length > tracked.activity.longest.length)
-    tracked.activity.longest = {length, tracked.last.frame, is_end};
+  extend_silence(tracked.activity.shown, at - tracked.last.elapsed, is_end);
   extend_proven(tracked, at, is_end);
 }
 
 void TextActivity::note(Tracked& tracked, unsigned characters, const Moment& now) const {
   end_silence(tracked, now.elapsed, false);
-  ChannelActivity& activity = tracked.activity;
-  if (activity.characters == 0)
-    std::tie(activity.first_frame, activity.first_time) = std::pair(now.frame, now.time);
-  activity.characters += characters;
-  activity.last_frame = now.frame;
-  activity.last_time = now.time;
+  count_text(tracked.activity.shown, characters, now);
   tracked.last = now;
+  tracked.hides_text = false;
   tracked.seen = {now.elapsed - short_losses_};
 }
 
 void TextActivity::add_text(ContentType type, Channel channel, unsigned characters, bool captions,
                             const Moment& now, EventLog& log) {
-  Carried& carried = carried_by(type);
-  Tracked& tracked = carried.channels.try_emplace(channel, absent_).first->second;
-  tracked.activity.channel = channel;
+  Tracked& tracked = tracked_by(type, channel);
   tracked.activity.captions |= captions;
   if (characters == 0) return;
+  extend_silence(tracked.activity, now.elapsed - std::exchange(tracked.last_sent, now.elapsed), false);
+  count_text(tracked.activity, characters, now);
+  if (channel.kind == Channel::Kind::text || channel.kind == Channel::Kind::page)
+    add_shown(type, channel, characters, now, log);
+}
+
+void TextActivity::add_unseen(ContentType type, Channel channel) {
+  tracked_by(type, channel).hides_text = true;
+}
+
+void TextActivity::add_shown(ContentType type, Channel channel, unsigned characters, const Moment& now,
+                             EventLog& log) {
+  Tracked& tracked = tracked_by(type, channel);
   const Duration silence = now.elapsed - tracked.last.elapsed;
   const bool outage = has_outage(tracked, now.elapsed);
-  if (tracked.activity.captions && tracked.activity.characters == 0) {
+  if (tracked.activity.captions && tracked.activity.shown.characters == 0) {
     tell_of_captions(log, now, !outage, [&] { return to_text(channel) + " has its first text"; });
   } else if (tracked.activity.captions && outage) {
     tell_of_captions(log, tracked.last, false, [&] {
-      return fmt::format("{} stops: no text for {}", to_text(channel), to_text(silence));
+      return fmt::format("{} stops: no text for {}{}", to_text(channel), to_text(silence),
+                         hidden_text_remark(tracked));
     });
     tell_of_captions(log, now, false, [&] { return to_text(channel) + " has text again"; });
   }
   note(tracked, characters, now);
-  note(carried.any, characters, now);
+  note(carried_by(type).any, characters, now);
   if (keeps_spans_) tracked.activity.spans.add(now.time.time_since_epoch().count());
 }
 
@@ -118,6 +152,7 @@ void TextActivity::add_packet(ContentType type, const Moment& now, EventLog& log
 
 TextActivity::Tracked TextActivity::closed(Tracked tracked, Duration end) const {
   end_silence(tracked, end, true);
+  extend_silence(tracked.activity, end - tracked.last_sent, true);
   return tracked;
 }
 
@@ -133,11 +168,12 @@ void TextActivity::add_last_events(StreamKind kind, const Moment& end, EventLog&
     }
     for (const auto& each : carried.channels) {
       const Tracked& tracked = each.second;
-      if (!tracked.activity.captions || tracked.activity.characters == 0 || !has_outage(tracked, end.elapsed))
+      if (!tracked.activity.captions || tracked.activity.shown.characters == 0 ||
+          !has_outage(tracked, end.elapsed))
         continue;
       tell_of_captions(log, tracked.last, false, [&] {
-        return fmt::format("{} stops: no text in the last {} of the stream", to_text(each.first),
-                           rest(tracked.last));
+        return fmt::format("{} stops: no text in the last {} of the stream{}", to_text(each.first),
+                           rest(tracked.last), hidden_text_remark(tracked));
       });
     }
   }

@@ -1,4 +1,5 @@
-// When each channel of one stream has text, and when it has none.
+// When each channel of one stream has text, and when it has none. Events and gates rest on the text that is
+// shown; that which is sent is only counted and timed.
 #pragma once
 
 #include <map>
@@ -19,8 +20,12 @@ class TextActivity {
 
   struct Tracked {
     ChannelActivity activity;
-    // The last packet with text, or else the start of the stream.
+    // The last packet that showed text, or else the start of the stream.
     Moment last;
+    // As Moment::elapsed, of the last that sent text.
+    Duration last_sent{};
+    // A caption has been discarded since `last`.
+    bool hides_text = false;
     // The longest silence in which nothing is missing from the capture.
     Silence proven;
     SeenAbsence seen;
@@ -43,6 +48,9 @@ class TextActivity {
 
   void add_text(ContentType type, Channel channel, unsigned characters, bool captions, const Moment& now,
                 EventLog& log);
+  // Of a CEA-608 caption channel or CEA-708 service. Other text is shown as it is sent.
+  void add_shown(ContentType type, Channel channel, unsigned characters, const Moment& now, EventLog& log);
+  void add_unseen(ContentType type, Channel channel);
   void add_programme(ContentType type, ProgrammeFact fact, const std::string& value);
   // Of any type that may carry text.
   void add_packet(ContentType type, const Moment& now, EventLog& log);
@@ -53,8 +61,8 @@ class TextActivity {
 
   // By ContentType::code.
   const std::map<std::uint32_t, Carried>& carried() const { return carried_; }
-  // Stands for each channel that never appears.
-  const Tracked& absent() const { return absent_; }
+  // Null if the type has not addressed the channel.
+  const Tracked* find(ContentType type, Channel channel) const;
   // With the silence that is still open at `end`.
   Tracked closed(Tracked tracked, Duration end) const;
   // The events that only the end of the stream shows.
@@ -62,6 +70,7 @@ class TextActivity {
 
  private:
   Carried& carried_by(ContentType type);
+  Tracked& tracked_by(ContentType type, Channel channel);
   void end_silence(Tracked& tracked, Duration at, bool is_end) const;
   void extend_proven(Tracked& tracked, Duration to, bool is_end) const;
   void note(Tracked& tracked, unsigned characters, const Moment& now) const;
@@ -74,6 +83,7 @@ class TextActivity {
   bool packets_paused(const Carried& carried, const Moment& now) const;
 
   std::map<std::uint32_t, Carried> carried_;
+  // Stands for each channel that has not appeared yet.
   Tracked absent_;
   // The end of the last blind spell, and of the last pause.
   Duration clear_from_{};
