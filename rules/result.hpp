@@ -11,6 +11,7 @@
 #include "rules/catalogue/catalogue.hpp"
 #include "rules/events.hpp"
 #include "rules/point_facts.hpp"
+#include "rules/problem.hpp"
 #include "rules/series.hpp"
 #include "rules/video_and_ptp.hpp"
 
@@ -118,6 +119,11 @@ struct ClockSummary {
   std::optional<int> missing_domain;
 
   bool operator==(const ClockSummary&) const = default;
+  // Nothing if the clock is not locked.
+  std::optional<UtcTime> utc_at(CaptureTime time) const {
+    if (base == ClockBase::unlocked) return {};
+    return UtcTime{time.time_since_epoch() + offset - utc_offset};
+  }
 };
 
 // Where a value of the video format came from.
@@ -339,6 +345,8 @@ struct Result {
   // The rules about the capture, its PTP and the SDP that were judged and did not fire.
   std::vector<Rule> passed;
   std::vector<StreamResult> streams;
+  // Worst first. Every warning and error is in exactly one.
+  std::vector<Problem> problems;
   std::vector<OtherFlow> other_flows;
   // With no stream: what is there instead, and what to try.
   std::string advice;

@@ -8,6 +8,7 @@
 #include "core/payloads/charset.hpp"
 #include "core/payloads/teletext_characters.hpp"
 #include "core/sdp/document.hpp"
+#include "core/time_zone.hpp"
 #include "core/video/deadline.hpp"
 #include "rules/catalogue/profile.hpp"
 
@@ -56,6 +57,8 @@ struct Settings {
   std::vector<std::uint32_t> segmented_types;
   TeletextRegion teletext_region = TeletextRegion::western;
   Charset charset = Charset::automatic;
+  // For the times of day that people read and give. No verdict depends on it.
+  TimeZone time_zone;
   Profile profile;
   std::vector<Rule> ignored;
   Severity fail_on = Severity::error;
