@@ -315,6 +315,8 @@ struct SdpSummary {
   std::optional<Endpoint> destination;
   // An ST 2110-40 section without SSN is probably older than the 2023 edition.
   bool predates_ssn = false;
+  // It came with the transport_params of NMOS IS-05.
+  bool has_transport_params = false;
 };
 
 struct Result {

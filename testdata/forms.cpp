@@ -127,6 +127,12 @@ Buffer exablaze(const Packet& packet, std::uint64_t time, bool new_fcs) {
 std::vector<Form> link_forms() {
   return {vlan("VLAN", "8100 0064"),
           vlan("QinQ", "88A8 0064 8100 00C8"),
+          vlan("QinQ as 9100", "9100 0064 8100 00C8"),
+          vlan("QinQ as 9200", "9200 0064 8100 00C8"),
+          vlan("QinQ as 9300", "9300 0064 8100 00C8"),
+          vlan("VN-Tag", "8926 0000 0021"),
+          vlan("VN-Tag and VLAN", "8926 C005 0000 8100 0064"),
+          vlan("E-Tag", "893F 0000 0021 0000 8100 0064"),
           headed("Linux cooked", 113, "0002 0001 0006 020000000001 0000 0800"),
           headed("Linux cooked v2", 276, "0800 0000 00000002 0001 02 06 020000000001 0000"),
           headed("raw IP", 101, ""),

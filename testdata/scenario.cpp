@@ -63,6 +63,18 @@ void set_time_code(Capture& capture, const std::string& format, const std::funct
   }
 }
 
+void add_vpids(Capture& capture, const std::string& hex, std::size_t first, std::size_t end) {
+  for (std::size_t unit = first; unit < std::min(end, capture.size() / 2); ++unit) {
+    std::vector<Anc>& anc = capture[2 * unit + 1].anc;
+    anc.push_back(make_anc(0x41, 0x01, from_hex(hex), anc[0].line + 1, 0xFFE));
+  }
+}
+
+void hold_timestamp(Capture& capture, std::size_t first, std::size_t count) {
+  for (std::size_t at = 2 * first; at < std::min(2 * (first + count), capture.size()); ++at)
+    capture[at].timestamp = capture[at - 1].timestamp;
+}
+
 Capture carrying(const std::vector<Package>& packages) {
   Capture capture = FmxSender{static_cast<int>(packages.size())}.packets();
   for (std::size_t i = 0; i < packages.size(); ++i) capture[i].packages = {packages[i]};
@@ -76,10 +88,10 @@ Scenarios joined(std::initializer_list<Scenarios> lists) {
 }
 
 const Scenarios& all_scenarios() {
-  static const Scenarios all =
-      joined({transport_scenarios(), datagram_scenarios(), anc_scenarios(), timing_scenarios(),
-              lifetime_scenarios(), fmx_scenarios(), sdp_scenarios(), match_scenarios(), payload_scenarios(),
-              content_scenarios(), video_and_ptp_scenarios(), witness_scenarios()});
+  static const Scenarios all = joined(
+      {transport_scenarios(), datagram_scenarios(), anc_scenarios(), timing_scenarios(), lifetime_scenarios(),
+       fmx_scenarios(), sdp_scenarios(), match_scenarios(), payload_scenarios(), content_scenarios(),
+       video_and_ptp_scenarios(), witness_scenarios(), contradiction_scenarios()});
   return all;
 }
 

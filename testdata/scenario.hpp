@@ -41,6 +41,10 @@ Capture carrying(int did, int sdid, const std::vector<Buffer>& payloads,
 Capture captioned(const std::map<int, Pairs>& by_frame, int frames, int field = 0);
 // Gives each field or frame the time code that `make` gives for the number of its frame, as VITC.
 void set_time_code(Capture& capture, const std::string& format, const std::function<TimeCode(int)>& make);
+// Adds a payload identifier, such as "85050001", to the last packet of each field or frame in [first, end).
+void add_vpids(Capture& capture, const std::string& hex, std::size_t first = 0, std::size_t end = SIZE_MAX);
+// Gives `count` fields or frames of an AncSender, from `first` on, the timestamp of the one before them.
+void hold_timestamp(Capture& capture, std::size_t first, std::size_t count);
 // An ST 2110-41 stream with one of `packages` in each packet.
 Capture carrying(const std::vector<Package>& packages);
 
@@ -76,6 +80,7 @@ Scenarios sdp_scenarios();
 Scenarios match_scenarios();
 Scenarios payload_scenarios();
 Scenarios content_scenarios();
+Scenarios contradiction_scenarios();
 Scenarios video_and_ptp_scenarios();
 Scenarios witness_scenarios();
 

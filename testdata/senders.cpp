@@ -53,8 +53,8 @@ Packet ptp_packet(const PtpLeader& leader, int type, int sequence, std::int64_t 
   put(bytes, 0x80, 2);
   put(bytes, static_cast<unsigned>(leader.clock_class), 1);
   put(bytes, from_hex("21 4E5D 80"));
-  put(bytes, leader.identity, 8);
-  put(bytes, 0x20, 3);
+  put(bytes, leader.grandmaster != 0 ? leader.grandmaster : leader.identity, 8);
+  put(bytes, leader.grandmaster != 0 ? 0x120 : 0x20, 3);
   return packet;
 }
 
@@ -223,6 +223,13 @@ std::string dup_sdp(const AncSender& first, const AncSender& second) {
   const std::string other = second.sdp();
   return replaced(first.sdp(), "m=", "a=group:DUP red blue\r\nm=") + "a=mid:red\r\n" +
          other.substr(other.find("m=")) + "a=mid:blue\r\n";
+}
+
+std::string is05_json(const std::string& sdp, const std::string& legs) {
+  std::string data;
+  for (const char c : sdp) data += c == '\r' ? "\\r" : c == '\n' ? "\\n" : std::string(1, c);
+  return R"({"master_enable": true, "transport_file": {"type": "application/sdp", "data": ")" + data +
+         R"("}, "transport_params": [)" + legs + "]}";
 }
 
 std::string replaced(std::string text, const std::string& from, const std::string& to) {

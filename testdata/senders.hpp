@@ -42,6 +42,8 @@ struct FmxSender {
 struct PtpLeader {
   int domain = 127;
   std::uint64_t identity = kGrandmaster;
+  // If not 0, it is a boundary clock, and announces this one.
+  std::uint64_t grandmaster = 0;
   bool two_step = true;
   bool layer2 = false;
   bool traceable = false;
@@ -86,6 +88,8 @@ Packet sap_announcement(const std::string& sdp, std::int64_t time);
 
 // The SDP of two legs in a DUP group.
 std::string dup_sdp(const AncSender& first, const AncSender& second);
+// NMOS IS-05 JSON for a connection. `legs` are the entries of transport_params.
+std::string is05_json(const std::string& sdp, const std::string& legs);
 // Replaces the first `from`, which must be there.
 std::string replaced(std::string text, const std::string& from, const std::string& to);
 

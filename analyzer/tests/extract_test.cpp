@@ -101,6 +101,25 @@ TEST_CASE("extract follows the magazine's character set or the region that is ch
   CHECK(contains(refused.err, "cyrillic"));
 }
 
+TEST_CASE("extract says when a page's header and its designation differ") {
+  const auto said = [](int option, int row, unsigned designation) {
+    return extract_from(with_pages({{teletext_header(0x888, true, true, option),
+                                     teletext_designation(8, row, designation),
+                                     teletext_row(8, 22, "\x0B\x0BText"), teletext_header(0x8FF)}}))
+        .said;
+  };
+  CHECK(contains(said(0, 28, 0x25), "English characters, but its packet X/28 asks for Ukrainian Cyrillic"));
+  CHECK(contains(said(1, 29, 0x04), "packet M/29 asks for French. The text is read as German"));
+  CHECK(said(5, 28, 0x25).empty());
+}
+
+TEST_CASE("extract reads teletext whose framing code is wrong") {
+  Buffer packet = op47_packet(0, {teletext_header(0x888), teletext_row(8, 22, "\x0B\x0BText")});
+  packet[11] = packet[56] = 0xE4;
+  seal_sum(packet);
+  CHECK(contains(extract_from(carrying(0x43, 0x02, {packet})).files.at("page888.srt"), "Text"));
+}
+
 TEST_CASE("extract names the teletext that it leaves out and writes a page that is asked for") {
   const Capture capture =
       with_pages({{teletext_header(0x777, false), teletext_row(7, 22, "Unflagged"), teletext_header(0x888),

@@ -48,6 +48,23 @@ TEST_CASE("a source filter that no packet can match") {
   CHECK(corrections(changed("239.1.40.1 192.0.2.10", "239.1.40.1 sender.example")).empty());
 }
 
+TEST_CASE("an SDP that would leave a receiver with nothing") {
+  const std::string group = "c=IN IP4 239.1.40.1/64";
+  CHECK(corrections(changed(group, "c=IN IP4 192.0.2.10")) == "sdp.source-filter: " + group + "\n");
+  CHECK(corrections(changed(group, "c=IN IP4 0.0.0.0")) ==
+        "sdp.source-filter: " + group + "\nsdp.destination: \n");
+  CHECK(corrections(changed("/64", "/0")) == "sdp.destination: " + group + "\n");
+  CHECK(corrections(changed("video 50040", "video 0")) == "sdp.destination: \n");
+  CHECK(corrections(changed("40.1/64", "40.l/64")) == "sdp.syntax: \n");
+  for (const char* source :
+       {"192.0.2.1O", "192.0.2.l0", "192.0.2", "192.0.2.256", "192,0,2,10", "<source>"}) {
+    CHECK(corrections(changed("40.1 192.0.2.10", std::string("40.1 ") + source), AncSender{}.packets()) ==
+          "sdp.source-filter: a=source-filter: incl IN IP4 239.1.40.1 192.0.2.10\n");
+  }
+  const std::string unicast = AncSender{.flow = flow_of("192.0.2.10:5000", "192.0.2.20:5000")}.sdp();
+  CHECK(corrections(replaced(unicast, "2.20\r", "2.20/64\r")) == "sdp.syntax: c=IN IP4 192.0.2.20\n");
+}
+
 TEST_CASE("a rounded rate is offered the exact one") {
   for (const auto& [given, exact] : {std::pair{"2997/100", "30000/1001"},
                                      {"29.97", "30000/1001"},

@@ -46,6 +46,7 @@ void SubtitlePages::show(Bytes packets) {
   page.cues.show(last_packet_[(header->page >> 8) - 1], join(text.rows, "\n"));
   page.hides_text |= text.hides_text;
   page.lacks_box |= text.lacks_box;
+  if (text.dispute) page.dispute = text.dispute;
   page.last_shown = std::move(whole);
 }
 
@@ -61,6 +62,12 @@ std::vector<std::string> SubtitlePages::remarks() const {
       remarks.push_back(fmt::format(
           "Page {:03X} has subtitles with no box. They are given here, but a television does not show them.",
           number));
+    if (const auto& dispute = page.dispute)
+      remarks.push_back(fmt::format(
+          "The header of page {:03X} asks for {} characters, but its packet {} asks for {}. The text is read "
+          "as {}, and some televisions will show other letters.",
+          number, dispute->by_header.name(), dispute->of_magazine ? "M/29" : "X/28",
+          dispute->by_packet.name(), dispute->followed.name()));
   }
   if (passed_over_.empty()) return remarks;
   FewValues<unsigned> numbers;

@@ -37,6 +37,7 @@ class SubtitlePages {
     std::vector<std::uint8_t> last_shown;
     bool hides_text = false;
     bool lacks_box = false;
+    std::optional<CharacterSetDispute> dispute;
   };
 
   void show(Bytes packets);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <tuple>
 
 #include "core/text.hpp"
@@ -59,6 +60,22 @@ std::optional<IpAddress> parse_address(std::string_view text) {
   for (std::size_t i = 0; i < 8; ++i)
     (i < 4 ? address.high : address.low) |= (*groups)[i] << (48 - 16 * (i % 4));
   return address;
+}
+
+bool is_host_name(std::string_view text) {
+  if (text.ends_with('.')) text.remove_suffix(1);
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  const auto is_allowed = [&](char c) {
+    return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '-' || c == '_';
+  };
+  const auto is_label = [&](std::string_view label) {
+    return !label.empty() && std::ranges::all_of(label, is_allowed);
+  };
+  const auto is_number = [&](std::string_view label) { return std::ranges::all_of(label, is_digit); };
+  const std::vector<std::string_view> labels = split(text, '.');
+  if (labels.empty() || !std::ranges::all_of(labels, is_label) || is_number(labels.back())) return false;
+  const bool ends_as_address = labels.size() > 1 && is_digit(labels.back().front());
+  return !ends_as_address && (labels.size() != 4 || std::ranges::count_if(labels, is_number) < 3);
 }
 
 std::optional<Endpoint> parse_endpoint(std::string_view text) {

@@ -26,6 +26,8 @@ struct IpAddress {
   constexpr bool is_multicast() const { return is_v4() ? last32() >> 28 == 0xE : high >> 56 == 0xFF; }
   // 224.0.0.0/24 and 224.0.1.0/24 (RFC 5771 4 and 5).
   constexpr bool in_control_block() const { return is_v4() && last32() >> 9 == 0xE0000000 >> 9; }
+  // 0.0.0.0 or ::.
+  constexpr bool is_unspecified() const { return is_v4() ? last32() == 0 : high == 0 && low == 0; }
   // Not a group, the broadcast address or the unspecified one.
   constexpr bool can_send() const {
     return !is_multicast() && (is_v4() ? last32() != 0 && last32() != 0xFFFFFFFF : high != 0 || low != 0);
@@ -57,6 +59,8 @@ struct FlowKey {
 constexpr FlowKey destination_of(const FlowKey& flow) { return {flow.destination, {}, flow.vlan}; }
 
 std::optional<IpAddress> parse_address(std::string_view text);
+// Whether a host could have this name (RFC 1123 2.1). A mistyped address, such as 192.0.2.1O, is none.
+bool is_host_name(std::string_view text);
 // "239.0.0.1:5000" or "[ff3e::1]:5000". Without a port, the port is 0.
 std::optional<Endpoint> parse_endpoint(std::string_view text);
 // Whether `pattern`, whose port may be 0 for any, names `endpoint`.

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "core/net/frame.hpp"
+#include "core/net/tags.hpp"
 #include "core/net/tunnel.hpp"
 
 namespace ancscope {
@@ -120,16 +121,19 @@ Carries parse_ipv6(Bytes ip, Datagram& out) {
 }
 
 Carries parse_ethertype(std::uint16_t type, Bytes body, Datagram& out) {
-  constexpr std::uint16_t kVlan = 0x8100, kQinQ = 0x88A8, kOldQinQ = 0x9100, kArista = 0xD28B, kPtp = 0x88F7,
-                          kMpls = 0x8847, kMplsMulticast = 0x8848;
+  constexpr std::uint16_t kArista = 0xD28B, kPtp = 0x88F7, kMpls = 0x8847, kMplsMulticast = 0x8848;
   for (;;) {
     if (type == kIpv4) return parse_ipv4(body, out);
     if (type == kIpv6) return parse_ipv6(body, out);
     Cursor cursor(body);
-    if (type == kVlan || type == kQinQ || type == kOldQinQ) {
+    if (is_vlan_tag(type)) {
       const unsigned vlan = cursor.u16() & 0xFFFU;
       extend_path(out, vlan);
       if (vlan != 0) out.flow.vlan = out.flow.vlan << 12 | vlan;
+    } else if (type == kVnTag || type == kETag) {
+      // A mirror may show one packet on its way from one port and to another, which is no duplicate.
+      if (type == kETag) cursor.take(2);
+      extend_path(out, cursor.u32());
     } else if (type == kArista) {
       out.wrapping.arista = body;
       cursor.take((cursor.u32() & 0xF0) == 0x10 ? 8 : 6);

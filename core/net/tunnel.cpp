@@ -1,5 +1,7 @@
 #include "core/net/tunnel.hpp"
 
+#include "core/net/tags.hpp"
+
 #include <bit>
 
 #include "core/net/rtp.hpp"
@@ -26,11 +28,11 @@ bool is_ethernet(Bytes bytes) {
     case 0x0800: return bytes[14] >> 4 == 4;
     case 0x86DD: return bytes[14] >> 4 == 6;
     case 0x0806:
-    case 0x8100:
-    case 0x88A8:
+    case kVnTag:
+    case kETag:
     case 0x88F7:
     case 0xD28B: return true;
-    default: return false;
+    default: return is_vlan_tag(be16(bytes, 12));
   }
 }
 

@@ -20,10 +20,11 @@ const Field kInnerLine{"op47.inner_line", "Line and field", hex};
 const Field kInnerType{"op47.inner_type", "DID and SDID", hex, 16};
 
 constexpr const char* kStandard = "RDD 8";
-const PayloadFault kBadHeader{
-    "op47.header", kStandard,
-    "The identifier is not 51 15, the format code is not 02, or the footer does not start with 74.",
-    "Check what the subtitle inserter puts under DID 43, SDID 02."};
+const PayloadFault kBadHeader{"op47.header", kStandard,
+                              "The identifier is not 51 15, the format code is not 02, a line does not start "
+                              "with the run-in and framing "
+                              "code 55 55 27, or the footer does not start with 74.",
+                              "Check what the subtitle inserter puts under DID 43, SDID 02."};
 const PayloadFault kBadLength{"op47.length", kStandard,
                               "The length is not Data_Count, or not 13 plus 45 for each line described.",
                               "Send one 45-byte structure for each descriptor that is not zero."};
@@ -121,6 +122,7 @@ class Op47Tracker : public Tracker {
   // What is not sound is still read, as decoders that do not check would.
   void check(Bytes u, Checker out, const PayloadContext& context, PayloadEvents& events) {
     const bool sound = is_sound(u, out);
+    if (sound) check_framing(u, out);
     if (sound && !context.further_link) follow_counter(u, out, events);
     if (is_op47(u)) {
       for_each_line(u, [&](std::size_t, std::size_t at) {
@@ -144,6 +146,21 @@ class Op47Tracker : public Tracker {
     }
     next_counter_ = static_cast<std::uint16_t>(counter + 1);
     if (counter_.skips(counter, 0x10000)) events.damage("the counter of the OP-47 packets skips");
+  }
+
+  // An inserter frames all of its lines alike, so a packet has one finding at most.
+  static void check_framing(Bytes u, Checker& out) {
+    constexpr std::uint32_t kFraming = 0x555527, kReversed = 0xAAAAE4;
+    bool reported = false;
+    for_each_line(u, [&](std::size_t, std::size_t at) {
+      const std::uint32_t start = be32(u, at) >> 8;
+      if (start == kFraming || std::exchange(reported, true)) return;
+      out.fault(kBadHeader, {at, kRunIn},
+                "A line starts with {:02X} {:02X} {:02X}, not with the run-in and framing code 55 55 27.{} A "
+                "decoder that looks for them shows nothing.",
+                u[at], u[at + 1], u[at + 2],
+                start == kReversed ? " The bits of each byte are in the wrong order." : "");
+    });
   }
 
   static bool is_sound(Bytes u, Checker& out) {

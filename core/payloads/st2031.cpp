@@ -33,9 +33,12 @@ const Field kData{"st2031.data", "Data", bytes};
 const PayloadFault kBadLength{"st2031.length", "ST 2031",
                               "The data unit runs past the packet, or is too short for a teletext line.",
                               "A teletext unit has a data_unit_length of 44, and the packet 47 words."};
+const PayloadFault kBadFraming{
+    "st2031.framing", "ST 2031", "The framing code of a teletext unit is not E4.",
+    "Have the subtitle inserter send E4. A decoder that looks for it shows nothing."};
 
 // The line word and the framing code come first.
-constexpr std::size_t kUnitAt = 3, kTeletextAt = 5;
+constexpr std::size_t kUnitAt = 3, kFramingAt = 4, kTeletextAt = 5;
 
 bool is_teletext(Bytes u) { return u[1] == 0x02 || u[1] == 0x03; }
 
@@ -83,6 +86,13 @@ void describe(const Payload& payload, Describer& out) {
   out.headline("VBI {}", name_of(kUnits, u[1], "data"));
 }
 
+void check_framing(Bytes u, Checker& out) {
+  constexpr std::uint8_t kRight = 0xE4, kAsInOp47 = 0x27;
+  if (u[kFramingAt] == kRight) return;
+  out.fault(kBadFraming, {kFramingAt, 1}, "The framing code is {:02X}, not E4.{}", u[kFramingAt],
+            u[kFramingAt] == kAsInOp47 ? " Its bits are in the order of OP-47, which ST 2031 reverses." : "");
+}
+
 class St2031Tracker final : public Tracker {
  public:
   void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
@@ -100,6 +110,7 @@ class St2031Tracker final : public Tracker {
     }
     if (is_teletext(u)) {
       has_teletext_ = true;
+      check_framing(u, out);
       return teletext_.add(reversed<kTeletextSize>(u.subspan(kTeletextAt)), out.from(kTeletextAt), context,
                            events);
     }

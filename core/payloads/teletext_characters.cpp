@@ -14,6 +14,26 @@ constexpr std::string_view kDesignations[] = {"egsifpc-", "ogsif-c-", "egsifpt-"
                                               "1gnl23c-", "--------", "------tG", "--------",
                                               "e---f--A", "--------", "-----H-A"};
 
+constexpr std::pair<char, std::string_view> kSetNames[] = {{'c', "Czech or Slovak"},
+                                                           {'e', "English"},
+                                                           {'n', "Estonian"},
+                                                           {'f', "French"},
+                                                           {'g', "German"},
+                                                           {'i', "Italian"},
+                                                           {'l', "Lettish or Lithuanian"},
+                                                           {'o', "Polish"},
+                                                           {'p', "Portuguese or Spanish"},
+                                                           {'r', "Romanian"},
+                                                           {'b', "Serbian, Croatian or Slovenian"},
+                                                           {'s', "Swedish, Finnish or Hungarian"},
+                                                           {'t', "Turkish"},
+                                                           {'1', "Serbian Cyrillic"},
+                                                           {'2', "Russian or Bulgarian Cyrillic"},
+                                                           {'3', "Ukrainian Cyrillic"},
+                                                           {'G', "Greek"},
+                                                           {'A', "Arabic"},
+                                                           {'H', "Hebrew"}};
+
 // Table 36.
 constexpr std::string_view kNationalCodes = "#$@[\\]^_`{|}~";
 constexpr std::pair<char, Characters> kNationalOptions[] = {
@@ -114,6 +134,13 @@ TeletextCharacters::TeletextCharacters(unsigned designation)
     : region_(designation / 8), set_(set_of(designation)) {}
 
 bool TeletextCharacters::is_defined(unsigned designation) { return set_of(designation) != '-'; }
+
+std::string_view TeletextCharacters::name() const {
+  for (const auto& [set, text] : kSetNames) {
+    if (set == set_) return text;
+  }
+  return "plain Latin";
+}
 
 char32_t TeletextCharacters::plain(std::uint8_t code) const {
   if (code == 0x7F) return U'■';

@@ -37,6 +37,9 @@ class TeletextCharacters {
 
   static bool is_defined(unsigned designation);
 
+  // Such as "English" or "Ukrainian Cyrillic".
+  std::string_view name() const;
+
   char32_t primary(std::uint8_t code) const;
   // As packet X/26 addresses G0: without the national option, and with diacritical mark 1 to 15 or none.
   std::u32string marked(std::uint8_t code, unsigned mark) const;

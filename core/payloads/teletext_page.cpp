@@ -50,6 +50,7 @@ class Page {
       }
     }
     result.lacks_box = header_.is_boxed() && !any_box && !result.rows.empty();
+    if (!result.rows.empty()) result.dispute = dispute_;
     return result;
   }
 
@@ -67,6 +68,7 @@ class Page {
   void designate(TeletextRegion region) {
     unsigned first = static_cast<unsigned>(region) * 8, second = 0;
     bool own = false;
+    const TeletextCharacters by_header_alone(first | header_.national_option);
     for (std::size_t i = 0; i < designations_.size(); ++i) {
       const auto triplet = designations_[i].empty() ? std::nullopt : triplet_of(designations_[i], 0);
       // A page function other than 0 gives the bits other meanings.
@@ -75,6 +77,8 @@ class Page {
       second = (*triplet >> 14) | (triplet_of(designations_[i], 1).value_or(0) & 7) << 4;
       // Inserters that designate for the page may leave the header's option at 0.
       own = i < 2 && header_.national_option == 0;
+      if ((first & 7) != header_.national_option && TeletextCharacters::is_defined(first))
+        dispute_ = {by_header_alone, TeletextCharacters(first), by_header_alone, i >= 2};
       break;
     }
     const unsigned by_header = (first & ~7U) | header_.national_option;
@@ -83,6 +87,7 @@ class Page {
     if (!TeletextCharacters::is_defined(first)) first = header_.national_option;
     sets_ = {TeletextCharacters(first),
              TeletextCharacters(TeletextCharacters::is_defined(second) ? second : first)};
+    if (dispute_) dispute_->followed = sets_[0];
   }
 
   // 12.3. False after the termination marker.
@@ -136,6 +141,7 @@ class Page {
   // In order of precedence: X/28/0, X/28/4, M/29/0 and M/29/4.
   std::array<Bytes, 4> designations_;
   std::array<TeletextCharacters, 2> sets_{TeletextCharacters(0), TeletextCharacters(0)};
+  std::optional<CharacterSetDispute> dispute_;
   std::size_t active_row_ = 0;
   // What X/26 puts in a cell.
   std::map<std::size_t, std::u32string> placed_;

@@ -29,6 +29,16 @@ struct TeletextRow {
   bool double_height = false;
 };
 
+// A page whose header asks for another character set than its packet X/28 or M/29 does. Televisions differ in
+// which of the two they follow.
+struct CharacterSetDispute {
+  TeletextCharacters by_header;
+  TeletextCharacters by_packet;
+  TeletextCharacters followed;
+  // The packet is M/29, which is for the whole magazine.
+  bool of_magazine = false;
+};
+
 struct PageText {
   // Those that have text, in UTF-8. A character with wrong parity is U+FFFD.
   std::vector<std::string> rows;
@@ -37,6 +47,7 @@ struct PageText {
   bool hides_text = false;
   // It is a subtitle with text but no box, of which a television shows nothing.
   bool lacks_box = false;
+  std::optional<CharacterSetDispute> dispute;
 };
 
 // `page` is as PageAssembler makes it. Of packets with one address, the last holds.

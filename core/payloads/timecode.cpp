@@ -57,11 +57,12 @@ const PayloadFault kIllegal{
     "timecode.value", "ST 12-1",
     "A digit is over 9, a part is out of range for the rate, or the address is one that drop-frame counting "
     "leaves out.",
-    "Above 30 frames/s one address lasts two frames, so the frame digits stay below 30."};
+    "Set the time code generator to the frame rate and drop-frame mode of the video. If they are right, it "
+    "writes the digits wrongly."};
 const PayloadFault kJump{"timecode.jump", "ST 12-1",
                          "Time code does not advance with the RTP timestamps. Standing still is not a jump.",
-                         "An edit or a switch of source does this once. If it repeats, the generator runs at "
-                         "another rate or drop-frame mode."};
+                         "An edit or a switch of source does this once. If it repeats, set the time code "
+                         "generator to the frame rate and drop-frame mode of the video."};
 const PayloadFault kFrozen{
     "timecode.frozen", "ST 12-1", "Time code that has run stands still for half a second.",
     "A paused source does this. Otherwise its generator has lost its reference, and triggers "
@@ -119,8 +120,18 @@ Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
     out.fault(kIllegal, kAll, "A digit of the time code is over 9.");
   } else if (dropped) {
     out.fault(kIllegal, kAll, "{} is an address that drop-frame counting leaves out.", a);
+  } else if (a.hours >= 24 || a.minutes >= 60 || a.seconds >= 60) {
+    out.fault(kIllegal, kAll, "{} is not a time of day.", a);
+  } else if (a.frames >= 30) {
+    out.fault(kIllegal, kAll,
+              "{} is out of range. Above 30 frames/s one address lasts two frames, so the frame digits stay "
+              "below 30.",
+              a);
   } else if (!legal) {
-    out.fault(kIllegal, kAll, "{} is out of range at {} addresses a second.", a, limit);
+    out.fault(kIllegal, kAll,
+              "{} is out of range, since this video has {} addresses a second. A generator that counts {} or "
+              "more frames to the second does this.",
+              a, limit, a.frames < 25 ? 25 : 30);
   }
   return {a, 0, base, legal, a.count(base)};
 }
@@ -227,10 +238,12 @@ class TimecodeTracker final : public Tracker {
           step_between(context.timestamp, run.timestamp, context.time - run.time).count());
       // So long a step may be the fault of the timestamps, which have their own rule.
       const bool away = elapsed > 40 * period;
-      const bool follows = advances(run, now, context.timestamp, elapsed, period, away);
+      // A timestamp that has stood still leaps when it moves again, and has its own rule too.
+      const bool follows = std::exchange(run.outran_timestamp, elapsed == 0) ||
+                           advances(run, now, context.timestamp, elapsed, period, away);
       // LTC and VITC jump together, which is one jump.
       if (!follows && std::exchange(jumped_to_, count) != count)
-        jump(run, now.address, judged && !away, events);
+        jump(run, now, elapsed / period, judged && !away, events);
       if (follows && jumped_to_ != count) jumped_to_.reset();
       if (judged) run.changed_at = context.timestamp;
       move_on(run, events);
@@ -287,6 +300,8 @@ class TimecodeTracker final : public Tracker {
     CaptureTime time;
     std::optional<std::uint32_t> changed_at;
     bool has_run = false;
+    // Its last address came under the timestamp of the one before.
+    bool outran_timestamp = false;
     // For how many RTP ticks it was seen to keep its address.
     std::int64_t stood = 0;
   };
@@ -310,9 +325,24 @@ class TimecodeTracker final : public Tracker {
     return decoded_ = Layout::decode(payload, out);
   }
 
+  // A sentence on the wrong rate that would make this jump, or nothing. `periods` is the time that it took,
+  // in addresses.
+  static std::string_view rate_behind(const Run& run, const Decoded& now, double periods) {
+    const int step = now.count - run.count;
+    if (step == 1 && periods < 0.75)
+      return " That is too soon: at over 30 frames or fields a second, they share an address in pairs.";
+    const int counted_to = run.last.frames + 1;
+    if (periods > 1.25 || step <= 1 || step != now.base - run.last.frames) return "";
+    return counted_to == 25   ? " A generator that counts 25 frames to the second does this in faster video."
+           : counted_to == 24 ? " A generator that counts 24 frames to the second does this in faster video."
+                              : "";
+  }
+
   // Across lost packets a jump is an event, but no finding.
-  static void jump(const Run& run, const TimeAddress& to, bool judged, PayloadEvents& events) {
-    Checker(events).only_if(judged).fault(kJump, kAll, "Time code goes from {} to {}.", run.last, to);
+  static void jump(const Run& run, const Decoded& now, double periods, bool judged, PayloadEvents& events) {
+    const TimeAddress& to = now.address;
+    Checker(events).only_if(judged).fault(kJump, kAll, "Time code goes from {} to {}.{}", run.last, to,
+                                          rate_behind(run, now, periods));
     if (events.has_room_for(EventKind::timecode, false))
       events.happened({EventKind::timecode, fmt::format("Time code jumps from {} to {}", run.last, to)});
   }

@@ -1,7 +1,8 @@
 // The payload identifier: ST 352.
-#include "core/video/vpid.hpp"
+#include "core/payloads/vpid.hpp"
 
 #include "core/payloads/common.hpp"
+#include "core/video/vpid.hpp"
 
 namespace ancscope {
 namespace {
@@ -121,6 +122,13 @@ class VpidTracker final : public Tracker {
 };
 
 }  // namespace
+
+const PayloadFault vpid_mismatch_fault{
+    "vpid.mismatch", "ST 352",
+    "The payload identifier names another frame rate or scan than the timestamps and fields of its stream "
+    "show. It may lag a change of format by eight frames or fields.",
+    "A device that trusts the VPID will set its SDI output to the wrong format. Look upstream for a "
+    "converter that passes on the VPID of its input, or for one that is set by hand."};
 
 extern const PayloadDecoder vpid_decoder{"vpid.*", describe, make_tracker<VpidTracker>};
 

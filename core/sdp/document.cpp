@@ -64,6 +64,14 @@ class LineReader {
   int number_ = 0;
 };
 
+// Each transport file is one session, unless several were run together in one string.
+void add_transport_params(const std::vector<TransportFile>& files, SdpDocument& document) {
+  const auto has_legs = [](const TransportFile& file) { return !file.legs.empty(); };
+  if (files.size() != document.sessions.size() || std::ranges::none_of(files, has_legs)) return;
+  for (std::size_t i = 0; i < files.size(); ++i) document.sessions[i].legs = files[i].legs;
+  document.text = is05_text(files);
+}
+
 }  // namespace
 
 std::string_view SdpLine::attribute_name() const { return type == 'a' ? trim(cut(value, ':').first) : ""; }
@@ -106,6 +114,7 @@ SdpDocument parse_sdp(std::string name, Bytes bytes) {
   if (inner.pasted) document.oddities.push_back({Kind::escapes, 1, {}});
   document.text = inner.sdp;
   LineReader(document).read(inner.sdp);
+  add_transport_params(inner.files, document);
   const auto is_sdp = [](const SdpSession& s) { return !s.media.empty() || s.header.find('v') != nullptr; };
   if (std::ranges::none_of(document.sessions, is_sdp))
     return refuse("it is not SDP: no v= or m= line", inner.sdp.find("a=rtpmap") == std::string::npos);

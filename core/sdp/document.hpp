@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/bytes.hpp"
+#include "core/sdp/is05.hpp"
 
 namespace ancscope {
 
@@ -36,6 +37,8 @@ struct SdpSession {
   int first_line = 1;
   SdpSection header;
   std::vector<SdpSection> media;
+  // The transport_params that came with it in NMOS IS-05 JSON.
+  std::vector<TransportLeg> legs;
 };
 
 // Something in the file that is not plain SDP.
@@ -58,7 +61,8 @@ struct SdpOddity {
 struct SdpDocument {
   // A file name, or where in a capture it was announced.
   std::string name;
-  // As plain SDP, without the encoding or the JSON that it came in.
+  // As plain SDP, without the encoding or the JSON that it came in. With transport_params, it is JSON that
+  // has only those and the SDP.
   std::string text;
   std::vector<SdpSession> sessions;
   std::vector<SdpOddity> oddities;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "core/sdp/transport_params.hpp"
 #include "core/st2110/fmx.hpp"
 #include "core/text.hpp"
 #include "core/video/vpid.hpp"
@@ -69,10 +70,11 @@ void read_addresses(Description& d) {
   }
   d.connection = d.section->find('c') != nullptr ? d.section->find('c') : d.session->header.find('c');
   const auto port = media.size() > 1 ? parse_decimal(cut(media[1], '/').first, 0xFFFF) : std::nullopt;
-  d.port = static_cast<std::uint16_t>(port.value_or(0));
+  d.port = d.written.port = static_cast<std::uint16_t>(port.value_or(0));
   if (d.connection == nullptr || d.connection->value.empty()) return;
   const auto address = parse_address(cut(words(d.connection->value).back(), '/').first);
-  if (!address || *address == IpAddress{} || *address == IpAddress::v4(0)) return;
+  d.written.address = address;
+  if (!address || address->is_unspecified()) return;
   d.destination = Endpoint{*address, d.port};
   for (const SdpLine* line : d.attributes("source-filter")) {
     const SourceFilter filter = parse_source_filter(line->attribute_value());
@@ -80,6 +82,7 @@ void read_addresses(Description& d) {
       d.sources.insert(d.sources.end(), filter.sources.begin(), filter.sources.end());
     }
   }
+  d.written.sources = d.sources;
 }
 
 void read_clocks(Description& d) {
@@ -224,6 +227,7 @@ std::vector<Description> read_descriptions(const SdpDocument& document) {
       read_clocks(d);
       read_parameters(d);
     }
+    apply_transport_params(session.legs, std::span(all).last(session.media.size()));
   }
   const auto picture = common_picture(all);
   std::map<const SdpSession*, Descriptions> videos;
@@ -279,9 +283,16 @@ SourceFilter parse_source_filter(std::string_view value) {
   const auto parts = words(value);
   if (parts.size() < 5) return filter;
   filter.inclusive = equal_ignoring_case(parts[0], "incl");
-  filter.destination = parse_address(cut(parts[3], '/').first);
+  const std::string_view destination = cut(parts[3], '/').first;
+  filter.destination = parse_address(destination);
+  if (!filter.destination && destination != "*" && !is_host_name(destination))
+    filter.mistyped.emplace_back(destination);
   for (std::size_t i = 4; i < parts.size(); ++i) {
-    if (const auto source = parse_address(parts[i])) filter.sources.push_back(*source);
+    if (const auto source = parse_address(parts[i])) {
+      filter.sources.push_back(*source);
+    } else if (!is_host_name(parts[i])) {
+      filter.mistyped.emplace_back(parts[i]);
+    }
   }
   return filter;
 }

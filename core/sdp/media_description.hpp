@@ -45,6 +45,16 @@ struct SourceFilter {
   // Nothing for "*" or a host name.
   std::optional<IpAddress> destination;
   std::vector<IpAddress> sources;
+  // The destination and sources that are neither addresses nor host names.
+  std::vector<std::string> mistyped;
+};
+
+// Where the lines of a media section say that its stream is.
+struct WrittenAddresses {
+  // That of the c= line, even if it is unspecified.
+  std::optional<IpAddress> address;
+  std::uint16_t port = 0;
+  std::vector<IpAddress> sources;
 };
 
 // Its pointers are into the SdpDocument that it was read from.
@@ -60,11 +70,17 @@ struct Description {
   std::optional<StreamKind> kind;
   std::string encoding;
   std::optional<std::int64_t> clock_rate;
-  // Nothing if the address is missing, a host name or unspecified.
+  // These three are as written, but for what the transport_params of NMOS IS-05 say otherwise. The
+  // destination is nothing if the address is missing, a host name or unspecified.
   std::optional<Endpoint> destination;
   std::uint16_t port = 0;
   // From inclusive source filters. Empty allows any source.
   std::vector<IpAddress> sources;
+  WrittenAddresses written;
+  // The entry of transport_params that is about this section, or null.
+  const TransportLeg* leg = nullptr;
+  // Its session has transport_params, and they leave this section out or turn it off.
+  bool turned_off = false;
   // Those of the m= line.
   std::vector<int> payload_types;
   Parameters parameters;

@@ -1,45 +1,10 @@
 #include "core/sdp/unwrap.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "core/encoding.hpp"
 #include "core/text.hpp"
 
 namespace ancscope {
 namespace {
-
-// IS-05 holds the SDP in transport_file.data; bulk responses and logs nest that at any depth.
-class SdpCollector final : public nlohmann::json_sax<nlohmann::json> {
- public:
-  bool read(const std::string& json) {
-    found.clear();
-    return nlohmann::json::sax_parse(json, this);
-  }
-
-  bool string(std::string& text) override {
-    if (trim(text).starts_with("v=0")) found += text.ends_with('\n') ? text : text + "\r\n";
-    return true;
-  }
-  bool parse_error(std::size_t position, const std::string& /*token*/,
-                   const nlohmann::json::exception& /*error*/) override {
-    broken_at = position;
-    return false;
-  }
-  bool null() override { return true; }
-  bool boolean(bool /*value*/) override { return true; }
-  bool number_integer(number_integer_t /*value*/) override { return true; }
-  bool number_unsigned(number_unsigned_t /*value*/) override { return true; }
-  bool number_float(number_float_t /*value*/, const std::string& /*text*/) override { return true; }
-  bool binary(binary_t& /*value*/) override { return true; }
-  bool key(std::string& /*name*/) override { return true; }
-  bool start_object(std::size_t /*size*/) override { return true; }
-  bool end_object() override { return true; }
-  bool start_array(std::size_t /*size*/) override { return true; }
-  bool end_array() override { return true; }
-
-  std::string found;
-  std::size_t broken_at = 0;
-};
 
 // In Shift-JIS, GBK and Big5, the second byte of a character may be that of a backslash.
 std::string without_double_bytes(std::string text) {
@@ -78,17 +43,20 @@ std::string take_escaped(std::string_view& text) {
 
 Unwrapped unwrap_sdp(std::string text) {
   const std::string_view start = trim(text).substr(0, 1);
+  std::vector<TransportFile> files;
   if (start == "{" || start == "[" || start == "\"") {
-    SdpCollector collector;
     const bool meant = text.find("v=0") != std::string::npos || text.find("a=rtpmap") != std::string::npos;
-    if (collector.read(as_utf8(text)) ||
-        (as_utf8(text) != text && collector.read(without_double_bytes(text)))) {
-      if (collector.found.empty())
+    Is05 json = read_is05(as_utf8(text));
+    if (json.broken_at && as_utf8(text) != text) json = read_is05(without_double_bytes(text));
+    if (!json.broken_at) {
+      if (json.files.empty())
         return {.error = "it is JSON with no SDP in it (looked for transport_file.data)",
                 .unrelated = !meant};
-      text = std::move(collector.found);
+      files = std::move(json.files);
+      text.clear();
+      for (const TransportFile& file : files) text += file.sdp;
     } else if (start != "\"" && text.find("\nv=0") == std::string::npos) {
-      return {.error = "it is not valid JSON: see byte " + std::to_string(collector.broken_at)};
+      return {.error = "it is not valid JSON: see byte " + std::to_string(*json.broken_at)};
     }
   }
   // A log may have escaped the escapes.
@@ -102,7 +70,7 @@ Unwrapped unwrap_sdp(std::string text) {
     }
     text = std::move(plain);
   }
-  return {std::move(text), pasted};
+  return {.sdp = std::move(text), .pasted = pasted, .files = std::move(files)};
 }
 
 }  // namespace ancscope

@@ -3,6 +3,8 @@
 
 #include <string>
 
+#include "core/sdp/is05.hpp"
+
 namespace ancscope {
 
 struct Unwrapped {
@@ -13,6 +15,8 @@ struct Unwrapped {
   std::string error;
   // There is none, and no sign that there was meant to be.
   bool unrelated = false;
+  // The parts of `sdp`, if it came in JSON.
+  std::vector<TransportFile> files;
 };
 
 // Plain SDP comes back as it is.

@@ -38,6 +38,8 @@ struct Vpid {
   constexpr bool progressive_picture() const { return (word & 0x400000) != 0; }
   constexpr unsigned rate_code() const { return word >> 16 & 15; }
   constexpr bool is_2048_wide() const { return (word & 0x4000) != 0; }
+  // The same interface, scan and rate.
+  constexpr bool has_format_of(Vpid other) const { return ((word ^ other.word) & 0xFFCF0000) == 0; }
 
   std::optional<Rate> picture_rate() const;
   // Of the transport, which is what ANC locations refer to.

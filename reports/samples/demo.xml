@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="ancscope" tests="230" failures="0" errors="0" skipped="0" time="0">
-  <testsuite name="ST 2110-40 239.1.40.1:50040 from 192.0.2.10:50040" tests="80" failures="0" errors="0" skipped="0" time="0">
+<testsuites name="ancscope" tests="233" failures="0" errors="0" skipped="0" time="0">
+  <testsuite name="ST 2110-40 239.1.40.1:50040 from 192.0.2.10:50040" tests="81" failures="0" errors="0" skipped="0" time="0">
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.bars" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.code" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.length" time="0"/>
@@ -67,6 +67,7 @@
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="rtp.stopped" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="rtp.timestamp-grid" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="rtp.timestamp-step" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="rtp.timestamp-stuck" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="scte104.descriptor" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="scte104.length" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="scte104.order" time="0"/>
@@ -118,7 +119,7 @@
     <testcase classname="ancscope.ST 2110-41 239_1_41_1:50041 from 192_0_2_10:50041" name="sadm.gzip" time="0"/>
     <testcase classname="ancscope.ST 2110-41 239_1_41_1:50041 from 192_0_2_10:50041" name="sadm.length" time="0"/>
   </testsuite>
-  <testsuite name="ST 2110-40 239.2.40.1:50040 from 198.51.100.10:50040" tests="78" failures="0" errors="0" skipped="0" time="0">
+  <testsuite name="ST 2110-40 239.2.40.1:50040 from 198.51.100.10:50040" tests="79" failures="0" errors="0" skipped="0" time="0">
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.bars" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.code" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.length" time="0"/>
@@ -187,6 +188,7 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="rtp.stopped" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="rtp.timestamp-grid" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="rtp.timestamp-step" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="rtp.timestamp-stuck" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="scte104.descriptor" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="scte104.length" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="scte104.order" time="0"/>
@@ -202,7 +204,7 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="timing.late" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="timing.spread" time="0"/>
   </testsuite>
-  <testsuite name="Capture and SDP" tests="38" failures="0" errors="0" skipped="0" time="0">
+  <testsuite name="Capture and SDP" tests="39" failures="0" errors="0" skipped="0" time="0">
     <properties>
       <property name="ancscope.version" value="0.1.0"/>
       <property name="ancscope.verdict" value="pass"/>
@@ -226,6 +228,7 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.Capture and SDP" name="ptp.two-leaders" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.clock-rate" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.conflict" time="0"/>
+    <testcase classname="ancscope.Capture and SDP" name="sdp.destination" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.did-sdid" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.dit" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.dit-missing" time="0"/>

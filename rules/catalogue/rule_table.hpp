@@ -70,8 +70,15 @@ inline constexpr RuleInfo kRuleTable[] = {
      "Count timestamps at 90 kHz from PTP time, and send frames at the rate that they state."},
     {Rule::rtp_timestamp_step, "rtp.timestamp-step", Severity::error, Subject::anc, "ST 2110-10:2022 7.6.1",
      "A step between timestamps is not a whole number of frames or fields, rounded down or up; or it goes "
-     "back, or leaps far ahead of the packets.",
+     "back, stops, or leaps far ahead of the packets.",
      "Derive each timestamp from the frame count, not from the moment of sending."},
+    {Rule::rtp_timestamp_stuck, "rtp.timestamp-stuck", Severity::warning, Subject::anc, "ST 2110-40:2023 5.4",
+     "Three or more frames or fields in a row have one timestamp. The count is of those after the first. "
+     "Each "
+     "such spell also counts once as rtp.timestamp-step, and its markers, order and deadlines are not "
+     "judged.",
+     "The sender's RTP clock has stopped, so receivers cannot tell which picture the data belongs to. Check "
+     "its lock to PTP and its video input, or restart it."},
     {Rule::rtp_timestamp_grid, "rtp.timestamp-grid", Severity::warning, Subject::anc, "ST 2110-10:2022 7.6.3",
      "Timestamps drift against the frame rate or, with a known clock, sit more than one tick off N x "
      "T_FRAME.",
@@ -228,8 +235,23 @@ inline constexpr RuleInfo kRuleTable[] = {
      "microseconds.",
      "Give the transmission delay in microseconds, such as TSMODE=SAMP; TSDELAY=250."},
     {Rule::sdp_source_filter, "sdp.source-filter", Severity::warning, Subject::sdp, "ST 2110-10:2022 8.4",
-     "A multicast stream has no inclusive source filter for its group, or one whose source no host can have.",
-     "Add one, so that receivers can join the source alone."},
+     "A multicast stream has no inclusive source filter for its group; or a filter is for an address that no "
+     "c= line has, or names a source that no host can have.",
+     "Give the c= line and the filter the same group, and the filter the sender's address. A receiver that "
+     "joins by a wrong one gets nothing."},
+    {Rule::sdp_destination, "sdp.destination", Severity::info, Subject::sdp, "RFC 4566 5.7",
+     "The SDP is legal, but no receiver would get the stream: its address is 0.0.0.0, its port or TTL is 0, "
+     "or "
+     "NMOS IS-05 has it turned off.",
+     "This is usual in a template, and in a device that is not yet set up. Otherwise set it up, and fetch "
+     "the "
+     "SDP again."},
+    {Rule::sdp_transport_params, "sdp.transport-params", Severity::warning, Subject::sdp, "AMWA IS-05",
+     "In NMOS IS-05 JSON, the transport file has another address, port or source than transport_params. The "
+     "stream is looked for where transport_params say.",
+     "Another receiver that is given this file would listen in the wrong place. Fetch the sender's SDP "
+     "again, "
+     "or correct the connection in the controller."},
     {Rule::sdp_transport, "sdp.transport", Severity::warning, Subject::sdp, "ST 2110-10:2022 6.2",
      "The m= line names an RTP profile other than AVP.", "Use RTP/AVP. A receiver need know no other."},
     {Rule::sdp_tsdelay, "sdp.tsdelay", Severity::info, Subject::sdp, "ST 2110-10:2022 8.7",
@@ -274,7 +296,9 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::match_grandmaster, "match.grandmaster", Severity::warning, Subject::both, "ST 2110-10:2022 8.2",
      "PTP in the capture has another grandmaster or domain than a=ts-refclk, or differs from the SDP in "
      "whether it is traceable.",
-     "The SDP may be older than a change of grandmaster. Otherwise the sender follows another clock."},
+     "The SDP may be older than a change of grandmaster. Otherwise the sender follows another clock, or "
+     "names "
+     "the wrong one."},
     {Rule::match_dit, "match.dit", Severity::info, Subject::fmx, "ST 2110-41:2024 6",
      "A Data Item Type appears that the DIT parameter does not list.",
      "This is legal. Listing it helps receivers to choose."},

@@ -66,6 +66,13 @@ Position VideoFrameCheck::add(const Record& record, Items items, std::uint32_t l
   return position;
 }
 
+Position VideoFrameCheck::add_stale(const Record& record, Items items, bool starts_unit, const Plan& plan) {
+  started_ = first_is_doubtful_ = false;
+  if (record.uncounted) extension_base_.reset();
+  if (!record.opaque) check_extended_sequence(record);
+  return {.field = signalled_field(record, items, plan), .advance = starts_unit ? 1 : 0, .doubtful = true};
+}
+
 void VideoFrameCheck::check_extended_sequence(const Record& record) {
   const auto base = static_cast<std::uint16_t>(record.extended_sequence - (record.sequence >> 16));
   // The same wrong value twice in a row is the new right one, so that a lasting fault counts once.

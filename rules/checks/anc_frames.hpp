@@ -38,6 +38,8 @@ class VideoFrameCheck {
   void restart(bool format_changed);
   // `lost` packets are missing before this one.
   Position add(const Record& record, Items items, std::uint32_t lost, const Plan& plan);
+  // For a packet whose timestamp is stuck. It has no place in the rhythm, which starts anew after it.
+  Position add_stale(const Record& record, Items items, bool starts_unit, const Plan& plan);
 
  private:
   struct Step {

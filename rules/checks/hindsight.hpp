@@ -23,6 +23,8 @@ struct Hindsight {
   bool needs_no_frame_delay = false;
   // The first packets of runs whose first timestamp is a stray one, in order.
   std::vector<PacketNumber> stray_starts;
+  // The first packets with each timestamp that then stands still, in order.
+  std::vector<PacketNumber> stuck_from;
   // Another leg has the same packets on time.
   bool twin_is_on_time = false;
   // Its recorder missed at least as many packets as all the streams there have lost.

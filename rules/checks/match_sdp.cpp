@@ -22,6 +22,13 @@ std::string grandmaster_fault(const ReferenceClock& clock, const PtpEvidence& pt
                                 domain.grandmaster ? eui_text(*domain.grandmaster, 8) + " in " : "", number));
     if (std::ranges::count(heard, heard.back()) > 1) heard.pop_back();
   }
+  for (const auto& [key, domain] : ptp) {
+    if (!domain.grandmaster || !domain.boundary_clocks.contains(*clock.grandmaster)) continue;
+    return fmt::format(
+        "The SDP names {}, which is the boundary clock that passes PTP on. It should name the grandmaster, "
+        "{} in domain {}.",
+        eui_text(*clock.grandmaster, 8), eui_text(*domain.grandmaster, 8), key.domain);
+  }
   return fmt::format("The SDP names {}{}; the capture has {}.", eui_text(*clock.grandmaster, 8),
                      clock.domain ? fmt::format(" in domain {}", *clock.domain) : "", join(heard, " and "));
 }
@@ -85,9 +92,19 @@ void MatchCheck::check_source() {
     return d->sources.empty() || std::ranges::count(d->sources, source) > 0;
   };
   if (std::ranges::any_of(versions_, allows)) return;
-  findings_.add(Rule::match_source, {stream_.life.first.frame, {}, stream_.packets.received},
+  const Description& sdp = *versions_.back();
+  const Place place{stream_.life.first.frame, {}, stream_.packets.received};
+  if (sdp.sources != sdp.written.sources) {
+    findings_.qualify(
+        Rule::match_source,
+        {.advice = "A receiver that joins by source gets nothing. Correct source_ip in the controller."});
+    return findings_.add(Rule::match_source, place,
+                         "The packets come from {}, but the transport_params of {} have a source_ip of {}.",
+                         lazy(source), sdp.document->name, lazy(sdp.sources.front()));
+  }
+  findings_.add(Rule::match_source, place,
                 "The packets come from {}, but the source filter of {} includes {}.", lazy(source),
-                versions_.back()->place(), lazy(versions_.back()->sources.front()));
+                sdp.place(), lazy(sdp.sources.front()));
 }
 
 void MatchCheck::check_vpid_code(const Plan& plan) {

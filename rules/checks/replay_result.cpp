@@ -1,9 +1,11 @@
 // What the replay of one stream comes to: its result, and the rules that it could not apply.
 #include <cmath>
 
+#include "core/payloads/vpid.hpp"
 #include "core/text.hpp"
 #include "rules/checks/content_text.hpp"
 #include "rules/checks/replay_stream.hpp"
+#include "rules/checks/vpid_mismatch.hpp"
 
 namespace ancscope {
 namespace {
@@ -92,9 +94,12 @@ void StreamReplay::finish_anc(const std::vector<const Plan*>& plans, Standing st
   if (!main.format.rate) unjudged(std::span(kRulesOnTimestamps).first(3), no_rate);
   if (!main.certain) unjudged({{Rule::timing_spread}}, no_rate);
   if (!main.has_raster()) unjudged({{Rule::anc_location}}, "the raster is not known; give --video-format");
-  if (!rate_measured_)
+  if (!hindsight_.stuck_from.empty()) {
+    unjudged({{Rule::rtp_clock_rate, Rule::anc_marker}}, "the timestamp stands still (rtp.timestamp-stuck)");
+  } else if (!rate_measured_) {
     unjudged({{Rule::rtp_clock_rate}},
              "the stream is too short, or has no capture times, to show the rate of its RTP clock");
+  }
   if (10 * doubtful_ > stream_.packets.received) {
     leave_unjudged_for(counted(doubtful_, "packet"), {Rule::anc_order, Rule::anc_location},
                        "other faults or a change of format leave the frame in doubt", result);
@@ -105,6 +110,21 @@ void StreamReplay::finish_anc(const std::vector<const Plan*>& plans, Standing st
           {{Rule::anc_format_change}},
           fmt::format("the format changes too often to follow past frame {}; split the capture", *frame),
           true);
+  }
+}
+
+void StreamReplay::check_vpids(StreamResult& result) {
+  bool carried = false, judged = false;
+  for (std::size_t slot = 0; slot < lanes_.size() && lanes_[slot]; ++slot) {
+    const FormatTracker& tracker = *stream_.payload.formats[slot];
+    const std::vector<FormatEvidence> segments = tracker.segments();
+    carried |= std::ranges::any_of(segments, [](const FormatEvidence& each) { return !each.vpids.empty(); });
+    if (!wrong_rate_ && !tracker.unfollowed_from())
+      judged |= compare_vpids(segments, lanes_[slot]->plans, findings_);
+  }
+  if (carried && !judged) {
+    result.not_judged.push_back({rule_of(vpid_mismatch_fault),
+                                 "the timestamps do not show the frame rate, or the VPID does not name one"});
   }
 }
 
@@ -204,6 +224,7 @@ StreamResult StreamReplay::finish(const PtpEvidence& ptp, const Ending& ending, 
   const auto plans = plans_in_turn();
   if (stream_.kind == StreamKind::anc) {
     finish_anc(plans, standing, result);
+    check_vpids(result);
   } else {
     pacing_.finish(clock_, result);
     if (result.clock_rate.value_or(0) == 0 && hertz_) result.clock_rate = hertz_;

@@ -60,10 +60,12 @@ void StreamReplay::prepare(SdpInForce sdp, const Clocks& clocks) {
   hertz_ = clocks.hertz_of(stream_);
   for (std::size_t slot = 0; slot < lanes_.size() && stream_.payload.formats[slot]; ++slot) {
     const std::int64_t depth = mode_ == Mode::final ? stream_.reorder_depths[slot] : 0;
-    if (!lanes_[slot]) lanes_[slot] = std::make_unique<Lane>(depth, findings_);
+    if (!lanes_[slot]) lanes_[slot] = std::make_unique<Lane>(depth, hindsight_, findings_);
   }
   if (stream_.kind == StreamKind::fmx) return prepare_rate(clocks);
-  const auto hertz = mode_ == Mode::final ? clocks.measured_rate_of(stream_) : std::nullopt;
+  // A clock that stands for part of the time would pass for a slow one.
+  const bool measurable = mode_ == Mode::final && hindsight_.stuck_from.empty();
+  const auto hertz = measurable ? clocks.measured_rate_of(stream_) : std::nullopt;
   rate_measured_ = hertz.has_value();
   if (hertz && *hertz != kAncClockRate) blame_rate(*hertz);
   make_lane_plans({});
@@ -186,6 +188,7 @@ void StreamReplay::release(Lane& lane) {
 
 void StreamReplay::flush(Lane& lane) {
   release(lane);
+  lane.stuck.restart();
   lane.frames.restart(false);
   lane.previous_frame = 0;
 }
@@ -258,7 +261,11 @@ PresenceCheck::Beat StreamReplay::add_anc(Lane& lane, const Record& record, Item
                                           const Reading& arrival, std::uint32_t lost, Measures* measures) {
   constexpr std::size_t kMostStrays = 4096;
   const Plan& plan = follow_plan(lane, record);
-  Position position = lane.frames.add(record, items, lost, plan);
+  using enum StuckCheck::Timestamp;
+  const StuckCheck::Timestamp timestamp = lane.stuck.add(record, items, plan);
+  Position position = timestamp == own
+                          ? lane.frames.add(record, items, lost, plan)
+                          : lane.frames.add_stale(record, items, timestamp == stale_in_new_unit, plan);
   if (position.discontinuous && lane.previous_frame != 0 && lost == 0 &&
       arrival.time - lane.previous_arrival > longest_pause(StreamKind::anc))
     absence_.add_uncounted_gap(record.frame, arrival.time - lane.previous_arrival);
@@ -311,6 +318,10 @@ Hindsight StreamReplay::learn() const {
   timing_.learn(clock_, hindsight);
   hindsight.stray_starts = stray_starts_;
   std::sort(hindsight.stray_starts.begin(), hindsight.stray_starts.end());
+  for (const auto& lane : lanes_) {
+    if (lane) std::ranges::copy(lane->stuck.found(), std::back_inserter(hindsight.stuck_from));
+  }
+  std::sort(hindsight.stuck_from.begin(), hindsight.stuck_from.end());
   return hindsight;
 }
 

@@ -11,6 +11,7 @@
 #include "rules/checks/fmx_pacing.hpp"
 #include "rules/checks/match_sdp.hpp"
 #include "rules/checks/rtp_absence.hpp"
+#include "rules/checks/rtp_stuck.hpp"
 #include "rules/checks/timing_spread.hpp"
 #include "rules/checks/timing_window.hpp"
 #include "rules/checks/video_offset.hpp"
@@ -61,9 +62,11 @@ class StreamReplay {
 
   // The state for one sender.
   struct Lane {
-    Lane(std::int64_t depth, Findings& findings) : order(depth), frames(findings), locations(findings) {}
+    Lane(std::int64_t depth, const Hindsight& hindsight, Findings& findings)
+        : order(depth), stuck(hindsight.stuck_from, findings), frames(findings), locations(findings) {}
 
     Resequencer<Held> order;
+    StuckCheck stuck;
     VideoFrameCheck frames;
     LocationCheck locations;
     std::vector<Plan> plans;
@@ -98,6 +101,7 @@ class StreamReplay {
   void blame_rate(double hertz);
   std::vector<const Plan*> plans_in_turn() const;
   void finish_anc(const std::vector<const Plan*>& plans, Standing standing, StreamResult& result);
+  void check_vpids(StreamResult& result);
   void check_unfinished(const StreamResult& result);
   void blame_offload(StreamResult& result) const;
   void list_unread(StreamResult& result) const;

@@ -139,9 +139,13 @@ class Inferrer {
   // What a video section or a VPID packet says of the scan, if it is about this frame rate.
   std::optional<std::pair<Scan, Origin>> stated_scan(Rate rate) const {
     if (picture_ && picture_->rate.value_or(rate) == rate) return {{picture_->scan, picture_origin_}};
-    if (seen_.vpid && seen_.vpid->scan() && seen_.vpid->frame_rate() == rate)
-      return {{*seen_.vpid->scan(), Origin::vpid}};
-    return {};
+    if (!seen_.vpid || seen_.vpid->frame_rate() != rate) return {};
+    const auto scan = seen_.vpid->scan();
+    // Where each frame has one timestamp and no sign of a field, it may as well be the VPID that is wrong.
+    const bool shows_frames = result_.certain && result_.format.rate == rate &&
+                              result_.format.scan == Scan::progressive && seen_.unfielded > 0;
+    if (!scan || (*scan == Scan::interlaced && shows_frames)) return {};
+    return {{*scan, Origin::vpid}};
   }
 
   void set_scan(Scan scan, Origin origin) {

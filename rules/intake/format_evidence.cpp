@@ -16,6 +16,7 @@ constexpr int kRunForChange = 6;
 constexpr std::size_t kMostSegments = 16384;
 constexpr std::size_t kMostSteps = 24;
 constexpr std::size_t kMostSightings = 32;
+constexpr std::size_t kMostVpids = 8;
 // Every unit is sampled at first, and later one in so many: a prime, to meet every phase of a cycle.
 constexpr std::uint64_t kUnitsSampledInFull = 64;
 constexpr std::uint32_t kSamplingInterval = 31;
@@ -54,11 +55,21 @@ void FormatEvidence::add_sighting(const Sighting& seen) {
   if (sightings.size() < kMostSightings) sightings.push_back(seen);
 }
 
+void FormatEvidence::add_vpid(const VpidSighting& seen) {
+  for (VpidSighting& sighting : vpids) {
+    if (!sighting.vpid.has_format_of(seen.vpid)) continue;
+    sighting.units += seen.units;
+    return;
+  }
+  if (vpids.size() < kMostVpids) vpids.push_back(seen);
+}
+
 void FormatEvidence::absorb(const FormatEvidence& later) {
   if (packets == 0) std::tie(from_frame, doubt_from) = std::pair(later.from_frame, later.doubt_from);
   for (const Step& step : later.steps) add_step(step.ticks, true, step.count);
   for (const Step& step : later.steps_over_gaps) add_step(step.ticks, false, step.count);
   for (const Sighting& sighting : later.sightings) add_sighting(sighting);
+  for (const VpidSighting& sighting : later.vpids) add_vpid(sighting);
   if (!vpid) vpid = later.vpid;
   for (const auto count :
        {&FormatEvidence::packets, &FormatEvidence::units, &FormatEvidence::whole_units,
@@ -82,6 +93,7 @@ void FormatTracker::add(const Record& record, Items items, bool contiguous) {
     unit_.time = record.arrival;
     unit_.timestamp = record.timestamp;
   }
+  last_frame_ = record.frame;
   unit_.follows_on = unit_.follows_on && contiguous;
   unsigned lowest = Location::kAnyLine;
   for (const Item& item : items) lowest = std::min(lowest, item.location.line());
@@ -143,7 +155,9 @@ void FormatTracker::count_unit(FormatEvidence& evidence) const {
     ++evidence.low_twice;
   }
   for (const auto& sighting : unit_sightings_) evidence.add_sighting(sighting);
-  if (vpid_) evidence.vpid = vpid_;
+  if (!vpid_) return;
+  evidence.vpid = vpid_;
+  if (unit_.vpid_frame != 0) evidence.add_vpid({*vpid_, unit_.vpid_frame, 1});
 }
 
 void FormatTracker::close_unit(std::int64_t step, bool contiguous) {

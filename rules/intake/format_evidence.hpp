@@ -26,6 +26,12 @@ struct FormatEvidence {
     bool hanc_type;
     std::uint64_t count;
   };
+  // The payload identifiers that name one interface, scan and rate.
+  struct VpidSighting {
+    Vpid vpid;
+    PacketNumber first_frame;
+    std::uint64_t units;
+  };
 
   PacketNumber from_frame = 0;
   // The change of format may have come as early as this.
@@ -36,7 +42,9 @@ struct FormatEvidence {
   std::vector<Step> steps_over_gaps;
   // A sample of the locations.
   std::vector<Sighting> sightings;
+  // The latest, which may be from before the segment; and the first few that came within it.
   std::optional<Vpid> vpid;
+  std::vector<VpidSighting> vpids;
 
   // Counts of units.
   std::uint64_t units = 0;
@@ -57,6 +65,7 @@ struct FormatEvidence {
 
   void add_step(std::int64_t ticks, bool contiguous, std::uint64_t count = 1);
   void add_sighting(const Sighting& seen);
+  void add_vpid(const VpidSighting& seen);
   void absorb(const FormatEvidence& later);
 };
 
@@ -64,7 +73,11 @@ class FormatTracker {
  public:
   // `contiguous` means that the packet before it in sequence was the last to arrive.
   void add(const Record& record, Items items, bool contiguous);
-  void add_vpid(Vpid vpid) { vpid_ = vpid; }
+  // Of the packet that was added last.
+  void add_vpid(Vpid vpid) {
+    vpid_ = vpid;
+    if (unit_.vpid_frame == 0) unit_.vpid_frame = last_frame_;
+  }
 
   // One for each format in turn; at least one, once a packet was added.
   std::vector<FormatEvidence> segments() const;
@@ -95,6 +108,8 @@ class FormatTracker {
 
   struct Unit {
     PacketNumber frame = 0;
+    // Its first packet with a payload identifier, or 0.
+    PacketNumber vpid_frame = 0;
     CaptureTime time;
     std::uint32_t timestamp = 0;
     unsigned lowest_line = Location::kAnyLine;
@@ -114,6 +129,7 @@ class FormatTracker {
   void start_segment();
 
   Unit unit_;
+  PacketNumber last_frame_ = 0;
   unsigned previous_lowest_line_ = Location::kAnyLine;
   std::optional<Vpid> vpid_;
   bool fielded_ = false;

@@ -67,6 +67,8 @@ void PtpDomain::add(const PtpMessage& message, const Stamp& stamp) {
 void PtpDomain::add_announce(const PtpMessage& message) {
   grandmaster = message.grandmaster;
   if (grandmasters.size() < kMostGrandmasters) grandmasters.insert(message.grandmaster);
+  if (message.source.clock != message.grandmaster && boundary_clocks.size() < kMostGrandmasters)
+    boundary_clocks.insert(message.source.clock);
   if (message.utc_offset) utc_offset = message.utc_offset;
   on_ptp_timescale = !message.arbitrary_timescale;
   traceable = traceable && message.traceable;

@@ -30,6 +30,8 @@ class PtpDomain {
   const std::optional<ClockSample>& completed_sync() const { return completed_sync_; }
 
   std::set<std::uint64_t> grandmasters;
+  // The clocks that announce another as the grandmaster.
+  std::set<std::uint64_t> boundary_clocks;
   std::optional<std::uint64_t> grandmaster;
   std::optional<Duration> utc_offset;
   // An Announce says so.

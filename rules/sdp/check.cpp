@@ -143,42 +143,6 @@ void check_media_clock(const Description& d, SdpReporter& out) {
   }
 }
 
-void check_group(const Description& d, SdpReporter& out) {
-  // Packets that go there have the finding themselves.
-  if (!d.destination || !d.destination->address.in_control_block() || out.measured() != nullptr) return;
-  out.add(Rule::net_multicast_block, d.connection->number,
-          fmt::format("{} is in a block that is kept for network control.", to_text(d.destination->address)));
-}
-
-void check_source_filter(const Description& d, SdpReporter& out) {
-  if (!d.destination || !d.destination->address.is_multicast()) return;
-  const IpAddress group = d.destination->address;
-  const auto lines = d.attributes("source-filter");
-  const SdpLine* at_fault = lines.empty() ? &d.media_line() : lines.front();
-  std::string message = lines.empty()
-                            ? "The multicast stream has no source filter."
-                            : fmt::format("No source filter includes a source for {}.", to_text(group));
-  std::string source = "<source address>";
-  for (const SdpLine* line : lines) {
-    const SourceFilter filter = parse_source_filter(line->attribute_value());
-    const auto sender = std::ranges::find_if(filter.sources, [&](const IpAddress& address) {
-      return address.can_send() && address.is_v4() == group.is_v4();
-    });
-    if (filter.inclusive && filter.destination.value_or(group) == group) {
-      // A source may be a host name.
-      if (filter.sources.empty() || sender != filter.sources.end()) return;
-      at_fault = line;
-      message =
-          fmt::format("No packet to {} can come from {}.", to_text(group), to_text(filter.sources.front()));
-    }
-    if (filter.inclusive && sender != filter.sources.end()) source = to_text(*sender);
-  }
-  if (out.measured() != nullptr) source = to_text(out.measured()->flow.source.address);
-  out.add(Rule::sdp_source_filter, at_fault->number, message,
-          fmt::format("a=source-filter: incl IN {} {} {}", group.is_v4() ? "IP4" : "IP6", to_text(group),
-                      source));
-}
-
 void check_legs(const std::vector<Description>& all, const Description& d, const SdpLine& group,
                 SdpReporter& out) {
   const auto members = group_members(group, "DUP").value_or(std::vector<std::string_view>{});
@@ -267,8 +231,7 @@ void check_sdp(const std::vector<Description>& all, const Descriptions& judged, 
     check_parameters(*d, out);
     check_reference_clock(*d, out);
     check_media_clock(*d, out);
-    check_group(*d, out);
-    check_source_filter(*d, out);
+    check_addresses(*d, out);
     check_groups(all, *d, out);
   }
 }

@@ -45,6 +45,8 @@ class SdpReporter {
 // RFC 4566: which lines there are, in what order and form.
 void check_session_syntax(const SdpSession& session, SdpReporter& out);
 void check_media_syntax(const Description& description, SdpReporter& out);
+// Whether a receiver would listen in the right place: the c= line, the source filter and transport_params.
+void check_addresses(const Description& description, SdpReporter& out);
 // The a=fmtp line.
 void check_parameters(const Description& description, SdpReporter& out);
 

@@ -186,7 +186,8 @@ void KnownSdp::check(const DescribedStreams& used, Findings& findings,
     for (const Description* d : judged) {
       if (!d->kind) continue;
       summaries.push_back({d->place(), *d->kind, d->destination,
-                           d->kind == StreamKind::anc && d->parameters.find("SSN") == nullptr});
+                           d->kind == StreamKind::anc && d->parameters.find("SSN") == nullptr,
+                           d->leg != nullptr});
     }
   }
 }
@@ -201,8 +202,11 @@ void KnownSdp::report_missing(const DescribedStreams& used, Findings& errors, Fi
       // Capturing one network of two is common, and no fault of the sender.
       const bool other_leg =
           group != nullptr && std::ranges::any_of(entry.descriptions, [&](const Description& leg) {
-            return used.contains(&leg) && duplication_group(leg) == group;
+            return used.contains(&leg) && duplication_group(leg) == group &&
+                   (!leg.turned_off || d.turned_off);
           });
+      // Nobody waits for a leg that NMOS has turned off while another is on.
+      if (d.turned_off && std::ranges::any_of(d.session->legs, &TransportLeg::enabled)) continue;
       if (entry.rank == Rank::folder && d.destination && present.contains(*d.destination)) continue;
       Example example;
       example.stream = d.destination;

@@ -35,9 +35,7 @@ void check_connection(const SdpLine& line, SdpReporter& out) {
   const auto [host, suffix] = cut(parts[2], '/');
   const auto address = parse_address(host);
   if (!address) {
-    const bool host_name = host.find_first_not_of("0123456789.") != std::string_view::npos &&
-                           host.find(':') == std::string_view::npos;
-    if (!host_name)
+    if (!is_host_name(host))
       out.add(Rule::sdp_syntax, line.number, fmt::format("{} is not an IP address.", host), {},
               "RFC 4566 5.7");
   } else if (address->is_v4() != (parts[1] == "IP4")) {
@@ -46,6 +44,9 @@ void check_connection(const SdpLine& line, SdpReporter& out) {
   } else if (address->is_v4() && address->is_multicast() && !parse_decimal(cut(suffix, '/').first, 255)) {
     out.add(Rule::sdp_syntax, line.number, "An IPv4 multicast address needs a TTL from 0 to 255.",
             fmt::format("c=IN IP4 {}/64", host), "RFC 4566 5.7");
+  } else if (address->can_send() && host.size() < parts[2].size()) {
+    out.add(Rule::sdp_syntax, line.number, "Only a multicast address may have a slash and a TTL after it.",
+            fmt::format("c=IN {} {}", parts[1], host), "RFC 4566 5.7");
   }
 }
 

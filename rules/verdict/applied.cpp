@@ -21,6 +21,8 @@ bool was_applied_to_sdp(Rule rule, const Result& result, const Settings& setting
     // Files are compared only where they describe a stream of the capture.
     case Rule::sdp_conflict:
       return std::ranges::any_of(result.streams, [](const StreamResult& s) { return !s.sdp.empty(); });
+    case Rule::sdp_transport_params:
+      return std::ranges::any_of(result.sdp, &SdpSummary::has_transport_params);
     case Rule::sdp_unread: return std::ranges::any_of(settings.sdp, &SdpInput::from_folder);
     default: return info(rule).subject == Subject::sdp && !result.sdp.empty();
   }
@@ -83,6 +85,7 @@ bool lacks_evidence(Rule rule, const StreamResult& stream, bool capture_has_anno
     case Rule::rtp_ssrc_change:
     case Rule::rtp_restart:
     case Rule::rtp_timestamp_step:
+    case Rule::rtp_timestamp_stuck:
     case Rule::anc_extended_sequence:
     case Rule::anc_marker:
     case Rule::anc_keep_alive:

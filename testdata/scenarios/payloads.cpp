@@ -173,6 +173,9 @@ Scenarios subtitles() {
   return {
       in("op47.header", "another identifier", kOp47, 1, {changed(good, 0, 0x52)}),
       in("op47.header", "another footer", kOp47, 1, {changed(good, 99, 0x75)}),
+      in("op47.header", "a run-in with its bits reversed", kOp47, 1, {changed(good, 9, 0xAA)}),
+      in("op47.header", "the framing code of ST 2031 on the second line", kOp47, 1,
+         {changed(good, 56, 0xE4)}),
       in("op47.header", "reserved descriptor bits", kOp47, 0, {changed(good, 4, 0xE7)}),
       in("op47.length", "a descriptor without its line", kOp47, 1, {changed(good, 6, 0x89)}),
       in("op47.length", "a multipacket that overruns", 0x4303, 1, {from_hex("00 09 4302 0D 5115")}),
@@ -193,6 +196,9 @@ Scenarios subtitles() {
          {op47_packet(1, {header, flipped(row, 41, 0x80)})}),
       in("teletext.parity", "a row that is not text", kOp47, 0,
          {op47_packet(1, {header, flipped(teletext_row(8, 30, ""), 41, 0x80)})}),
+      in("st2031.framing", "that of OP-47", 0x4108, 1, {changed(st2031_packet(row), 4, 0x27, false)}),
+      in("st2031.framing", "E4, and a unit that has none", 0x4108, 0,
+         {st2031_packet(row), from_hex("99 C4 03 F7 0003")}),
       in("st2031.length", "one word short", 0x4108, 1, {resized(st2031_packet(row), 46)}),
       in("st2031.length", "one word of stuffing", 0x4108, 0, {resized(st2031_packet(row), 48)}),
   };

@@ -25,6 +25,23 @@ Scenario fmx(const char* rule, bool fires, const std::string& from, const std::s
   });
 }
 
+Scenario unicast(const char* rule, bool fires, const std::string& from, const std::string& to) {
+  return with_sdp(rule, fires, from, to, [](Setup& s) {
+    const AncSender sender{.flow = flow_of("192.0.2.10:50040", "192.0.2.20:50040")};
+    s.packets = sender.packets();
+    return sender.sdp();
+  });
+}
+
+// The transport file is changed, and transport_params are true.
+Scenario connected(bool fires, const std::string& from, const std::string& to) {
+  return with_sdp("sdp.transport-params", fires, from, to, [](Setup&) {
+    return is05_json(
+        AncSender{}.sdp(),
+        R"({"multicast_ip": "239.1.40.1", "destination_port": 50040, "source_ip": "192.0.2.10"})");
+  });
+}
+
 // Only the red leg is captured.
 Scenario dup(bool fires, const std::string& from, const std::string& to) {
   return with_sdp("sdp.dup", fires, from, to, [](Setup&) {
@@ -156,6 +173,23 @@ Scenarios sdp_scenarios() {
       anc("sdp.source-filter", kFires, filter, ""),
       anc("sdp.source-filter", kFires, "IP4 239.1.40.1 ", "IP4 239.1.40.2 "),
       anc("sdp.source-filter", kFine, ": incl IN IP4 239.1.40.1 ", ":incl IN * * "),
+      anc("sdp.source-filter", kFires, "40.1 192.0.2.10", "40.1 192.0.2.1O"),
+      anc("sdp.source-filter", kFires, "40.1 192.0.2.10", "40.1 192.0.2.10/32"),
+      anc("sdp.source-filter", kFires, "IP4 239.1.40.1 ", "IP4 239.1.40.l "),
+      anc("sdp.source-filter", kFine, "40.1 192.0.2.10", "40.1 3g-gateway.studio2.example"),
+      unicast("sdp.source-filter", kFires, "IP4 192.0.2.20 ", "IP4 239.1.40.1 "),
+      unicast("sdp.source-filter", kFires, "IP4 192.0.2.20 ", "IP4 192.0.2.21 "),
+      unicast("sdp.source-filter", kFine, "a=source-filter: incl IN IP4 192.0.2.20 192.0.2.10\r\n", ""),
+      unicast("sdp.syntax", kFires, "c=IN IP4 192.0.2.20", "c=IN IP4 192.0.2.20/64"),
+      unicast("sdp.syntax", kFine, "IP4 192.0.2.20 ", "IP4 * "),
+      anc("sdp.destination", kFires, "/64", "/0"),
+      anc("sdp.destination", kFine, "/64", "/1"),
+      connected(kFires, "239.1.40.1/64\\r\\na=source-filter: incl IN IP4 239.1.40.1",
+                "239.1.40.2/64\\r\\na=source-filter: incl IN IP4 239.1.40.2"),
+      connected(kFires, "m=video 50040", "m=video 50042"),
+      connected(kFires, "40.1 192.0.2.10", "40.1 192.0.2.11"),
+      connected(kFine, "40.1 192.0.2.10", "40.1 192.0.2.11 192.0.2.10"),
+      connected(kFine, ": 50040", R"(: "auto")"),
       anc("sdp.style", kFires, "v=0\r\n", "v=0\n"),
       anc("sdp.style", kFires, "t=0 0\r\n", "t=0 0\r\n\r\n"),
       anc("sdp.style", kFires, ":2018", ":2018;"),
