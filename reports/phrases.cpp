@@ -54,6 +54,7 @@ Counted what_is_counted(Rule rule) {
     case Rule::rtp_clock_rate:
     case Rule::dup_leg_down:
     case Rule::rtp_timestamp_step:
+    case Rule::rtp_timestamp_stuck:
     case Rule::rtp_timestamp_grid:
     case Rule::net_multiplexed:
     case Rule::anc_format_change:

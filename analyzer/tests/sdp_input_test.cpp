@@ -52,9 +52,9 @@ TEST_CASE("an SDP that would leave a receiver with nothing") {
   const std::string group = "c=IN IP4 239.1.40.1/64";
   CHECK(corrections(changed(group, "c=IN IP4 192.0.2.10")) == "sdp.source-filter: " + group + "\n");
   CHECK(corrections(changed(group, "c=IN IP4 0.0.0.0")) ==
-        "sdp.source-filter: " + group + "\nsdp.destination: \n");
-  CHECK(corrections(changed("/64", "/0")) == "sdp.destination: " + group + "\n");
-  CHECK(corrections(changed("video 50040", "video 0")) == "sdp.destination: \n");
+        "sdp.source-filter: " + group + "\nsdp.unreachable: \n");
+  CHECK(corrections(changed("/64", "/0")) == "sdp.unreachable: " + group + "\n");
+  CHECK(corrections(changed("video 50040", "video 0")) == "sdp.unreachable: \n");
   CHECK(corrections(changed("40.1/64", "40.l/64")) == "sdp.syntax: \n");
   for (const char* source :
        {"192.0.2.1O", "192.0.2.l0", "192.0.2", "192.0.2.256", "192,0,2,10", "<source>"}) {

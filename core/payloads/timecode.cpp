@@ -239,7 +239,8 @@ class TimecodeTracker final : public Tracker {
       // So long a step may be the fault of the timestamps, which have their own rule.
       const bool away = elapsed > 40 * period;
       // A timestamp that has stood still leaps when it moves again, and has its own rule too.
-      const bool follows = std::exchange(run.outran_timestamp, elapsed == 0) ||
+      const bool outruns = outruns_timestamp(run, now, context.time, elapsed, period);
+      const bool follows = std::exchange(run.outran_timestamp, outruns) || outruns ||
                            advances(run, now, context.timestamp, elapsed, period, away);
       // LTC and VITC jump together, which is one jump.
       if (!follows && std::exchange(jumped_to_, count) != count)
@@ -300,7 +301,7 @@ class TimecodeTracker final : public Tracker {
     CaptureTime time;
     std::optional<std::uint32_t> changed_at;
     bool has_run = false;
-    // Its last address came under the timestamp of the one before.
+    // Its last address came under a timestamp that had not moved on.
     bool outran_timestamp = false;
     // For how many RTP ticks it was seen to keep its address.
     std::int64_t stood = 0;
@@ -399,6 +400,16 @@ class TimecodeTracker final : public Tracker {
     Checker(events).fault(kMismatch, kAll, "LTC is {} where VITC is {}: {} {}.", ltc.last, vitc.last,
                           counted(static_cast<unsigned>(std::abs(ahead)), "frame"),
                           ahead > 0 ? "ahead" : "behind");
+  }
+
+  // Whether the timestamp has fallen behind: it is the same, or half an address short where the capture clock
+  // shows that the next address came on time.
+  static bool outruns_timestamp(const Run& run, const Decoded& now, CaptureTime time, double elapsed,
+                                double period) {
+    if (elapsed == 0) return true;
+    if (now.count != run.count + 1 || elapsed >= 0.75 * period) return false;
+    const double by_capture = std::chrono::duration<double>(time - run.time).count() * kAncClockRate;
+    return std::abs(by_capture - period) < period / 8;
   }
 
   // `elapsed` is the RTP ticks since the run's last packet, and `period` those for which one address lasts.

@@ -228,7 +228,6 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.Capture and SDP" name="ptp.two-leaders" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.clock-rate" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.conflict" time="0"/>
-    <testcase classname="ancscope.Capture and SDP" name="sdp.destination" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.did-sdid" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.dit" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.dit-missing" time="0"/>
@@ -247,6 +246,7 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.Capture and SDP" name="sdp.troff" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.ts-refclk" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.tsmode" time="0"/>
+    <testcase classname="ancscope.Capture and SDP" name="sdp.unreachable" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.unread" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.vpid-code" time="0"/>
   </testsuite>

@@ -83,7 +83,7 @@ enum class Rule : std::uint16_t {
   sdp_dup,
   sdp_tsmode,
   sdp_source_filter,
-  sdp_destination,
+  sdp_unreachable,
   sdp_transport_params,
   sdp_transport,
   sdp_tsdelay,

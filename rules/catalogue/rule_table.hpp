@@ -239,7 +239,7 @@ inline constexpr RuleInfo kRuleTable[] = {
      "c= line has, or names a source that no host can have.",
      "Give the c= line and the filter the same group, and the filter the sender's address. A receiver that "
      "joins by a wrong one gets nothing."},
-    {Rule::sdp_destination, "sdp.destination", Severity::info, Subject::sdp, "RFC 4566 5.7",
+    {Rule::sdp_unreachable, "sdp.unreachable", Severity::info, Subject::sdp, "RFC 4566 5.7",
      "The SDP is legal, but no receiver would get the stream: its address is 0.0.0.0, its port or TTL is 0, "
      "or "
      "NMOS IS-05 has it turned off.",

@@ -94,6 +94,12 @@ std::uint64_t units_against(Carriage carriage, const FormatEvidence& segment, co
   return two_fields ? std::max(by_bits, by_lines) : 0;
 }
 
+// From 96 frames/s up, a change between a rate and its 1000/1001 twin does not start a new segment.
+bool may_be_unseen_twin(Vpid vpid, Rate rate) {
+  const auto named = vpid.picture_rate();
+  return named && rate.value() > 60 && std::lround(named->value()) == std::lround(rate.value());
+}
+
 // "progressive video at 50 frames/s".
 std::string scan_and_rate(Scan scan, Rate rate) {
   const char* name = scan == Scan::progressive  ? "progressive"
@@ -108,6 +114,7 @@ bool compare_segment(const FormatEvidence& segment, const Plan& plan, bool alone
   if (segment.vpids.empty() || !format.rate || !plan.unit_ticks) return false;
   const RegularSteps steps(segment, plan.unit_ticks->value());
   if (!plan.certain || !steps.show_rate()) return false;
+  const bool unchanging = alone && segment.vpids.size() == 1;
   bool judged = false;
   for (const auto& [vpid, frame, units] : segment.vpids) {
     const std::vector<Carriage> carriages = carriages_of(vpid);
@@ -118,7 +125,7 @@ bool compare_segment(const FormatEvidence& segment, const Plan& plan, bool alone
       against = std::min(against, units_against(carriage, segment, format, steps));
     // Where the format or the VPID changes, this VPID may belong to the units that do not go against it.
     const std::uint64_t others = segment.whole_units - std::min(against, segment.whole_units);
-    const bool unchanging = alone && segment.vpids.size() == 1;
+    if (!unchanging && may_be_unseen_twin(vpid, *format.rate)) continue;
     if (unchanging ? against <= others : against == 0 || units <= others + kUnitsOfVpidLag) continue;
     findings.add(rule_of(vpid_mismatch_fault), {frame}, "The VPID ({:08X}) says {}, but the stream is {}.",
                  vpid.word,

@@ -118,14 +118,14 @@ void check_destination(const Description& d, const IpAddress& address, SdpReport
   const int line = d.connection->number;
   if (!d.destination) {
     out.add(
-        Rule::sdp_destination, line,
+        Rule::sdp_unreachable, line,
         fmt::format("The address is {}, so the stream has not been given a destination.", to_text(address)));
   } else if (const auto media = words(d.media_line().value);
              d.port == 0 && media.size() > 1 && media[1] == "0") {
-    out.add(Rule::sdp_destination, d.media_line().number, "The port is 0, which turns the stream off.", {},
+    out.add(Rule::sdp_unreachable, d.media_line().number, "The port is 0, which turns the stream off.", {},
             "RFC 3264 8.2");
   } else if (address.is_v4() && address.is_multicast() && ttl_of(*d.connection) == 0) {
-    out.add(Rule::sdp_destination, line, "The TTL is 0, which keeps the packets on the sender's own host.",
+    out.add(Rule::sdp_unreachable, line, "The TTL is 0, which keeps the packets on the sender's own host.",
             connection_line(address, usable_ttl(*d.connection)));
   }
   // Packets that go there have the finding themselves.
@@ -180,7 +180,7 @@ void check_addresses(const Description& d, SdpReporter& out) {
   if (d.leg == nullptr) return;
   if (d.leg->enabled) return compare_with_leg(d, out);
   if (std::ranges::none_of(d.session->legs, &TransportLeg::enabled)) {
-    out.add(Rule::sdp_destination, d.session->first_line,
+    out.add(Rule::sdp_unreachable, d.session->first_line,
             "The connection is turned off: master_enable is false, or no leg has rtp_enabled.", {},
             "AMWA IS-05");
   }

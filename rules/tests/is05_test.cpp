@@ -47,7 +47,7 @@ TEST_CASE("what transport_params leave open is taken from the file") {
     CHECK(fired_with_leg(leg).empty());
   }
   const std::string off = replaced(is05_json(AncSender{}.sdp(), kBlueLeg), "true", "false");
-  CHECK(fired(judge({.sdp = off})) == "sdp.destination x 1");
+  CHECK(fired(judge({.sdp = off})) == "sdp.unreachable x 1");
 }
 
 TEST_CASE("a unicast receiver listens on its interface") {
