@@ -112,6 +112,7 @@ SdpDocument parse_sdp(std::string name, Bytes bytes) {
   const Unwrapped inner = unwrap_sdp(std::move(text));
   if (!inner.error.empty()) return refuse(inner.error, inner.unrelated);
   if (inner.pasted) document.oddities.push_back({Kind::escapes, 1, {}});
+  if (inner.lost_params) document.oddities.push_back({Kind::lost_params, 1, {}});
   document.text = inner.sdp;
   LineReader(document).read(inner.sdp);
   add_transport_params(inner.files, document);

@@ -46,6 +46,7 @@ struct SdpOddity {
   enum class Kind : std::uint8_t {
     encoding,
     escapes,
+    lost_params,
     bare_line_end,
     blank_line,
     stray_blanks,

@@ -16,6 +16,19 @@ std::string without_double_bytes(std::string text) {
   return text;
 }
 
+// A connection may be pasted with text around it, such as HTTP headers, a comment or the fence of a chat.
+std::string without_surroundings(std::string text) {
+  if (text.find("\"transport_params\"") == std::string::npos || !read_is05(as_utf8(text)).broken_at)
+    return text;
+  for (const auto& [opening, closing] : {std::pair{'{', '}'}, {'[', ']'}}) {
+    const std::size_t first = text.find(opening), last = text.rfind(closing);
+    if (last == std::string::npos || first > last) continue;
+    std::string inner = text.substr(first, last + 1 - first);
+    if (const Is05 json = read_is05(as_utf8(inner)); !json.broken_at && !json.files.empty()) return inner;
+  }
+  return text;
+}
+
 // Where SDP begins whose first line ends in an escape.
 std::size_t find_escaped(std::string_view text) { return text.find("v=0\\"); }
 
@@ -42,6 +55,8 @@ std::string take_escaped(std::string_view& text) {
 }  // namespace
 
 Unwrapped unwrap_sdp(std::string text) {
+  text = without_surroundings(std::move(text));
+  const bool has_params = text.find("transport_params") != std::string::npos;
   const std::string_view start = trim(text).substr(0, 1);
   std::vector<TransportFile> files;
   if (start == "{" || start == "[" || start == "\"") {
@@ -70,7 +85,10 @@ Unwrapped unwrap_sdp(std::string text) {
     }
     text = std::move(plain);
   }
-  return {.sdp = std::move(text), .pasted = pasted, .files = std::move(files)};
+  return {.sdp = std::move(text),
+          .pasted = pasted,
+          .lost_params = has_params && pasted && files.empty(),
+          .files = std::move(files)};
 }
 
 }  // namespace ancscope

@@ -11,6 +11,8 @@ struct Unwrapped {
   std::string sdp;
   // It had escapes for its line ends, outside JSON that is whole.
   bool pasted = false;
+  // What it was pasted from has transport_params, which could not be read.
+  bool lost_params = false;
   // Why there is no SDP.
   std::string error;
   // There is none, and no sign that there was meant to be.

@@ -20,6 +20,11 @@ void check_oddities(const SdpDocument& document, SdpReporter& out) {
         out.add(Rule::sdp_style, line, "The line ends are escapes, as in JSON. They are read as real ones.",
                 {}, kClause);
         break;
+      case Kind::lost_params:
+        out.add(Rule::sdp_style, line,
+                "The file is not whole JSON, so its transport_params are not used. Save the whole response.",
+                {}, "AMWA IS-05");
+        break;
       case Kind::bare_line_end:
         out.add(Rule::sdp_style, line, "Lines do not end in CRLF.", {}, kClause);
         break;

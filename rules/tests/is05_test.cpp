@@ -50,6 +50,17 @@ TEST_CASE("what transport_params leave open is taken from the file") {
   CHECK(fired(judge({.sdp = off})) == "sdp.unreachable x 1");
 }
 
+TEST_CASE("transport_params are read from JSON with text around it, or are said to be unread") {
+  const std::string json = is05_json(stale_file(), kRedLeg);
+  for (const std::string& text : {"```json\n" + json + "\n```\n", "// Studio 2\n" + json,
+                                  "HTTP/1.1 200 OK\r\n\r\n[" + json + "]", "[12:00:01] active: " + json})
+    CHECK(fired_with(text) == "sdp.transport-params x 1");
+  const Result fragment = judge({.sdp = json.substr(1)});
+  CHECK(std::ranges::any_of(fragment.findings.back().examples, [](const Example& example) {
+    return contains(example.message, "transport_params are not used");
+  }));
+}
+
 TEST_CASE("a unicast receiver listens on its interface") {
   const AncSender sender{.flow = flow_of("192.0.2.10:50040", "192.0.2.20:50040")};
   const auto listening_on = [&](const std::string& address) {
