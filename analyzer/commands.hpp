@@ -51,6 +51,7 @@ struct Arguments {
   std::string out;
   std::vector<std::string> pages;
   bool force = false;
+  bool details = false;
   bool empty = false;
 
   // Of `annotate`, with `out`.

@@ -77,6 +77,8 @@ void add_check_options(CLI::App& command, Arguments& a) {
   option(command, "--clock-offset", a.clock_offset, "SECONDS", "PTP time = capture time + this");
   add_timing_options(command, a);
   add_verdict_options(command, a);
+  command.add_flag("--details", a.details,
+                   "Print every finding and measurement, in place of the short report");
 }
 
 void expand(std::vector<std::string>& paths) {

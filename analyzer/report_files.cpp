@@ -9,7 +9,7 @@ Report report_of(const Result& result, const Settings& settings, const Arguments
   return {result, settings, names, arguments.sdp, arguments.profile, std::move(transcripts)};
 }
 
-ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) {
+ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) : details_(arguments.details) {
   const std::pair<std::string, Writer> wanted[] = {
       {arguments.json, write_json_report},
       {arguments.junit, write_junit_report},
@@ -30,7 +30,9 @@ int ReportFiles::write(const Report& report, OutputFile* other) {
   }
   if (other != nullptr) other->commit();
   for (auto& [file, writer] : files_) file.commit();
-  if (text_) write_output("-", text_report(report, wants_colour()));
+  // SDP alone is reported line by line, as a compiler would.
+  const auto write_text = details_ || !report.result.has_capture ? text_report : short_report;
+  if (text_) write_output("-", write_text(report, wants_colour()));
   return exit_code(report.result.verdict);
 }
 

@@ -27,6 +27,7 @@ class ReportFiles {
   using Writer = void (*)(const Report&, const Sink&);
 
   std::list<std::pair<OutputFile, Writer>> files_;
+  bool details_;
   bool text_ = true;
 };
 

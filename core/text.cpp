@@ -100,6 +100,11 @@ std::string upper(std::string_view text) {
   return result;
 }
 
+std::string as_sentence(std::string_view text) {
+  if (text.empty()) return {};
+  return upper(text.substr(0, 1)).append(text.substr(1)).append(text.ends_with('.') ? "" : ".");
+}
+
 bool equal_ignoring_case(std::string_view a, std::string_view b) {
   return std::ranges::equal(a, b, {}, upper_ascii, upper_ascii);
 }

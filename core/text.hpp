@@ -21,6 +21,8 @@ std::vector<std::string_view> words(std::string_view text);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
 
 std::string upper(std::string_view text);
+// With a capital at the start and a full stop at the end.
+std::string as_sentence(std::string_view text);
 bool equal_ignoring_case(std::string_view a, std::string_view b);
 // Removes `prefix`, in any case, if `text` starts with it.
 bool consume(std::string_view& text, std::string_view prefix);

@@ -78,6 +78,17 @@ std::string to_text(Duration duration) {
   return in(1e9, 3, " s");
 }
 
+std::string rough_text(Duration duration) {
+  if (duration >= 100min) return fmt::format("{} h {} min", duration / 1h, duration / 1min % 60);
+  if (duration >= 100s) return fmt::format("{} min {} s", duration / 1min, duration / 1s % 60);
+  if (duration < 100ns) return fmt::format("{} ns", duration.count());
+  const auto [unit, name] = duration >= 995ms   ? std::pair(1e9, "s")
+                            : duration >= 100us ? std::pair(1e6, "ms")
+                                                : std::pair(1e3, "µs");
+  const double number = nanoseconds_in(duration) / unit;
+  return fmt::format("{:.{}f} {}", number, number < 0.995 ? 2 : number < 9.95 ? 1 : 0, name);
+}
+
 std::string seconds_text(Duration duration) {
   const std::int64_t size = abs(duration).count();
   // `dump` asks for one for each packet, and a format string would take most of its time.

@@ -135,6 +135,8 @@ std::optional<Rate> parse_rate(std::string_view text);
 
 // "15.09 ms", in the unit that suits the size.
 std::string to_text(Duration duration);
+// "15 ms", "0.73 ms" or "3.0 s": to two digits, which is all that matters in a headline.
+std::string rough_text(Duration duration);
 // "1.500000000": every digit.
 std::string seconds_text(Duration duration);
 // Reads decimal seconds exactly, to nine places.

@@ -15,6 +15,8 @@ void write_reports(const Result& result, const Settings& settings, Transcripts t
   };
   describe_as_sdp(result);
   insist(nlohmann::json::accept(whole(write_json_report)), "the JSON report is not JSON");
+  insist(!report.result.has_capture || short_report(report, false).find('\x1B') == std::string::npos,
+         "an escape code reaches the terminal");
   insist(text_report(report, false).find('\x1B') == std::string::npos, "an escape code reaches the terminal");
   insist(html_report(report).find("<script") == std::string::npos, "markup reaches the HTML report");
   insist(whole(write_junit_report).find('\0') == std::string::npos, "a NUL reaches the JUnit report");

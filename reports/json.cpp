@@ -1,3 +1,5 @@
+#include <set>
+
 #include <cmath>
 #include <set>
 
@@ -51,6 +53,9 @@ class JsonReport : private JsonWriter {
         member("place", printable(section.place));
         member("kind", kind_key(section.kind));
         member("destination", text_or_null(section.destination));
+      });
+      key("problems").objects(result.problems, [&](const Problem& problem) {
+        write_problem(problem, result);
       });
       write_findings(result.findings, nullptr);
       key("streams").objects(result.streams, [&](const StreamResult& stream) {
@@ -254,6 +259,33 @@ class JsonReport : private JsonWriter {
       member("programme", only_if(!content.programme.empty(), printable(content.programme)));
       member("rating", only_if(!content.rating.empty(), content.rating));
     });
+  }
+
+  void write_problem(const Problem& problem, const Result& result) {
+    member("cause", problem.cause);
+    member("owner", to_text(problem.owner));
+    member("severity", to_text(problem.severity));
+    member("fails", problem.effect == Problem::Effect::fails);
+    member("leaves_incomplete", problem.effect == Problem::Effect::incomplete);
+    member("waived", problem.waived);
+    member("headline", printable(problem.headline));
+    member("evidence", printable(problem.evidence));
+    member("next_step", printable(problem.next_step));
+    key("rules").array(problem.rules, [&](Rule rule) { value(info(rule).id); });
+    std::set<Endpoint> destinations;
+    for (const std::size_t stream : problem.streams)
+      destinations.insert(result.streams[stream].flow.destination);
+    key("streams").array(destinations, [&](const Endpoint& destination) { value(to_text(destination)); });
+    member("filter", only_if(!problem.filter.empty(), problem.filter));
+    key("incidents").objects(problem.incidents, [&](const Incident& incident) {
+      member("first_frame", incident.first_frame);
+      member("last_frame", incident.last_frame);
+      nanoseconds("time", incident.time.time_since_epoch());
+      nanoseconds("length", incident.length);
+      member("utc", only_if(incident.utc.has_value(), iso_8601_text(incident.utc.value_or(UtcTime{}))));
+      member("timecode", text_or_null(incident.timecode));
+    });
+    member("incidents_omitted", problem.incidents_omitted);
   }
 
   void write_times(const TextTimes& times) {

@@ -367,7 +367,7 @@ std::string gaps_text(const Content& content) {
                      content.gap_count > 1 ? ", the first" : "", to_text(first.length), first.from);
 }
 
-std::string conclusion_text(const Result& result) {
+std::string tally_text(const Result& result) {
   const auto failing = static_cast<std::uint64_t>(std::ranges::count_if(result.findings, &Finding::fails));
   if (!result.has_capture) {
     if (failing > 0) return fmt::format("The SDP breaks {}.", counted(failing, "rule"));
@@ -385,7 +385,12 @@ std::string conclusion_text(const Result& result) {
   if (parts.empty()) parts.emplace_back("No ST 2110-40 or ST 2110-41 stream was found");
   if (failing > 0)
     parts.push_back(fmt::format("the SDP or the capture as a whole breaks {}", counted(failing, "rule")));
-  return join(parts, "; ") + "." + (result.advice.empty() ? "" : " " + result.advice) + grounds_text(result) +
+  return join(parts, "; ") + ".";
+}
+
+std::string conclusion_text(const Result& result) {
+  if (!result.has_capture) return tally_text(result);
+  return tally_text(result) + (result.advice.empty() ? "" : " " + result.advice) + grounds_text(result) +
          (result.verdict == Verdict::incomplete ? lacking_text(result) : "");
 }
 

@@ -41,7 +41,9 @@ std::string kind_text(const OtherFlow& flow);
 std::string lines_text(const Content& content);
 // "2 gaps, the first of 1.2 s after frame 40", or nothing.
 std::string gaps_text(const Content& content);
-// "1 stream failed; 1 stream passed.", then what timing rests on, and what an incomplete lacks.
+// "1 stream failed; 1 stream passed."
+std::string tally_text(const Result& result);
+// The same, then what timing rests on, and what an incomplete lacks.
 std::string conclusion_text(const Result& result);
 // Each thing that keeps a stream from a verdict, with the rules that need it.
 std::string incomplete_text(const StreamResult& stream);

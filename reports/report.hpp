@@ -22,6 +22,9 @@ struct Report {
   Transcripts transcripts;
 };
 
+// The answer, on one screen. It needs a capture.
+std::string short_report(const Report& report, bool colour);
+// Every finding and measurement.
 std::string text_report(const Report& report, bool colour);
 // Takes a report piece by piece, since one of thousands of streams is too long to hold.
 using Sink = std::function<void(std::string_view)>;

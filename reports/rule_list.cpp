@@ -5,6 +5,7 @@
 #include "core/text.hpp"
 #include "reports/json_writer.hpp"
 #include "reports/phrases.hpp"
+#include "rules/problem.hpp"
 
 namespace ancscope {
 
@@ -44,6 +45,28 @@ std::string rules_as_json(const std::vector<Rule>& rules) {
   return out.finish();
 }
 
+namespace {
+
+std::string causes_as_markdown() {
+  std::string text =
+      "\n## Causes\n\n"
+      "A report puts its findings together as [problems](reports.md#problems). Each problem has one of these "
+      "causes, which is\n"
+      "`cause` in JSON and `ancscope.problem` in Wireshark. A cause with no rule is an event, a reason for "
+      "an incomplete verdict,\n"
+      "or a finding that other evidence puts down to another owner.\n\n"
+      "| Cause | Owner | Rules |\n|---|---|---|\n";
+  for (const KnownCause& cause : known_causes()) {
+    std::vector<std::string> ids;
+    ids.reserve(cause.rules.size());
+    for (const Rule rule : cause.rules) ids.emplace_back(info(rule).id);
+    text += fmt::format("| {} | {} | {} |\n", cause.id, to_text(cause.owner), join(ids, ", "));
+  }
+  return text;
+}
+
+}  // namespace
+
 std::string rules_as_markdown(const std::vector<Rule>& rules) {
   std::string text =
       "# Rules\n\n"
@@ -63,7 +86,7 @@ std::string rules_as_markdown(const std::vector<Rule>& rules) {
     text += fmt::format("| `{}` | {} | {} | {} | {} |\n", about.id, to_text(about.severity), about.clause,
                         about.fires_when, about.advice);
   }
-  return text;
+  return rules.size() == catalogue().size() ? text + causes_as_markdown() : text;
 }
 
 }  // namespace ancscope

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "reports/event_phrases.hpp"
+#include "reports/paint.hpp"
 #include "reports/phrases.hpp"
 #include "reports/report.hpp"
 #include "reports/video_and_ptp_phrases.hpp"
@@ -21,7 +22,7 @@ constexpr std::size_t kMostEventRows = 8;
 
 class TextWriter {
  public:
-  explicit TextWriter(bool colour) : colour_(colour) {}
+  explicit TextWriter(bool colour) : paint_(colour) {}
 
   std::string write(const Report& report) {
     const Result& result = report.result;
@@ -38,26 +39,16 @@ class TextWriter {
     if (const std::string hint = legacy_hint(result); !hint.empty()) {
       heading(join(wrap(hint, kWidth), "\n"));
     }
-    heading(fmt::format("{}  {}", verdict(result.verdict), printable(conclusion_text(result))));
+    heading(fmt::format("{}  {}", paint_.verdict(result.verdict), printable(conclusion_text(result))));
     return std::move(out_);
   }
 
  private:
-  std::string paint(std::string_view text, std::string_view code) const {
-    return colour_ ? fmt::format("\x1B[{}m{}\x1B[0m", code, text) : std::string(text);
-  }
-
-  std::string verdict(Verdict value) const {
-    return paint(upper(to_text(value)), value == Verdict::pass   ? "1;32"
-                                        : value == Verdict::fail ? "1;31"
-                                                                 : "1;33");
-  }
-
   void heading(const std::string& text) { out_ += (out_.empty() ? "" : "\n") + text + "\n"; }
 
   void row(std::string_view label, std::string_view text, std::string_view code = "2") {
     std::string lead =
-        label.empty() ? std::string(kIndent, ' ') : "  " + paint(fmt::format("{:<9}", label), code);
+        label.empty() ? std::string(kIndent, ' ') : "  " + paint_(fmt::format("{:<9}", label), code);
     for (const std::string& line : wrap(printable(text), kWidth - kIndent)) {
       out_ += std::exchange(lead, std::string(kIndent, ' ')) + line + "\n";
     }
@@ -74,12 +65,9 @@ class TextWriter {
   }
 
   void write_rule(const Finding& finding, const std::string& where, std::string_view clause) {
-    const std::string_view code = finding.waived                          ? "2"
-                                  : finding.severity == Severity::error   ? "31"
-                                  : finding.severity == Severity::warning ? "33"
-                                                                          : "36";
-    out_ += fmt::format("  {}{}  {}  ({})\n", paint(fmt::format("{:<9}", level_text(finding)), code),
-                        paint(info(finding.rule).id, "1"), where, clause);
+    const std::string_view code = Paint::code_of(finding.severity, finding.waived.has_value());
+    out_ += fmt::format("  {}{}  {}  ({})\n", paint_(fmt::format("{:<9}", level_text(finding)), code),
+                        paint_(info(finding.rule).id, "1"), where, clause);
   }
 
   void write_advice(const Finding& finding) {
@@ -118,7 +106,7 @@ class TextWriter {
       const bool shared = ++at != by_place.end() && at->second.second->fix == example->fix &&
                           at->first == std::pair(file, example->line);
       if (!example->fix.empty() && !shared)
-        out_ += "  " + paint("write    ", "32") + printable(example->fix) + "\n";
+        out_ += "  " + paint_("write    ", "32") + printable(example->fix) + "\n";
     }
     if (unlisted > 0)
       heading(fmt::format("{} about SDP files not shown.", counted(unlisted, "more finding")));
@@ -160,7 +148,7 @@ class TextWriter {
   }
 
   void write_stream(const StreamResult& stream, CaptureTime origin) {
-    heading(fmt::format("{}  {}  {}  {}  {}", verdict(stream.verdict), kind_name(stream.kind),
+    heading(fmt::format("{}  {}  {}  {}  {}", paint_.verdict(stream.verdict), kind_name(stream.kind),
                         route_text(stream), format_text(stream), counted(stream.packets, "packet")));
     for (const Finding& finding : stream.findings) write_finding(finding, stream.packets);
     std::string_view label = "carries";
@@ -194,7 +182,7 @@ class TextWriter {
       out_ += fmt::format("  and {} more, which --json lists\n", flows.size() - kMostFlows);
   }
 
-  bool colour_;
+  Paint paint_;
   std::string out_;
 };
 

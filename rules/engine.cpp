@@ -2,6 +2,7 @@
 
 #include "rules/checks/replay_capture.hpp"
 #include "rules/checks/replay_live.hpp"
+#include "rules/diagnosis/diagnosis.hpp"
 #include "rules/intake/intake.hpp"
 #include "rules/verdict/conclusion.hpp"
 
@@ -48,7 +49,10 @@ void Engine::end_of_capture() { stages_->intake.end_of_capture(); }
 
 Result Engine::finish(Observer* observer) {
   end_of_capture();
-  return replay_capture(stages_->intake.summary(), stages_->settings, observer);
+  const CaptureSummary& capture = stages_->intake.summary();
+  Result result = replay_capture(capture, stages_->settings, observer);
+  result.problems = diagnose(result, &capture);
+  return result;
 }
 
 Result judge_sdp(const Settings& settings) {
@@ -59,6 +63,7 @@ Result judge_sdp(const Settings& settings) {
   KnownSdp(inputs).check({}, findings, result.sdp);
   append_findings(findings, settings, {}, result.findings);
   conclude(result, {}, settings);
+  result.problems = diagnose(result, nullptr);
   return result;
 }
 

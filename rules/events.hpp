@@ -32,6 +32,12 @@ struct Event {
   std::optional<TimeAddress> splice_timecode;
   std::optional<CaptureTime> splice_time;
   std::optional<Duration> duration;
+
+  // As in Happening.
+  Trouble trouble = Trouble::none;
+  std::string subject;
+  Duration outage{};
+  PacketNumber until = 0;
 };
 
 struct Silence {

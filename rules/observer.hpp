@@ -64,6 +64,7 @@ struct Caveat {
   Severity ceiling = Severity::error;
   // Replaces the rule's advice, if it is not empty. It is a whole string literal.
   std::string_view advice;
+  Clue clue = Clue::none;
 };
 
 class Observer {

@@ -44,7 +44,8 @@ struct Problem {
   // A stable id, such as "late-sender".
   std::string_view cause;
   Owner owner = Owner::unknown;
-  // That of its gravest finding. A problem that breaks no rule, such as a caption outage, is a warning.
+  // That of its gravest finding. A problem that breaks no rule, such as a caption outage, is a warning,
+  // or information if it may be no fault at all.
   Severity severity = Severity::warning;
   // What it does to the verdict.
   enum class Effect : std::uint8_t { none, incomplete, fails } effect = Effect::none;
@@ -65,5 +66,15 @@ struct Problem {
   std::vector<Incident> incidents;
   std::uint64_t incidents_omitted = 0;
 };
+
+// For the reference.
+struct KnownCause {
+  std::string_view id;
+  Owner owner;
+  // Those whose findings have this cause unless the capture shows another.
+  std::vector<Rule> rules;
+};
+
+std::vector<KnownCause> known_causes();
 
 }  // namespace ancscope

@@ -56,12 +56,14 @@ struct Finding {
   std::optional<std::string> waived;
   // It is at or above --fail-on, and not waived.
   bool fails = false;
-  // The frames that it is about. Only for plots.
+  // The packets that it is about, by number.
   Spans frames;
+  Clue clue = Clue::none;
 };
 
 struct NotJudged {
   Rule rule;
+  // Why; and after a semicolon, where there is one, what would settle it.
   std::string reason;
   // It makes the verdict incomplete.
   bool essential = false;
@@ -69,6 +71,12 @@ struct NotJudged {
   bool undecided = false;
   // The reason says which packets it holds for, as that of an undecided rule always does.
   bool names_packets = false;
+
+  std::string_view cause() const { return std::string_view(reason).substr(0, reason.find("; ")); }
+  // Nothing if the reason gives none.
+  std::string_view remedy() const {
+    return std::string_view(reason).substr(std::min(cause().size() + 2, reason.size()));
+  }
 };
 
 enum class ClockBase : std::uint8_t { tai, utc, offset, unlocked };

@@ -6,7 +6,9 @@
 #include <string_view>
 #include <vector>
 
+#include "core/net/frame.hpp"
 #include "core/payloads/time_address.hpp"
+#include "core/time.hpp"
 
 namespace ancscope {
 
@@ -30,12 +32,20 @@ struct SplicePoint {
   std::vector<unsigned> further_ms;
 };
 
+// What an event costs the viewer. Such an event is a problem, though it breaks no rule.
+enum class Trouble : std::uint8_t { none, caption_packets_stop, caption_text_stops, trigger_lost };
+
 struct Happening {
   EventKind kind = EventKind::stream;
   std::string text;
   // It is no change: a first value, a heartbeat, or a message that comes again.
   bool routine = false;
   std::optional<SplicePoint> splice;
+  Trouble trouble = Trouble::none;
+  // Of an outage: what is missing, such as "Captions" or "CC1"; for how long; and the packet that ends it.
+  std::string subject;
+  Duration outage{};
+  PacketNumber until = 0;
 };
 
 // A legal address in a time code packet.

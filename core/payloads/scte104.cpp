@@ -88,8 +88,14 @@ class Scte104Tracker final : public Tracker {
   // Those with no whole message between them are one event.
   void note_remnant(PayloadEvents& events) {
     has_remnants_ = true;
-    if (!std::exchange(in_remnant_, true) && events.has_room_for(EventKind::scte104, false))
-      events.happened({EventKind::scte104, "a message with parts that are missing or out of order"});
+    if (std::exchange(in_remnant_, true) || !events.has_room_for(EventKind::scte104, false)) return;
+    // The parts of a message come in one frame or the next few, so the capture may have begun among them.
+    constexpr Duration kLongestMessage = 250ms;
+    const bool began_earlier =
+        events.unseen_in_last(kLongestMessage) == PayloadEvents::Unseen::before_capture;
+    events.happened({.kind = EventKind::scte104,
+                     .text = "a message with parts that are missing or out of order",
+                     .trouble = began_earlier ? Trouble::none : Trouble::trigger_lost});
   }
 
   bool has_remnants_ = false;

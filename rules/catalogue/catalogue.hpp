@@ -135,6 +135,15 @@ enum class Rule : std::uint16_t {
 // Such a rule is off unless a profile names it in full. Its `fires_when` says why.
 constexpr bool is_opt_in(Rule rule) { return rule == Rule::sdp_tsdelay || rule == Rule::ptp_outage; }
 
+// What a check has learnt of the cause of a finding, beyond its rule.
+enum class Clue : std::uint8_t {
+  none,
+  // Another leg has the same packets on time.
+  twin_is_on_time,
+  // What the profile expects and misses is caption text, and not a type of packet.
+  text_is_expected,
+};
+
 // What a rule is about.
 enum class Subject : std::uint8_t { anc, fmx, both, sdp, capture, payload };
 

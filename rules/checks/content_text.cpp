@@ -83,7 +83,8 @@ class ExpectedText {
   void report(PacketNumber frame, const std::string& message) {
     findings_.qualify(Rule::expect_content,
                       {.advice = "Look at the caption source and its encoder. If the packets are missing "
-                                 "too, look at the sender's DID filter."});
+                                 "too, look at the sender's DID filter.",
+                       .clue = Clue::text_is_expected});
     findings_.add(Rule::expect_content, {frame}, "{}", message);
   }
   void doubt(std::string reason) {

@@ -28,7 +28,8 @@ StreamReplay::StreamReplay(const StreamSummary& stream, const Settings& settings
   if (hindsight_.twin_is_on_time) {
     findings_.qualify(
         Rule::timing_late,
-        {.advice = "Look at this leg's path: its switches and their queues, and the port that captured it."});
+        {.advice = "Look at this leg's path: its switches and their queues, and the port that captured it.",
+         .clue = Clue::twin_is_on_time});
   }
   if (hindsight_.recorder_explains_loss) {
     for (const Rule rule : {Rule::rtp_loss, Rule::dup_loss, Rule::dup_leg_down})
@@ -44,7 +45,6 @@ StreamReplay::StreamReplay(const StreamSummary& stream, const Settings& settings
       findings_.mute(rule);
   }
   if (!settings.plots_stream(stream.id)) return;
-  findings_.keep_frames();
   frames_.cover(stream.life.first_time, stream.life.last_time);
   presence_.keep_plots(stream.life.first_time, stream.life.last_time);
   if (stream.kind == StreamKind::anc) timing_.keep_plots(stream.life.first_time, stream.life.last_time);

@@ -39,6 +39,10 @@ void EventLog::revise(const Moment& now) {
 Event EventLog::event_of(const Entry& entry) {
   const Happening& happening = entry.happening;
   Event event{happening.kind, entry.frame, entry.time, happening.text, happening.routine};
+  event.trouble = happening.trouble;
+  event.subject = happening.subject;
+  event.outage = happening.outage;
+  event.until = happening.until;
   if (entry.timecode) event.timecode = entry.timecode->address;
   if (!happening.splice) return event;
   const SplicePoint& splice = *happening.splice;

@@ -417,11 +417,7 @@ StreamReader& Intake::start_stream(const FlowKey& key, StreamKind kind, std::siz
   StreamSummary& summary =
       capture_.streams.emplace_back(StreamSummary{id, kind, key, Findings(shared_.observer), payload});
   summary.observation = observation;
-  if (settings_.plots_stream(id)) {
-    summary.findings.keep_frames();
-    payload.findings.keep_frames();
-    payload.timeline.text.keep_spans();
-  }
+  if (settings_.plots_stream(id)) payload.timeline.text.keep_spans();
   StreamReader& reader =
       readers_.emplace_back(summary, check, shared_, destinations_[{destination_of(key), observation}]);
   if (observation == 0) by_sender_.emplace(sender_of(key), &reader);

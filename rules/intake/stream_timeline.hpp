@@ -4,6 +4,7 @@
 #include "rules/intake/format_evidence.hpp"
 #include "rules/intake/sequence.hpp"
 #include "rules/intake/text_activity.hpp"
+#include "rules/intake/timecode_runs.hpp"
 
 namespace ancscope {
 
@@ -33,6 +34,7 @@ struct StreamTimeline {
     if (!now.clock.add(mark, now.timestamp)) return;
     events.learn(now);
     if (now.clock.pace().base == 0) return;
+    timecode_runs.add(mark.address, now);
     last_timecode = {mark, now.timestamp, now.clock.pace(), {now.frame, now.time, point_}};
     if (!first_timecode || first_timecode->mark.source < mark.source) first_timecode = last_timecode;
   }
@@ -47,6 +49,7 @@ struct StreamTimeline {
   // Of the stream's own, once its pace is known.
   std::optional<TimecodeSample> first_timecode;
   std::optional<TimecodeSample> last_timecode;
+  TimecodeRuns timecode_runs;
   // The packet that arrived last, and whether later ones came before it.
   Moment now;
   bool out_of_order = false;

@@ -16,6 +16,22 @@ void tell_of_captions(EventLog& log, const Moment& moment, bool routine, const a
   if (log.has_room_for(EventKind::captions, routine)) log.add({EventKind::captions, word(), routine}, moment);
 }
 
+// From the last moment that had captions to the one that has them again, or to the end of the stream.
+void tell_of_outage(EventLog& log, Trouble trouble, std::string subject, const Moment& from, const Moment& to,
+                    const auto& word) {
+  if (!log.has_room_for(EventKind::captions, false)) return;
+  log.add({.kind = EventKind::captions,
+           .text = word(),
+           .trouble = trouble,
+           .subject = std::move(subject),
+           .outage = to.elapsed - from.elapsed,
+           .until = to.frame},
+          from);
+}
+
+// CDP and ST 334-1 carry captions, and the other types of text carry teletext.
+const char* subject_of(std::uint32_t type) { return type >> 8 == 0x61 ? "Captions" : "Teletext subtitles"; }
+
 void extend_silence(TextTimes& times, Duration length, bool is_end) {
   if (length > times.longest.length) times.longest = {length, times.last_frame, is_end};
 }
@@ -93,7 +109,7 @@ void TextActivity::add_shown(ContentType type, Channel channel, unsigned charact
   if (tracked.activity.captions && tracked.activity.shown.characters == 0) {
     tell_of_captions(log, now, !outage, [&] { return to_text(channel) + " has its first text"; });
   } else if (tracked.activity.captions && outage) {
-    tell_of_captions(log, tracked.last, false, [&] {
+    tell_of_outage(log, Trouble::caption_text_stops, to_text(channel), tracked.last, now, [&] {
       return fmt::format("{} stops: no text for {}{}", to_text(channel), to_text(silence),
                          hidden_text_remark(tracked));
     });
@@ -120,7 +136,7 @@ void TextActivity::add_packet(ContentType type, const Moment& now, EventLog& log
   Carried& carried = carried_by(type);
   const Duration pause = now.elapsed - carried.last_packet.elapsed;
   if (packets_paused(carried, now)) {
-    tell_of_captions(log, carried.last_packet, false, [&] {
+    tell_of_outage(log, Trouble::caption_packets_stop, subject_of(type.code), carried.last_packet, now, [&] {
       return fmt::format("{} stops: no packet for {}", content_name(type), to_text(pause));
     });
     tell_of_captions(log, now, false, [&] { return fmt::format("{} is back", content_name(type)); });
@@ -161,17 +177,18 @@ void TextActivity::add_last_events(StreamKind kind, const Moment& end, EventLog&
     const Carried& carried = entry.second;
     const auto rest = [&](const Moment& last) { return to_text(end.elapsed - last.elapsed); };
     if (packets_paused(carried, end)) {
-      tell_of_captions(log, carried.last_packet, false, [&] {
-        return fmt::format("{} stops: no packet in the last {} of the stream",
-                           content_name({kind, entry.first}), rest(carried.last_packet));
-      });
+      tell_of_outage(log, Trouble::caption_packets_stop, subject_of(entry.first), carried.last_packet, end,
+                     [&] {
+                       return fmt::format("{} stops: no packet in the last {} of the stream",
+                                          content_name({kind, entry.first}), rest(carried.last_packet));
+                     });
     }
     for (const auto& each : carried.channels) {
       const Tracked& tracked = each.second;
       if (!tracked.activity.captions || tracked.activity.shown.characters == 0 ||
           !has_outage(tracked, end.elapsed))
         continue;
-      tell_of_captions(log, tracked.last, false, [&] {
+      tell_of_outage(log, Trouble::caption_text_stops, to_text(each.first), tracked.last, end, [&] {
         return fmt::format("{} stops: no text in the last {} of the stream{}", to_text(each.first),
                            rest(tracked.last), hidden_text_remark(tracked));
       });

@@ -18,6 +18,7 @@ Finding make_finding(const Tally& tally, Severity severity, const Waiver* waiver
   severity = std::min(severity, tally.caveat.ceiling);
   Finding finding{tally.rule, severity, tally.clause, tally.count, tally.summary, tally.examples};
   finding.frames = tally.frames;
+  finding.clue = tally.caveat.clue;
   finding.advice = tally.caveat.advice.empty() ? info(tally.rule).advice : tally.caveat.advice;
   if (finding.examples.front().file.empty()) {
     std::ranges::stable_sort(finding.examples, {}, &Example::frame);

@@ -58,9 +58,6 @@ class Findings {
   // Holds for the rule's findings from now on. Of several, that with the lowest ceiling does.
   void qualify(Rule rule, Caveat caveat) { caveats_.emplace_back(rule, caveat); }
 
-  // From now on, for plots.
-  void keep_frames() { keeps_frames_ = true; }
-
   Tally* find(Rule rule);
   const std::vector<Tally>& tallies() const { return tallies_; }
 
@@ -78,7 +75,7 @@ class Findings {
     Tally& tally = tally_of(rule);
     tally.count += place.count;
     tally.last_frame = place.frame;
-    if (keeps_frames_ && place.frame != 0) tally.frames.add(static_cast<std::int64_t>(place.frame));
+    if (place.frame != 0) tally.frames.add(static_cast<std::int64_t>(place.frame));
     return tally.examples.size() < Finding::kExamples || observer_ != nullptr ? &tally : nullptr;
   }
 
@@ -90,7 +87,6 @@ class Findings {
   std::vector<Rule> muted_;
   std::vector<std::pair<Rule, Caveat>> caveats_;
   Observer* observer_;
-  bool keeps_frames_ = false;
 };
 
 // Passes a value to a message so that to_text() is called only if the message is worded.

@@ -1,0 +1,253 @@
+#include "reports/problem_phrases.hpp"
+
+#include <map>
+#include <set>
+
+#include "core/text.hpp"
+#include "reports/phrases.hpp"
+
+namespace ancscope {
+namespace {
+
+// So many streams, and so many further incidents, are named in a line.
+constexpr std::size_t kMostNamed = 3;
+// An incident that leaves out no more than this at each end of the capture lasts throughout it.
+constexpr Duration kEdgeOfCapture = 250ms;
+
+UtcTime utc_or_host_time(const std::optional<UtcTime>& utc, CaptureTime time) {
+  return utc.value_or(UtcTime{time.time_since_epoch()});
+}
+
+std::string list_text(std::vector<std::string> names, std::uint64_t all) {
+  if (all > names.size()) names.push_back(fmt::format("{} more", all - names.size()));
+  if (names.size() < 2) return join(names, "");
+  const std::string last = std::move(names.back());
+  names.pop_back();
+  return join(names, ", ") + " and " + last;
+}
+
+// With its port only where another stream has the same address.
+std::vector<std::string> stream_names(const Result& result) {
+  std::map<IpAddress, std::set<std::uint16_t>> ports;
+  for (const StreamResult& stream : result.streams)
+    ports[stream.flow.destination.address].insert(stream.flow.destination.port);
+  std::vector<std::string> names;
+  names.reserve(result.streams.size());
+  for (const StreamResult& stream : result.streams) {
+    const Endpoint& destination = stream.flow.destination;
+    names.push_back(
+        (ports[destination.address].size() > 1 ? to_text(destination) : to_text(destination.address)) +
+        qualifier_text(stream));
+  }
+  return names;
+}
+
+std::string plain_name(const Content& content) {
+  constexpr Named kAncNames[] = {{0x6101, "captions"},    {0x6102, "captions"}, {0x6060, "time code"},
+                                 {0x6061, "time code"},   {0x4105, "AFD"},      {0x4107, "SCTE 104"},
+                                 {0x4101, "VPID"},        {0x4302, "teletext"}, {0x4303, "teletext"},
+                                 {0x410C, "HDR metadata"}};
+  const std::string name =
+      content.type.kind == StreamKind::anc ? name_of(kAncNames, content.type.code, "") : "";
+  if (name.empty())
+    return find_decoder(content.type) != nullptr ? std::string(content_name(content.type))
+                                                 : to_text(content.type);
+  const bool has_text =
+      std::ranges::any_of(content.channels, [](const ChannelActivity& c) { return c.shown.characters > 0; });
+  return carries_text(content.type) && !has_text ? name + " (no text)" : name;
+}
+
+// In rising order of concern, so that a pair is described by its worse leg.
+std::pair<int, std::string> timing_of(const StreamResult& stream) {
+  const auto fired = [&](Rule rule) { return std::ranges::count(stream.findings, rule, &Finding::rule) > 0; };
+  const auto is_open = [&](Rule rule) {
+    return std::ranges::any_of(stream.not_judged,
+                               [&](const NotJudged& e) { return e.rule == rule && e.essential; });
+  };
+  const auto passed = [&](Rule rule) { return std::ranges::count(stream.passed, rule) > 0; };
+  if (stream.kind == StreamKind::fmx) {
+    if (fired(Rule::fmx_ncm)) return {3, "in bursts"};
+    if (fired(Rule::fmx_keep_alive)) return {3, "has long silences"};
+    if (is_open(Rule::fmx_ncm) || is_open(Rule::fmx_keep_alive)) return {2, "undecided"};
+    return passed(Rule::fmx_keep_alive) ? std::pair(0, "evenly paced") : std::pair(1, "not checked in full");
+  }
+  const Timing& timing = stream.timing;
+  if (fired(Rule::timing_late)) return {3, "late"};
+  if (fired(Rule::timing_early)) return {3, "early"};
+  if (timing.undecided > 0) return {2, "undecided"};
+  if (timing.judged == 0 || timing.margin.empty() || timing.margin.low < 0) return {2, "not checked"};
+  if (!passed(Rule::timing_late)) return {1, "on time where checked"};
+  return {0, "on time, " + rough_text(Duration{timing.margin.low}) + " to spare"};
+}
+
+void describe_row(StreamRow& row, const Result& result) {
+  const auto concern = [&](std::size_t leg) {
+    return std::pair(timing_of(result.streams[leg]).first, ~result.streams[leg].timing.margin.low);
+  };
+  row.timing = timing_of(result.streams[std::ranges::max(row.legs, {}, concern)]).second;
+  const StreamResult& first = result.streams[row.legs.front()];
+  row.format = first.kind == StreamKind::anc ? to_text(first.format) : "ST 2110-41";
+  for (const std::size_t leg : row.legs) {
+    row.verdict = std::max(row.verdict, result.streams[leg].verdict);
+    // Captions first, since most users come for them.
+    for (const bool text : {true, false}) {
+      for (const Content& content : result.streams[leg].content) {
+        std::string name = plain_name(content);
+        if (carries_text(content.type) == text && std::ranges::count(row.carries, name) == 0)
+          row.carries.push_back(std::move(name));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+std::string_view owner_text(Owner owner) {
+  switch (owner) {
+    case Owner::sender: return "the sender";
+    case Owner::content: return "the source of the content";
+    case Owner::sdp: return "the SDP";
+    case Owner::network: return "the network";
+    case Owner::ptp: return "the plant's PTP";
+    case Owner::capture: return "how the capture was taken";
+    case Owner::unknown: break;
+  }
+  return "more than one place; this capture cannot tell which";
+}
+
+std::string_view level_text(const Problem& problem) {
+  if (problem.waived) return "Waived";
+  if (problem.effect == Problem::Effect::incomplete && problem.findings.empty()) return "Incomplete";
+  return problem.severity == Severity::error     ? "Error"
+         : problem.severity == Severity::warning ? "Warning"
+                                                 : "Note";
+}
+
+std::string streams_text(const Problem& problem, const Result& result) {
+  if (problem.streams.empty()) return {};
+  const std::vector<std::string> all = stream_names(result);
+  std::vector<std::string> names;
+  std::set<IpAddress> senders;
+  for (const std::size_t index : problem.streams) {
+    if (names.size() < kMostNamed && std::ranges::count(names, all[index]) == 0) names.push_back(all[index]);
+    senders.insert(result.streams[index].flow.source.address);
+  }
+  const std::string from = senders.size() == 1 ? " from " + to_text(*senders.begin()) : "";
+  return list_text(names, problem.streams.size() > kMostNamed ? problem.streams.size() : names.size()) + from;
+}
+
+std::string time_of_day_text(CaptureTime time, const ClockSummary& clock, const TimeZone& zone,
+                             int decimals) {
+  return time_of_day_text(utc_or_host_time(clock.utc_at(time), time), zone, decimals);
+}
+
+std::string incident_text(const Incident& incident, const TimeZone& zone) {
+  const UtcTime start = utc_or_host_time(incident.utc, incident.time);
+  const std::string from = time_of_day_text(start, zone, 1),
+                    to = time_of_day_text(start + incident.length, zone, 1);
+  std::string text = from == to ? from : from + " to " + to;
+  if (incident.timecode) text += ", time code " + to_text(*incident.timecode);
+  return text + (incident.first_frame == incident.last_frame
+                     ? fmt::format(", packet {}", incident.first_frame)
+                     : fmt::format(", packets {} to {}", incident.first_frame, incident.last_frame));
+}
+
+std::string when_text(const Problem& problem, const Result& result, const TimeZone& zone) {
+  if (problem.incidents.empty()) return {};
+  const Incident& first = problem.incidents.front();
+  if (problem.incidents.size() == 1) {
+    const bool throughout = first.time - result.first_time <= kEdgeOfCapture &&
+                            first.length > 2 * kEdgeOfCapture &&
+                            result.last_time - (first.time + first.length) <= kEdgeOfCapture;
+    return throughout ? fmt::format("throughout the capture, from packet {}", first.first_frame)
+                      : incident_text(first, zone);
+  }
+  std::vector<std::string> later;
+  for (const Incident& incident : first_few(problem.incidents, kMostNamed + 1).subspan(1))
+    later.push_back(time_of_day_text(utc_or_host_time(incident.utc, incident.time), zone, 1));
+  return fmt::format("{}; again at {}", incident_text(first, zone),
+                     list_text(later, problem.incidents.size() - 1 + problem.incidents_omitted));
+}
+
+const Finding& finding_at(const FindingPlace& place, const Result& result) {
+  return (place.stream ? result.streams[*place.stream].findings : result.findings)[place.finding];
+}
+
+std::string rules_text(const Problem& problem, const Result& result) {
+  if (problem.findings.empty()) return {};
+  std::vector<std::string> ids;
+  for (const Rule rule : first_few(problem.rules, kMostNamed)) ids.emplace_back(info(rule).id);
+  ids.front() += fmt::format(" ({})", finding_at(problem.findings.front(), result).clause);
+  return list_text(ids, problem.rules.size());
+}
+
+std::string opening_text(const Report& report) {
+  const Result& result = report.result;
+  const std::string name = captures_text(report.captures);
+  if (result.packets == 0) return name + ": no packets.";
+  const TimeZone& zone = report.settings.time_zone;
+  const UtcTime start = utc_or_host_time(result.clock.utc_at(result.first_time), result.first_time);
+  return fmt::format(
+      "{}: {} from {} {} on {}{}, {}.", name, rough_text(result.last_time - result.first_time),
+      time_of_day_text(start, zone, 0), zone.name_at(start), date_text(start, zone),
+      result.clock.base == ClockBase::unlocked ? " by the capturing host's clock" : "",
+      result.streams.empty() ? counted(result.packets, "packet") : counted(result.streams.size(), "stream"));
+}
+
+std::string timing_basis_text(const Result& result) {
+  const auto timed =
+      std::ranges::find_if(result.streams, [](const StreamResult& s) { return s.timing.judged > 0; });
+  if (timed == result.streams.end()) return {};
+  if (timed->clock.presumed)
+    return "There is no PTP to measure by, so the capture clock is presumed to be on PTP time (TAI).";
+  return timed->clock.source == ClockSource::option ? "Timing rests on the clock as it was given."
+                                                    : "Timing was measured against the PTP in the capture.";
+}
+
+std::vector<StreamRow> stream_rows(const Result& result) {
+  const std::vector<std::string> names = stream_names(result);
+  std::vector<StreamRow> rows;
+  std::vector<std::size_t> row_of;
+  std::map<FlowKey, std::size_t> by_first_leg;
+  for (std::size_t index = 0; index < result.streams.size(); ++index) {
+    const auto& pair = result.streams[index].redundancy;
+    row_of.push_back(pair ? by_first_leg.try_emplace(pair->legs.front().flow, rows.size()).first->second
+                          : rows.size());
+    StreamRow& row = row_of.back() == rows.size() ? rows.emplace_back() : rows[row_of.back()];
+    row.legs.push_back(index);
+    if (row.name != names[index]) row.name += (row.name.empty() ? "" : ", ") + names[index];
+  }
+  for (StreamRow& row : rows) describe_row(row, result);
+  for (std::size_t number = 0; number < result.problems.size(); ++number) {
+    for (const std::size_t index : result.problems[number].streams) {
+      std::vector<std::size_t>& own = rows[row_of[index]].problems;
+      if (own.empty() || own.back() != number) own.push_back(number);
+    }
+  }
+  return rows;
+}
+
+std::string verdict_text(const Result& result) {
+  std::vector<std::string> sentences = {tally_text(result)};
+  if (!result.advice.empty()) sentences.push_back(result.advice);
+  const auto open = std::ranges::count(result.problems, false, &Problem::waived);
+  if (result.verdict == Verdict::pass && open > 0)
+    sentences.push_back(open == 1 ? "One thing above is worth a look."
+                                  : fmt::format("{} things above are worth a look.", open));
+  // Each is said once, for the first stream that gives cause.
+  std::string lacking, presumed, domain;
+  for (const StreamResult& stream : result.streams) {
+    const auto entry = std::ranges::find_if(stream.not_judged, &NotJudged::essential);
+    if (lacking.empty() && result.verdict == Verdict::incomplete && entry != stream.not_judged.end())
+      lacking = as_sentence(entry->reason);
+    if (stream.timing.judged == 0 || stream.verdict == Verdict::incomplete) continue;
+    if (stream.clock.presumed) presumed = "Timing rests on the presumption that the capture clock is on TAI.";
+    if (const auto& missing = stream.clock.missing_domain; missing && domain.empty())
+      domain = fmt::format("An SDP names PTP domain {}, and the capture has only other domains.", *missing);
+  }
+  sentences.insert(sentences.end(), {lacking, presumed, domain});
+  std::erase(sentences, "");
+  return join(sentences, " ");
+}
+
+}  // namespace ancscope

@@ -1,0 +1,176 @@
+#include "rules/diagnosis/symptom.hpp"
+
+#include "rules/diagnosis/packet_times.hpp"
+
+namespace ancscope {
+namespace {
+
+// What follows from one break in a stream is over within this.
+constexpr Duration kLongestAftermath = 3s;
+
+bool has_finding(const StreamResult& stream, Rule rule) {
+  return std::ranges::count(stream.findings, rule, &Finding::rule) > 0;
+}
+
+// The same finding may have several causes, which the rest of the stream's result tells apart.
+const Cause& cause_of_finding(const Finding& finding, const StreamResult& stream) {
+  if (finding.clue == Clue::twin_is_on_time) return cause_named("late-leg");
+  if (finding.clue == Clue::text_is_expected) return cause_named("expected-text-missing");
+  if (finding.rule == Rule::rtp_loss && stream.redundancy && stream.redundancy->compared > 0 &&
+      stream.redundancy->lost_after_merge == 0)
+    return cause_named("loss-on-one-leg");
+  const bool may_be_damage = finding.rule == Rule::net_udp_checksum || finding.rule == Rule::net_ip_header;
+  return may_be_damage && 2 * finding.count < stream.packets ? cause_named("damaged-in-transit")
+                                                             : cause_of(finding.rule);
+}
+
+const Cause& cause_of_event(Trouble trouble) {
+  return cause_named(trouble == Trouble::caption_packets_stop ? "caption-outage"
+                     : trouble == Trouble::caption_text_stops ? "caption-pause"
+                                                              : "trigger-lost");
+}
+
+const Cause& cause_of_unjudged(const NotJudged& entry, const StreamResult& stream) {
+  if (entry.undecided) return cause_named("timing-too-close");
+  if (info(entry.rule).family == Family::timing) {
+    const bool lacks_clock = !stream.clock.trusted && !stream.clock.ptp && !stream.clock.missing_domain &&
+                             stream.clock.refutation.empty() && !has_finding(stream, Rule::rtp_clock_rate);
+    return cause_named(lacks_clock ? "no-clock" : "timing-unjudged");
+  }
+  switch (entry.rule) {
+    case Rule::capture_truncated: return cause_of(entry.rule);
+    case Rule::anc_checksum: return cause_named("contents-unjudged");
+    case Rule::anc_keep_alive: return cause_named("stream-absent");
+    case Rule::fmx_keep_alive:
+      return cause_named(stream.first_time == stream.last_time ? "timing-unjudged" : "stream-absent");
+    default: return cause_named("capture-insufficient");
+  }
+}
+
+std::vector<Range> packets_of(const Symptom& symptom) {
+  const auto at = [](PacketNumber first, PacketNumber last) {
+    return Range{static_cast<std::int64_t>(first), static_cast<std::int64_t>(last)};
+  };
+  if (const Event* event = symptom.event) return {at(event->frame, std::max(event->frame, event->until))};
+  if (symptom.finding == nullptr) return {};
+  std::vector<Range> ranges = symptom.finding->frames.all();
+  for (const Example& example : symptom.finding->examples) {
+    if (example.frame != 0) ranges.push_back(at(example.frame, example.frame));
+  }
+  return ranges;
+}
+
+class IncidentFinder {
+ public:
+  IncidentFinder(const Result& result, const CaptureSummary& capture, const std::vector<Symptom>& symptoms)
+      : result_(result), capture_(capture), times_(capture, wanted_by(symptoms)) {}
+
+  void add_to(Symptom& symptom) const {
+    const std::vector<Range> ranges = packets_of(symptom);
+    const auto incidents = [&](Cause::Gap gap) {
+      std::vector<Incident> all;
+      all.reserve(ranges.size());
+      for (const Range& range : ranges) all.push_back(incident_at(range, gap, symptom));
+      join_incidents(all);
+      return all;
+    };
+    symptom.incidents = incidents(Cause::Gap::none);
+    symptom.is_lasting =
+        symptom.finding != nullptr && std::ranges::any_of(symptom.incidents, [](const Incident& incident) {
+          return incident.length > kLongestAftermath;
+        });
+    if (symptom.cause->gap != Cause::Gap::none) symptom.incidents = incidents(symptom.cause->gap);
+  }
+
+ private:
+  static std::vector<PacketNumber> wanted_by(const std::vector<Symptom>& symptoms) {
+    std::vector<PacketNumber> wanted;
+    for (const Symptom& symptom : symptoms) {
+      for (const Range& range : packets_of(symptom))
+        wanted.insert(wanted.end(),
+                      {static_cast<PacketNumber>(range.low), static_cast<PacketNumber>(range.high)});
+    }
+    return wanted;
+  }
+
+  Incident incident_at(const Range& range, Cause::Gap gap, const Symptom& symptom) const {
+    const auto& first = times_.at(static_cast<PacketNumber>(range.low));
+    const auto& last = times_.at(static_cast<PacketNumber>(range.high));
+    const TimedPacket from = gap == Cause::Gap::before && first.before.frame != 0 ? first.before : first.own;
+    TimedPacket to = last.own;
+    if (gap == Cause::Gap::after)
+      to = last.after.frame != 0 ? last.after : TimedPacket{to.frame, result_.last_time};
+    Incident incident{from.frame, to.frame, from.time, std::max(to.time - from.time, 0ns)};
+    const StreamResult* stream = symptom.stream ? &result_.streams[*symptom.stream] : nullptr;
+    incident.utc = (stream != nullptr ? stream->clock : result_.clock).utc_at(from.time);
+    if (symptom.event != nullptr) {
+      incident.timecode = symptom.event->timecode;
+    } else if (stream != nullptr) {
+      incident.timecode =
+          capture_.streams[stream->id].payload.timeline.timecode_runs.at(from.time, from.timestamp);
+    }
+    return incident;
+  }
+
+  const Result& result_;
+  const CaptureSummary& capture_;
+  PacketTimes times_;
+};
+
+// A fault that comes once, as PTP is disturbed, is not shown to be the sender's.
+bool follows_ptp(const Symptom& symptom) {
+  return symptom.finding != nullptr && !symptom.finding->ptp_event.empty() && symptom.incidents.size() == 1 &&
+         !symptom.is_lasting && symptom.cause->owner == Owner::sender;
+}
+
+}  // namespace
+
+void join_incidents(std::vector<Incident>& incidents) {
+  std::ranges::stable_sort(incidents, {}, &Incident::time);
+  std::vector<Incident> joined;
+  for (const Incident& incident : incidents) {
+    if (joined.empty() || incident.time - (joined.back().time + joined.back().length) >= kIncidentGap) {
+      joined.push_back(incident);
+      continue;
+    }
+    Incident& open = joined.back();
+    open.length = std::max(open.length, incident.time + incident.length - open.time);
+    open.first_frame = std::min(open.first_frame, incident.first_frame);
+    open.last_frame = std::max(open.last_frame, incident.last_frame);
+  }
+  incidents = std::move(joined);
+}
+
+std::vector<Symptom> symptoms_of(const Result& result, const CaptureSummary* capture) {
+  std::vector<Symptom> symptoms;
+  for (const Finding& finding : result.findings) {
+    if (finding.severity > Severity::info) symptoms.push_back({&cause_of(finding.rule), {}, &finding});
+  }
+  for (std::size_t index = 0; index < result.streams.size(); ++index) {
+    const StreamResult& stream = result.streams[index];
+    for (const Finding& finding : stream.findings) {
+      if (finding.severity > Severity::info)
+        symptoms.push_back({&cause_of_finding(finding, stream), index, &finding});
+    }
+    for (const Event& event : stream.events) {
+      if (event.trouble != Trouble::none)
+        symptoms.push_back({&cause_of_event(event.trouble), index, nullptr, &event});
+    }
+    for (const NotJudged& entry : stream.not_judged) {
+      if (entry.essential)
+        symptoms.push_back({&cause_of_unjudged(entry, stream), index, nullptr, nullptr, &entry});
+    }
+  }
+  if (capture != nullptr) {
+    if (result.streams.empty()) symptoms.push_back({&cause_named("no-stream")});
+    const IncidentFinder finder(result, *capture, symptoms);
+    for (Symptom& symptom : symptoms) {
+      finder.add_to(symptom);
+      if (follows_ptp(symptom)) symptom.cause = &cause_named("ptp-disturbance");
+    }
+  }
+  std::ranges::stable_sort(symptoms, {}, &Symptom::cause);
+  return symptoms;
+}
+
+}  // namespace ancscope
