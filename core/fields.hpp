@@ -29,6 +29,10 @@ const char* name_of(std::span<const Named> names, std::uint64_t value, const cha
 // Define these at namespace scope: each adds itself to all_fields() as the program loads.
 struct Field {
   Field(const char* key, const char* label, FieldType type, int bits = 8, std::span<const Named> names = {});
+  // One that only reports show. It has no key, and is not in all_fields().
+  struct Unregistered {};
+  Field(Unregistered /*tag*/, const char* label, FieldType type, int bits)
+      : label(label), type(type), bits(bits), index(SIZE_MAX) {}
   Field(const Field&) = delete;
   Field& operator=(const Field&) = delete;
 
@@ -50,7 +54,13 @@ struct BitRange {
 
   // The bytes that hold these bits.
   constexpr Extent bytes() const { return {at / 8, size == 0 ? 0 : (at + size + 7) / 8 - at / 8}; }
+  constexpr bool lies_in(Bytes buffer) const { return at + size <= buffer.size() * 8; }
+  constexpr bool overlaps(BitRange other) const { return at < other.at + other.size && other.at < at + size; }
 };
+
+// These take up to 64 bits that lie in the buffer, with the most significant first. They are not fast.
+std::uint64_t bits_at(Bytes buffer, BitRange bits);
+void set_bits(std::span<std::uint8_t> buffer, BitRange bits, std::uint64_t value);
 
 struct Node {
   const Field* field = nullptr;

@@ -138,9 +138,10 @@ class MessageDescriber final : public PayloadEvents {
 
   void fault(const PayloadFault& /*fault*/, Extent /*where*/, fmt::string_view format,
              fmt::format_args args) override {
-    segmentation_fault(format, args);
+    segmentation_fault({}, format, args);
   }
-  void segmentation_fault(fmt::string_view format, fmt::format_args args) override {
+  void segmentation_fault(std::optional<std::uint32_t> /*due*/, fmt::string_view format,
+                          fmt::format_args args) override {
     insist(!fmt::vformat(format, args).empty(), "a fault has no words");
   }
   bool has_room_for(EventKind /*kind*/, bool /*routine*/) override { return true; }

@@ -3,6 +3,7 @@
 #include "rules/checks/replay_capture.hpp"
 #include "rules/checks/replay_live.hpp"
 #include "rules/diagnosis/diagnosis.hpp"
+#include "rules/exhibits/exhibits.hpp"
 #include "rules/intake/intake.hpp"
 #include "rules/verdict/conclusion.hpp"
 
@@ -52,6 +53,7 @@ Result Engine::finish(Observer* observer) {
   const CaptureSummary& capture = stages_->intake.summary();
   Result result = replay_capture(capture, stages_->settings, observer);
   result.problems = diagnose(result, &capture);
+  if (stages_->settings.plots) result.exhibits = gather_exhibits(result, capture);
   return result;
 }
 

@@ -10,6 +10,8 @@
 #include "core/video/deadline.hpp"
 #include "rules/catalogue/catalogue.hpp"
 #include "rules/events.hpp"
+#include "rules/exhibit.hpp"
+#include "rules/mark.hpp"
 #include "rules/point_facts.hpp"
 #include "rules/problem.hpp"
 #include "rules/series.hpp"
@@ -36,6 +38,7 @@ struct Example {
   std::string_view clause;
   // For a finding outside any stream: the destination that it is about, if there is one.
   std::optional<Endpoint> stream;
+  Mark mark;
 };
 
 struct Finding {
@@ -231,6 +234,8 @@ struct BucketSummary {
   std::int64_t c_max = 0;
   std::int64_t c_peak = 0;
   bool phase_known = false;
+  // The longest that the sender may go without a packet.
+  Duration keep_alive{};
   Series levels;
 };
 
@@ -357,6 +362,8 @@ struct Result {
   std::vector<StreamResult> streams;
   // Worst first. Every warning and error is in exactly one.
   std::vector<Problem> problems;
+  // In the order of their problems. Only with Settings::plots.
+  std::vector<Exhibit> exhibits;
   std::vector<OtherFlow> other_flows;
   // With no stream: what is there instead, and what to try.
   std::string advice;

@@ -62,7 +62,8 @@ struct Settings {
   Profile profile;
   std::vector<Rule> ignored;
   Severity fail_on = Severity::error;
-  // Keep the thinned series that plots are drawn from.
+  // Keep the thinned series that plots are drawn from, and gather exhibits. Those have whole packets only
+  // where an Observer hears the packets.
   bool plots = false;
   // Payloads may be checked on a thread of their own, which changes no result.
   bool payload_thread = false;

@@ -190,20 +190,23 @@ bool check_frame(Bytes u, const Layout& layout, Checker& out) {
   const unsigned present = (layout.time_code != 0 ? 0x80U : 0) | (layout.captions != 0 ? 0x40U : 0) |
                            (layout.services != 0 ? 0x20U : 0);
   if (u[2] != u.size()) {
-    out.fault(kBadLength, {2, 1}, "cdp_length is {}, but the packet has {} words.", u[2], u.size());
+    out.fault(kBadLength, {2, 1}, ShouldBe{u.size()}, "cdp_length is {}, but the packet has {} words.", u[2],
+              u.size());
   } else if (layout.footer == 0 || layout.end != u.size()) {
     out.fault(kBadSection, {layout.end, u.size() - layout.end},
               "The sections do not end in a footer at the end of the packet; they stop at byte {}.",
               layout.end);
   } else if (const std::uint8_t sum = byte_sum(u); sum != 0) {
-    out.fault(kBadChecksum, {u.size() - 1, 1}, "The bytes sum to {:02X}, not 00.", sum);
+    out.fault(kBadChecksum, {u.size() - 1, 1}, right_checksum(u, sum), "The bytes sum to {:02X}, not 00.",
+              sum);
   } else if ((u[4] & 0xE0U) != present) {
-    out.fault(kBadSection, {4, 1},
+    out.fault(kBadSection, {4, 1}, ShouldBe{(u[4] & 0x1FU) | present},
               "The flags for time code, captions and services are {:03b}, but the sections are {:03b}.",
               u[4] >> 5, present >> 5);
   } else if (be16(u, layout.footer + 1) != be16(u, 5)) {
-    out.fault(kBadCounter, {layout.footer + 1, 2}, "The counter is {} in the header and {} in the footer.",
-              be16(u, 5), be16(u, layout.footer + 1));
+    out.fault(kBadCounter, {layout.footer + 1, 2}, ShouldBe{be16(u, 5)},
+              "The counter is {} in the header and {} in the footer.", be16(u, 5),
+              be16(u, layout.footer + 1));
   } else {
     return true;
   }
@@ -215,8 +218,9 @@ void check_rate(Bytes u, const Layout& layout, Checker& out) {
   if (rate < 1 || rate > 8) return out.fault(kBadHeader, {3, 1}, "The frame rate code is {}.", rate);
   const unsigned count = u[layout.captions + 1] & 31U;
   if (layout.captions == 0 || count == kTripletsAtRate[rate]) return;
-  out.fault(kBadCount, {layout.captions + 1, 1}, "cc_count is {}; at {} frames/s it is {}.", count,
-            name_of(kRates, rate), kTripletsAtRate[rate]);
+  out.fault(kBadCount, {layout.captions + 1, 1},
+            ShouldBe{(u[layout.captions + 1] & 0xE0U) | kTripletsAtRate[rate]},
+            "cc_count is {}; at {} frames/s it is {}.", count, name_of(kRates, rate), kTripletsAtRate[rate]);
 }
 
 // Compares the pace of the packets with the rate that they declare.
@@ -344,8 +348,10 @@ class CdpTracker final : public Tracker {
     if (!is_cdp(u)) {
       interrupt(events);
       events.damage("a caption packet is malformed");
-      return out.fault(kBadHeader, {0, std::min<std::size_t>(u.size(), 2)},
-                       "The packet does not start with a header of 96 69.");
+      constexpr const char* kNoHeader = "The packet does not start with a header of 96 69.";
+      if (u.size() < kHeaderSize)
+        return out.fault(kBadHeader, {0, std::min<std::size_t>(u.size(), 2)}, kNoHeader);
+      return out.fault(kBadHeader, {0, 2}, ShouldBe{0x9669}, kNoHeader);
     }
     const Layout layout(u);
     const bool sound = check_frame(u, layout, out);
@@ -411,12 +417,13 @@ class CdpTracker final : public Tracker {
   void follow_counter(std::uint16_t counter, bool same_bytes, bool sound, Checker& out,
                       PayloadEvents& events) {
     if (next_counter_ && same_bytes) {
-      out.fault(kBadCounter, {5, 2},
+      out.fault(kBadCounter, {5, 2}, ShouldBe{*next_counter_},
                 "The same caption packet comes twice: the counter is {}, where {} was due.", counter,
                 *next_counter_);
       doubt();
     } else if (next_counter_ && counter != *next_counter_) {
-      out.fault(kBadCounter, {5, 2}, "The counter is {}, where {} was due.", counter, *next_counter_);
+      out.fault(kBadCounter, {5, 2}, ShouldBe{*next_counter_}, "The counter is {}, where {} was due.",
+                counter, *next_counter_);
       doubt();
     }
     if (counter_.skips(counter, 0x10000)) {

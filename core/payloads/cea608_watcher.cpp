@@ -43,7 +43,8 @@ const PayloadFault cea608_columns_fault{
 
 void PairWatcher::check_parity(Bytes bytes, std::size_t at, Checker out) {
   if (!is_sound(bytes, at))
-    out.fault(kParity, {at, 2}, "The caption pair {:04X} does not have odd parity.", be16(bytes, at));
+    out.fault(kParity, {at, 2}, ShouldBe{with_odd_parity(bytes[at]) << 8 | with_odd_parity(bytes[at + 1])},
+              "The caption pair {:04X} does not have odd parity.", be16(bytes, at));
 }
 
 void PairWatcher::pass(double ticks, double frame_ticks) {

@@ -25,7 +25,14 @@ inline std::uint8_t byte_sum(Bytes bytes) {
   return static_cast<std::uint8_t>(lanes * 0x0001000100010001 >> 48);
 }
 
+// The last byte that would make the sum zero, where the bytes have `sum`.
+inline ShouldBe right_checksum(Bytes bytes, std::uint8_t sum) {
+  return {static_cast<std::uint8_t>(bytes.back() - sum)};
+}
+
 constexpr bool has_odd_parity(std::uint8_t byte) { return __builtin_parity(byte) != 0; }
+// With its top bit set or cleared to that end.
+constexpr unsigned with_odd_parity(std::uint8_t byte) { return has_odd_parity(byte) ? byte : byte ^ 0x80U; }
 
 // The length of a KLV item (ST 336). Nothing if it is cut short or has no definite value.
 inline std::optional<std::uint64_t> read_ber_length(Cursor& cursor) {

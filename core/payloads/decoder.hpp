@@ -85,6 +85,11 @@ class CaptionSink {
   virtual void interrupt() = 0;
 };
 
+// What the bytes of a fault should have been, with the first as the most significant. It is for up to six.
+struct ShouldBe {
+  std::uint64_t value = 0;
+};
+
 // What a tracker has to tell. By default nobody listens.
 class PayloadEvents {
  public:
@@ -92,8 +97,14 @@ class PayloadEvents {
   // `where` is within the payload being fed.
   virtual void fault(const PayloadFault& /*fault*/, Extent /*where*/, fmt::string_view /*format*/,
                      fmt::format_args /*args*/) {}
-  // ST 2110-41 Annex A is broken.
-  virtual void segmentation_fault(fmt::string_view /*format*/, fmt::format_args /*args*/) {}
+  virtual void correctable_fault(const PayloadFault& kind, Extent where, ShouldBe /*right*/,
+                                 fmt::string_view format, fmt::format_args args) {
+    fault(kind, where, format, args);
+  }
+  // ST 2110-41 Annex A is broken. `due` is the Segment Data Offset that should have come, if that is the
+  // fault.
+  virtual void segmentation_fault(std::optional<std::uint32_t> /*due*/, fmt::string_view /*format*/,
+                                  fmt::format_args /*args*/) {}
   // False if message() would be ignored, so that a tracker need not assemble what it does not check.
   virtual bool wants_messages() const { return false; }
   // The payload being fed completes a message, which came in `frames`.
@@ -163,6 +174,14 @@ class Checker {
     if (!judges_) return;
     events_.fault(fault, located_ ? Extent{origin_ + where.at, where.size} : Extent{}, format,
                   fmt::make_format_args(args...));
+  }
+
+  template <class... Args>
+  [[gnu::cold, gnu::noinline]] void fault(const PayloadFault& fault, Extent where, ShouldBe right,
+                                          fmt::format_string<Args...> format, Args&&... args) {
+    if (!judges_) return;
+    events_.correctable_fault(fault, located_ ? Extent{origin_ + where.at, where.size} : Extent{}, right,
+                              format, fmt::make_format_args(args...));
   }
 
  private:

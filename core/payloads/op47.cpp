@@ -141,8 +141,8 @@ class Op47Tracker : public Tracker {
     const std::uint16_t counter = be16(u, u.size() - 3);
     if (next_counter_ && counter != *next_counter_) {
       const bool repeats = static_cast<std::uint16_t>(counter + 1) == *next_counter_;
-      out.fault(kBadCounter, {u.size() - 3, 2}, "The counter {} {}, where {} was due.",
-                repeats ? "repeats" : "is", counter, *next_counter_);
+      out.fault(kBadCounter, {u.size() - 3, 2}, ShouldBe{*next_counter_},
+                "The counter {} {}, where {} was due.", repeats ? "repeats" : "is", counter, *next_counter_);
     }
     next_counter_ = static_cast<std::uint16_t>(counter + 1);
     if (counter_.skips(counter, 0x10000)) events.damage("the counter of the OP-47 packets skips");
@@ -155,7 +155,7 @@ class Op47Tracker : public Tracker {
     for_each_line(u, [&](std::size_t, std::size_t at) {
       const std::uint32_t start = be32(u, at) >> 8;
       if (start == kFraming || std::exchange(reported, true)) return;
-      out.fault(kBadHeader, {at, kRunIn},
+      out.fault(kBadHeader, {at, kRunIn}, ShouldBe{kFraming},
                 "A line starts with {:02X} {:02X} {:02X}, not with the run-in and framing code 55 55 27.{} A "
                 "decoder that looks for them shows nothing.",
                 u[at], u[at + 1], u[at + 2],
@@ -167,17 +167,25 @@ class Op47Tracker : public Tracker {
     const std::size_t footer = is_op47(u) ? for_each_line(u, [](std::size_t, std::size_t) {}) : 0;
     const std::uint8_t sum = byte_sum(u);
     if (!is_op47(u) || u[3] != 2) {
-      out.fault(kBadHeader, {0, std::min<std::size_t>(u.size(), 4)},
-                "The packet does not start with a header of 51 15 and format 02.");
+      constexpr const char* kNoHeader = "The packet does not start with a header of 51 15 and format 02.";
+      if (u.size() < 4) {
+        out.fault(kBadHeader, {0, u.size()}, kNoHeader);
+      } else {
+        out.fault(kBadHeader, {0, 4}, ShouldBe{0x51150002U | unsigned{u[2]} << 8}, kNoHeader);
+      }
     } else if (u[2] != u.size() || footer + kFooterSize != u.size()) {
-      out.fault(kBadLength, {2, 1},
-                "The length is {}, the descriptors ask for {}, and the packet has {} words.", u[2],
-                footer + kFooterSize, u.size());
+      constexpr const char* kLengths =
+          "The length is {}, the descriptors ask for {}, and the packet has {} words.";
+      if (footer + kFooterSize == u.size()) {
+        out.fault(kBadLength, {2, 1}, ShouldBe{u.size()}, kLengths, u[2], footer + kFooterSize, u.size());
+      } else {
+        out.fault(kBadLength, {2, 1}, kLengths, u[2], footer + kFooterSize, u.size());
+      }
     } else if (u[footer] != 0x74) {
-      out.fault(kBadHeader, {footer, 1}, "The footer starts with {:02X}, not 74.", u[footer]);
+      out.fault(kBadHeader, {footer, 1}, ShouldBe{0x74}, "The footer starts with {:02X}, not 74.", u[footer]);
     } else {
       if (sum != 0)
-        out.fault(sum == 0xFF ? kInvertedChecksum : kBadChecksum, {u.size() - 1, 1},
+        out.fault(sum == 0xFF ? kInvertedChecksum : kBadChecksum, {u.size() - 1, 1}, right_checksum(u, sum),
                   "The bytes sum to {:02X}, not 00.", sum);
       return sum == 0 || sum == 0xFF;
     }

@@ -1,5 +1,7 @@
 #include "core/payloads/packet_tree.hpp"
 
+#include <algorithm>
+
 #include "core/payloads/plain_form.hpp"
 #include "core/st2110/anc_words.hpp"
 #include "core/st2110/fmx.hpp"
@@ -160,6 +162,24 @@ void describe_fmx(const PayloadView& view, const DescribeOptions& options, Descr
 }
 
 }  // namespace
+
+bool is_in_outline(const Field& field) {
+  const Field* const outline[] = {&kExtendedSequence,
+                                  &kField,
+                                  &anc_packet_field,
+                                  &kChroma,
+                                  &kLine,
+                                  &kOffset,
+                                  &kHasStream,
+                                  &kStream,
+                                  &kDid,
+                                  &kSdid,
+                                  &kName,
+                                  &data_item_field,
+                                  &kItemType,
+                                  &kItemName};
+  return std::ranges::count(outline, &field) > 0;
+}
 
 std::string_view field_text(FieldBits field) {
   return field == FieldBits::first ? "Field 1" : field == FieldBits::second ? "Field 2" : "";

@@ -13,8 +13,9 @@ void describe_object(Bytes object, Describer& out) {
 }
 
 template <class... Args>
-void report(PayloadEvents& events, fmt::format_string<Args...> format, Args&&... args) {
-  events.segmentation_fault(format, fmt::make_format_args(args...));
+void report(PayloadEvents& events, std::optional<std::uint32_t> due, fmt::format_string<Args...> format,
+            Args&&... args) {
+  events.segmentation_fault(due, format, fmt::make_format_args(args...));
 }
 
 }  // namespace
@@ -39,16 +40,16 @@ void SegmentTracker::feed(const Payload& payload, const PayloadContext& context,
   // A segment has Length - 1 words. The "minus 2" of the 2024 text is an error, as real senders show.
   const Bytes segment = slice(payload.data, 4);
   if (segment.empty()) {
-    report(events, "The package has no segment after its Segment Data Offset.");
+    report(events, {}, "The package has no segment after its Segment Data Offset.");
     events.damage("the segments of an object do not fit together");
     return lose_track();
   }
   const std::uint32_t offset = be32(payload.data, 0);
   if (next_offset_ && offset != *next_offset_) {
     if (offset == 0) {
-      report(events, "An object starts, but the one before had no segment with K = 1.");
+      report(events, {}, "An object starts, but the one before had no segment with K = 1.");
     } else {
-      report(events, "The Segment Data Offset is {}, where {} was due.", offset, *next_offset_);
+      report(events, next_offset_, "The Segment Data Offset is {}, where {} was due.", offset, *next_offset_);
     }
     events.damage("the segments of an object do not fit together");
     lose_track();

@@ -89,7 +89,8 @@ void describe(const Payload& payload, Describer& out) {
 void check_framing(Bytes u, Checker& out) {
   constexpr std::uint8_t kRight = 0xE4, kAsInOp47 = 0x27;
   if (u[kFramingAt] == kRight) return;
-  out.fault(kBadFraming, {kFramingAt, 1}, "The framing code is {:02X}, not E4.{}", u[kFramingAt],
+  out.fault(kBadFraming, {kFramingAt, 1}, ShouldBe{kRight}, "The framing code is {:02X}, not E4.{}",
+            u[kFramingAt],
             u[kFramingAt] == kAsInOp47 ? " Its bits are in the order of OP-47, which ST 2031 reverses." : "");
 }
 

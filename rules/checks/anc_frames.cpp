@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/payloads/packet_tree.hpp"
+
 namespace ancscope {
 namespace {
 
@@ -25,6 +27,11 @@ int signalled_field(const Record& record, Items items, const Plan& plan) {
     if (raster.has_line(line) && line >= raster.fields[0].first) return raster.field_of(line);
   }
   return kUnknown;
+}
+
+// F, where it should have been `right`.
+constexpr Mark field_mark(FieldBits right) {
+  return Mark::in_payload(kFBits, static_cast<std::uint64_t>(right));
 }
 
 std::string_view unit_name(const Plan& plan) {
@@ -53,7 +60,8 @@ Position VideoFrameCheck::add(const Record& record, Items items, std::uint32_t l
     start_unit(record, field, lost, plan, position);
   }
   if (plan.format.scan == Scan::progressive && field_by_bits(record.field) != kUnknown && !doubtful_) {
-    findings_.add(Rule::anc_field, {record.frame, {5, 1}}, "F names a field, but the video is progressive.");
+    findings_.add(Rule::anc_field, {record.frame, {5, 1}}, field_mark(FieldBits::unspecified),
+                  "F names a field, but the video is progressive.");
   }
   position.field = field_;
   if (field_ == 0 && plan.format.scan == Scan::psf && field == kUnknown && segment_unsure_)
@@ -79,15 +87,16 @@ void VideoFrameCheck::check_extended_sequence(const Record& record) {
   if (!extension_base_ || base == std::exchange(last_extension_base_, base))
     extension_base_ = last_extension_base_ = base;
   if (base != *extension_base_) {
+    const auto right = static_cast<std::uint16_t>(*extension_base_ + (record.sequence >> 16));
     findings_.add(Rule::anc_extended_sequence, {record.frame, {0, 2}},
+                  Mark::in_payload(kExtendedSequenceBits, right),
                   "At sequence number {}, the Extended Sequence Number is {} and should be {}.",
-                  record.sequence & 0xFFFF, record.extended_sequence,
-                  static_cast<std::uint16_t>(*extension_base_ + (record.sequence >> 16)));
+                  record.sequence & 0xFFFF, record.extended_sequence, right);
   }
 }
 
 void VideoFrameCheck::extra_marker() {
-  findings_.add(Rule::anc_marker, {last_frame_},
+  findings_.add(Rule::anc_marker, {last_frame_}, Mark::in_rtp(kRtpMarkerBits, 0),
                 "The marker is set, but more packets follow with timestamp {}.", timestamp_);
 }
 
@@ -108,7 +117,7 @@ void VideoFrameCheck::continue_unit(const Record& record, int field, std::uint32
   if (doubtful_ && first_is_doubtful_) return;
   if (scan == Scan::psf && field_ == 0 && by_bits == 0 && last_marker_ &&
       record.arrival - unit_time_ > plan.frame_period / 4) {
-    findings_.add(Rule::anc_field, {record.frame, {5, 1}},
+    findings_.add(Rule::anc_field, {record.frame, {5, 1}}, field_mark(FieldBits::second),
                   "F names the first segment again, half a frame after that ended.");
     field_ = 1;
     doubtful_ = true;
@@ -116,7 +125,7 @@ void VideoFrameCheck::continue_unit(const Record& record, int field, std::uint32
     return;
   }
   if (scan == Scan::interlaced && bits_differ && last_marker_) {
-    findings_.add(Rule::anc_field, {record.frame, {5, 1}},
+    findings_.add(Rule::anc_field, {record.frame, {5, 1}}, Mark::in_rtp(kRtpTimestampBits),
                   "Both fields have timestamp {}; the second should be half a frame later.", timestamp_);
     field_ = by_bits;
     field_bits_ = record.field;
@@ -128,8 +137,8 @@ void VideoFrameCheck::continue_unit(const Record& record, int field, std::uint32
   if (scan != Scan::progressive && bits_differ) {
     // If the unit's first packet was the wrong one, that has been reported.
     if (!last_field_was_wrong_) {
-      findings_.add(Rule::anc_field, {record.frame, {5, 1}}, "F changes within the {} with timestamp {}.",
-                    unit_name(plan), timestamp_);
+      findings_.add(Rule::anc_field, {record.frame, {5, 1}}, field_mark(field_bits_),
+                    "F changes within the {} with timestamp {}.", unit_name(plan), timestamp_);
     }
     position.doubtful = true;
   } else if (by_bits != kUnknown) {
@@ -168,7 +177,7 @@ void VideoFrameCheck::start_unit(const Record& record, int field, std::uint32_t 
     position.doubts_first = in_first_unit_ && position.discontinuous;
     if (!last_marker_ && lost == 0 && step.units > 0 && (step.regular || !last_was_doubtful) &&
         !(plan.format.scan == Scan::psf && field_ == 0 && (last_named_first_ || !segment_unsure_))) {
-      findings_.add(Rule::anc_marker, {last_frame_},
+      findings_.add(Rule::anc_marker, {last_frame_}, Mark::in_rtp(kRtpMarkerBits, 1),
                     "This is the last packet with timestamp {}, but its marker is not set.", timestamp_);
     }
     if (step.regular && plan.unit_ticks) check_keep_alive(record, step, field, lost, plan);
@@ -212,10 +221,11 @@ VideoFrameCheck::Step VideoFrameCheck::check_step(const Record& record, const Pl
     return {units, true};
   }
   if (leaps) {
-    findings_.add(Rule::rtp_timestamp_step, {record.frame}, "The timestamp leaps by {}, while {} pass.",
-                  lazy(to_duration(Ticks{ticks})), lazy(elapsed));
+    findings_.add(Rule::rtp_timestamp_step, {record.frame}, Mark::in_rtp(kRtpTimestampBits),
+                  "The timestamp leaps by {}, while {} pass.", lazy(to_duration(Ticks{ticks})),
+                  lazy(elapsed));
   } else {
-    findings_.add(Rule::rtp_timestamp_step, {record.frame},
+    findings_.add(Rule::rtp_timestamp_step, {record.frame}, Mark::in_rtp(kRtpTimestampBits),
                   "The timestamp steps by {} ticks; one {} is {:g}.", ticks,
                   plan.format.scan == Scan::interlaced ? "field" : "frame", unit.value());
   }
@@ -252,6 +262,7 @@ void VideoFrameCheck::check_alternation(const Record& record, Step step, Positio
   // Twice in a row, the fields have swapped for good, and the first of the two was the fault.
   if (wrong && !last_field_was_wrong_) {
     findings_.add(Rule::anc_field, {record.frame, {5, 1}},
+                  field_mark(expected == 0 ? FieldBits::first : FieldBits::second),
                   "F names field {}, but by the timestamps this is field {}.", by_bits + 1, expected + 1);
     position.doubtful = doubtful_ = true;
     last_field_was_wrong_ = true;

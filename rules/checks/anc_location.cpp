@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/payloads/packet_tree.hpp"
+
 namespace ancscope {
 namespace {
 
@@ -60,8 +62,9 @@ std::optional<LocationCheck::Placement> LocationCheck::place_alone(const Record&
 void LocationCheck::check(const Record& record, Items items, const Position& position, const Plan& plan) {
   if (record.field == FieldBits::unspecified && plan.format.scan == Scan::interlaced)
     check_one_field(record, items, plan);
-  for (const Item& item : items) {
-    if (check_location(record, item.location, position, plan)) check_order(record, item.location, plan);
+  for (std::size_t index = 0; index < items.size(); ++index) {
+    const Location location = items[index].location;
+    if (check_location(record, location, index, position, plan)) check_order(record, location, index, plan);
   }
 }
 
@@ -76,12 +79,13 @@ void LocationCheck::check_one_field(const Record& record, Items items, const Pla
     return only_in(0) && only_in(1);
   };
   if (std::ranges::all_of(plan.format.candidates, spans_both))
-    findings_.add(Rule::anc_location, {record.frame}, "One RTP packet has lines of both fields.");
+    findings_.add(Rule::anc_location, {record.frame}, Mark{Mark::Part::payload},
+                  "One RTP packet has lines of both fields.");
 }
 
 // Whether the location is a place in this field, and so has a place in its order.
-bool LocationCheck::check_location(const Record& record, Location location, const Position& position,
-                                   const Plan& plan) {
+bool LocationCheck::check_location(const Record& record, Location location, std::size_t index,
+                                   const Position& position, const Plan& plan) {
   // A field that was worked out from the lines cannot contradict them.
   const bool signalled = record.field == FieldBits::first || record.field == FieldBits::second;
   const auto field =
@@ -92,13 +96,16 @@ bool LocationCheck::check_location(const Record& record, Location location, cons
     if (misfit == Misfit::none) break;
   }
   if (misfit != Misfit::none && plan.certain) {
-    findings_.add(Rule::anc_location, {record.frame}, "An ANC packet is on {}, which {} {}.", lazy(location),
-                  explain(misfit), lazy(*plan.format.candidates.back()));
+    findings_.add(Rule::anc_location, {record.frame},
+                  Mark::in_item(index, misfit == Misfit::offset_past_line ? kOffsetBits : kLineBits),
+                  "An ANC packet is on {}, which {} {}.", lazy(location), explain(misfit),
+                  lazy(*plan.format.candidates.back()));
   }
   return location.exact_line() && (misfit == Misfit::none || misfit == Misfit::vanc_in_picture);
 }
 
-void LocationCheck::check_order(const Record& record, Location location, const Plan& plan) {
+void LocationCheck::check_order(const Record& record, Location location, std::size_t index,
+                                const Plan& plan) {
   const auto line = static_cast<std::uint16_t>(location.line());
   // In 525-line video the first lines end the frame, or start it, by whose count one follows.
   if (line < 7 && !plan.format.candidates.empty() &&
@@ -109,14 +116,15 @@ void LocationCheck::check_order(const Record& record, Location location, const P
   streams_in_use_ = std::max(streams_in_use_, stream + 1);
   Progress& progress = progress_[stream];
   if (line < progress.line) {
-    findings_.add(Rule::anc_order, {record.frame}, "Line {} follows line {}.", line, progress.line);
+    findings_.add(Rule::anc_order, {record.frame}, Mark::in_item(index, kLineBits),
+                  "Line {} follows line {}.", line, progress.line);
   }
   if (line != progress.line) progress = {line, {}};
   if (!location.exact_offset()) return;
   std::uint16_t& offset = progress.offset[location.chroma() ? 1 : 0];
   if (location.offset() < offset && !is_hanc_then_vanc(offset, location.offset(), plan)) {
-    findings_.add(Rule::anc_order, {record.frame}, "On line {}, offset {} follows offset {}.", line,
-                  location.offset(), offset);
+    findings_.add(Rule::anc_order, {record.frame}, Mark::in_item(index, kOffsetBits),
+                  "On line {}, offset {} follows offset {}.", line, location.offset(), offset);
   }
   offset = static_cast<std::uint16_t>(location.offset());
 }

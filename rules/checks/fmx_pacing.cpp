@@ -80,6 +80,7 @@ Bucket::Levels Bucket::add(const Reading& arrival, Duration allowance) {
 void PacingCheck::set_rate(std::uint64_t sent, Duration span, const Clock& clock,
                            std::optional<std::int64_t> hertz) {
   span_ = span;
+  summary_.keep_alive = kLongestSilence;
   hertz_ = hertz;
   const double ns = nanoseconds_in(span);
   summary_.r_nominal = sent > 1 && ns > 0 ? static_cast<double>(sent - 1) * 1e9 / ns : 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/payloads/packet_tree.hpp"
 #include "core/text.hpp"
 
 namespace ancscope {
@@ -31,6 +32,12 @@ std::string grandmaster_fault(const ReferenceClock& clock, const PtpEvidence& pt
   }
   return fmt::format("The SDP names {}{}; the capture has {}.", eui_text(*clock.grandmaster, 8),
                      clock.domain ? fmt::format(" in domain {}", *clock.domain) : "", join(heard, " and "));
+}
+
+[[gnu::cold]] Mark payload_type_mark(const Description& sdp) {
+  Mark mark = Mark::in_rtp(kRtpPayloadTypeBits);
+  if (sdp.payload_types.size() == 1) mark.right = static_cast<std::uint64_t>(*sdp.payload_types.begin());
+  return mark;
 }
 
 }  // namespace
@@ -64,13 +71,15 @@ bool MatchCheck::is_listed(std::size_t content) {
 void MatchCheck::add(const Record& record, Items items) {
   // A payload type outside the dynamic range has its own rule.
   if (!payload_types_[record.payload_type] && is_dynamic_payload_type(record.payload_type)) {
-    findings_.add(Rule::match_payload_type, {record.frame}, "The payload type is {}, but the SDP has m={}.",
-                  int{record.payload_type}, versions_.back()->media_line().value);
+    findings_.add(Rule::match_payload_type, {record.frame}, payload_type_mark(*versions_.back()),
+                  "The payload type is {}, but the SDP has m={}.", int{record.payload_type},
+                  versions_.back()->media_line().value);
   }
   if (first_exact_ != 0 && versions_.empty()) return;
-  for (const Item& item : items) {
+  for (std::size_t index = 0; index < items.size(); ++index) {
+    const Item& item = items[index];
     if (item.location.has_stream() && item.location.stream() >= most_streams_) {
-      findings_.add(Rule::match_stream_number, {record.frame},
+      findings_.add(Rule::match_stream_number, {record.frame}, Mark::in_item(index, kStreamNumBits),
                     "StreamNum is {}, but VPID_Code {} allows only 0 to {}.", item.location.stream(),
                     versions_.back()->vpid_code.value_or(0), most_streams_ - 1);
     }
@@ -81,6 +90,7 @@ void MatchCheck::add(const Record& record, Items items) {
     const ContentType type = stream_.payload.contents.types[item.content].type;
     const bool anc = type.kind == StreamKind::anc;
     findings_.add(anc ? Rule::match_did_sdid : Rule::match_dit, {record.frame},
+                  Mark::in_item(index, anc ? kDidAndSdidBits : kItemTypeBits),
                   "{} ({}) is not in the SDP's {} list.", content_name(type), lazy(type),
                   anc ? "DID_SDID" : "DIT");
   }
@@ -98,11 +108,11 @@ void MatchCheck::check_source() {
     findings_.qualify(
         Rule::match_source,
         {.advice = "A receiver that joins by source gets nothing. Correct source_ip in the controller."});
-    return findings_.add(Rule::match_source, place,
+    return findings_.add(Rule::match_source, place, Mark{Mark::Part::ip, kIpSourceBits},
                          "The packets come from {}, but the transport_params of {} have a source_ip of {}.",
                          lazy(source), sdp.document->name, lazy(sdp.sources.front()));
   }
-  findings_.add(Rule::match_source, place,
+  findings_.add(Rule::match_source, place, Mark{Mark::Part::ip, kIpSourceBits},
                 "The packets come from {}, but the source filter of {} includes {}.", lazy(source),
                 sdp.place(), lazy(sdp.sources.front()));
 }

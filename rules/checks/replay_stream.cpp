@@ -44,6 +44,7 @@ StreamReplay::StreamReplay(const StreamSummary& stream, const Settings& settings
     for (const Rule rule : {Rule::rtp_loss, Rule::rtp_restart, Rule::dup_loss, Rule::dup_leg_down})
       findings_.mute(rule);
   }
+  if (settings.plots) timing_.keep_histogram();
   if (!settings.plots_stream(stream.id)) return;
   frames_.cover(stream.life.first_time, stream.life.last_time);
   presence_.keep_plots(stream.life.first_time, stream.life.last_time);

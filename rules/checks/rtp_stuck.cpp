@@ -46,11 +46,11 @@ StuckCheck::Timestamp StuckCheck::repeat(const Record& record, const Plan& plan)
     if (!has_lasted && !std::ranges::binary_search(known_, run_.first_frame)) return Timestamp::own;
     run_.stuck = true;
     if (found_.size() < kMostSpells) found_.push_back(run_.first_frame);
-    findings_.add(Rule::rtp_timestamp_step, {record.frame},
+    findings_.add(Rule::rtp_timestamp_step, {record.frame}, Mark::in_rtp(kRtpTimestampBits),
                   "The timestamp stops stepping from frame to frame (rtp.timestamp-stuck).");
   }
   findings_.add(
-      Rule::rtp_timestamp_stuck, {record.frame},
+      Rule::rtp_timestamp_stuck, {record.frame}, Mark::in_rtp(kRtpTimestampBits),
       "The timestamp is still {} after {}, though the sender has gone on to another frame or field.",
       run_.timestamp, lazy(stood));
   return Timestamp::stale_in_new_unit;

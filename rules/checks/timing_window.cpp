@@ -20,10 +20,7 @@ constexpr Duration kRepresentative = 1ms;
 
 }  // namespace
 
-void WindowCheck::keep_plots(CaptureTime first, CaptureTime last) {
-  plots_ = true;
-  timing_.margins.cover(first, last);
-}
+void WindowCheck::keep_plots(CaptureTime first, CaptureTime last) { timing_.margins.cover(first, last); }
 
 bool WindowCheck::add(const Occasion& packet, Measures* measures) {
   ++packets_;

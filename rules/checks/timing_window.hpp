@@ -28,6 +28,8 @@ class WindowCheck {
         finder_(hindsight.needs_no_frame_delay),
         blame_(hindsight.lateness) {}
 
+  // The histogram is small enough to keep for any number of streams, and the plots are not.
+  void keep_histogram() { plots_ = true; }
   void keep_plots(CaptureTime first, CaptureTime last);
   // No deadline means anything, since the timestamps do not run at 90 kHz.
   void rate_is_wrong() { wrong_rate_ = true; }

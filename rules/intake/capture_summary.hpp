@@ -7,6 +7,7 @@
 #include "rules/intake/leg_evidence.hpp"
 #include "rules/intake/ptp_leaders.hpp"
 #include "rules/intake/ptp_watch.hpp"
+#include "rules/intake/specimens.hpp"
 #include "rules/intake/stream_summary.hpp"
 #include "rules/sdp/known_sdp.hpp"
 
@@ -66,6 +67,7 @@ struct CaptureSummary {
   PtpWatch ptp_watch;
   // About the capture itself.
   Findings findings;
+  Specimens specimens;
 };
 
 }  // namespace ancscope

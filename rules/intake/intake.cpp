@@ -45,7 +45,8 @@ bool says_rtp(const Datagram& datagram) {
 Intake::Intake(const Settings& settings, Observer* observer, bool keep_journal, Listener listener)
     : settings_(settings),
       capture_(settings, observer),
-      shared_{observer, &capture_.findings, &payloads_, &capture_.sdp},
+      shared_{observer, &capture_.findings, &payloads_, &capture_.sdp,
+              settings.plots ? &capture_.specimens : nullptr},
       keep_journal_(keep_journal),
       listener_(std::move(listener)),
       stamps_(settings.time_source),

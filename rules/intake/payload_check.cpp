@@ -1,5 +1,6 @@
 #include "rules/intake/payload_check.hpp"
 
+#include "core/payloads/packet_tree.hpp"
 #include "platform/prefetch.hpp"
 #include "rules/intake/mistakes.hpp"
 
@@ -13,9 +14,26 @@ constexpr bool belongs_in_hanc(AncType type) {
   return type == kTimecodeType || type == kVpidType || type >= 0xE000;
 }
 
-// The bytes of words [first, first + count) of the ANC packet that starts at `at`. DID is word 0.
+// The longest message that is kept to be shown. SCTE 104 allows 2000 bytes.
+constexpr std::size_t kLongestShownMessage = 4096;
+
+// Words [first, first + count) of the ANC packet that starts at `at`. DID is word 0.
+BitRange word_bits(std::size_t at, std::size_t first, std::size_t count) {
+  return {(at + 4) * 8 + first * 10, count * 10};
+}
+
 Extent words_at(std::size_t at, std::size_t first, std::size_t count) {
-  return BitRange{(at + 4) * 8 + first * 10, count * 10}.bytes();
+  return word_bits(at, first, count).bytes();
+}
+
+// The bits of a field of the item that starts at `at`.
+BitRange item_bits(std::size_t at, BitRange field) { return {at * 8 + field.at, field.size}; }
+
+[[gnu::cold]] Mark parity_mark(const AncPacket& packet) {
+  std::uint64_t right = 0;
+  for (const std::uint8_t value : {packet.did(), packet.sdid(), packet.data_count()})
+    right = right << 10 | with_parity(value);
+  return Mark::in_payload(word_bits(packet.at, 0, 3), right);
 }
 
 auto type_text(const AncPacket& packet) { return lazy(ContentType{StreamKind::anc, packet.type()}); }
@@ -143,12 +161,13 @@ bool PayloadCheck::check_header(const PayloadView& view, const AncPayload& paylo
   if (payload.field == FieldBits::unspecified && payload.reserved != 0) record.field = misplaced_field(view);
   record.partial = payload.framing != Framing::exact;
   if (payload.field == FieldBits::invalid) {
-    findings_.add(Rule::anc_field, {record.frame, {5, 1}}, "F is 01, which is not valid.");
+    findings_.add(Rule::anc_field, {record.frame, {5, 1}}, Mark::in_payload(kFBits),
+                  "F is 01, which is not valid.");
   }
   // Where the header is misread as a whole, that is the one finding.
   if (payload.reserved != 0 && !(broken && !anc_framing_mistake(view).empty())) {
-    findings_.add(Rule::anc_reserved, {record.frame, {5, 3}}, "The reserved bits are 0x{:06X}.{}",
-                  payload.reserved, anc_reserved_mistake(view));
+    findings_.add(Rule::anc_reserved, {record.frame, {5, 3}}, Mark::in_payload(kAncReservedBits, 0),
+                  "The reserved bits are 0x{:06X}.{}", payload.reserved, anc_reserved_mistake(view));
   }
 
   return view.whole() && !record.partial && payload.length_ok && payload.field != FieldBits::invalid &&
@@ -170,7 +189,7 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
     const std::uint16_t index = index_of(packet.type());
     items.push_back({packet.location, index, parity, parity && belongs_in_hanc(packet.type())});
     if (!parity) {
-      findings_.add(Rule::anc_parity, {record.frame, words_at(packet.at, 0, 3)},
+      findings_.add(Rule::anc_parity, {record.frame, words_at(packet.at, 0, 3)}, parity_mark(packet),
                     "DID, SDID and Data_Count are {:03X} {:03X} {:03X}; with parity they would be {:03X} "
                     "{:03X} {:03X}.",
                     packet.did_word(), packet.sdid_word(), packet.count_word(), with_parity(packet.did()),
@@ -186,7 +205,8 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
     plain = plain && !special && !wrong_channel;
     if (parity && special) check_type(packet, entry);
     if (parity && wrong_channel)
-      findings_.add(Rule::anc_channel, {record.frame}, "{} has the C bit set.", content_name(entry.type));
+      findings_.add(Rule::anc_channel, {record.frame}, Mark::in_item(items.size() - 1, kChromaBits, 0),
+                    "{} has the C bit set.", content_name(entry.type));
     if (whole) {
       pass_on(packet, words, items.size() - 1, entry, intact);
     } else {
@@ -238,39 +258,44 @@ FieldBits PayloadCheck::misplaced_field(const PayloadView& view) {
 void PayloadCheck::report_framing(const PayloadView& view, const AncPayload& payload) {
   const PacketNumber frame = context_.frame;
   if (payload.framing == Framing::no_header) {
-    return findings_.add(Rule::anc_length, {frame}, "The payload has {} bytes; its header alone takes 8.",
-                         view.sent_size);
+    return findings_.add(Rule::anc_length, {frame}, Mark{Mark::Part::payload},
+                         "The payload has {} bytes; its header alone takes 8.", view.sent_size);
   }
   const std::size_t sent = view.sent_size - kAncHeaderSize;
   const std::string_view mistake = anc_framing_mistake(view);
+  // Any of the counts may be the wrong one.
+  const Mark counts = Mark::in_payload({kAncLengthBits.at, kAncLengthBits.size + kAncCountBits.size});
   if (payload.framing == Framing::overrun) {
     findings_.add(
-        Rule::anc_length, {frame, {2, 3}},
+        Rule::anc_length, {frame, {2, 3}}, counts,
         "ANC_Count {} and the Data_Counts ask for more than the {} bytes after the header (Length is {}).{}",
         payload.anc_count, sent, payload.length, mistake);
   } else if (payload.framing == Framing::surplus) {
     findings_.add(
-        Rule::anc_length, {frame, {2, 3}},
+        Rule::anc_length, {frame, {2, 3}}, counts,
         "ANC_Count {} and the Data_Counts account for {} of the {} bytes after the header (Length is {}).{}",
         payload.anc_count, payload.used - kAncHeaderSize, sent, payload.length, mistake);
   } else {
-    findings_.add(Rule::anc_length, {frame, {2, 2}}, "Length is {}, but {} bytes follow the header.{}",
-                  payload.length, sent, mistake);
+    findings_.add(Rule::anc_length, {frame, {2, 2}}, Mark::in_payload(kAncLengthBits, sent),
+                  "Length is {}, but {} bytes follow the header.{}", payload.length, sent, mistake);
   }
 }
 
 // A wrong checksum casts doubt on every word, so it is then the only finding.
 void PayloadCheck::report_words(const AncPacket& packet, const WholeAncPacket& whole, const AncWords& words) {
   const PacketNumber frame = context_.frame;
+  const BitRange checksum = word_bits(packet.at, 3U + packet.data_count(), 1);
   if (!words.checksum_ok()) {
-    return findings_.add(Rule::anc_checksum, {frame, words_at(packet.at, 3U + packet.data_count(), 1)},
+    return findings_.add(Rule::anc_checksum, {frame, checksum.bytes()},
+                         Mark::in_payload(checksum, words.expected_checksum),
                          "The checksum of {} on {} is {:03X}; its words sum to {:03X}.", type_text(packet),
                          lazy(packet.location), words.checksum, words.expected_checksum);
   }
   if (!words.align_is_zero) {
-    const Extent checksum = words_at(packet.at, 3U + packet.data_count(), 1);
-    const std::size_t from = checksum.at + checksum.size - 1;
-    findings_.add(Rule::anc_word_align, {frame, {from, packet.at + packet.size - from}},
+    const std::size_t first_bit = checksum.at + checksum.size, from = (first_bit - 1) / 8;
+    const std::size_t end = std::size_t{packet.at} + packet.size;
+    findings_.add(Rule::anc_word_align, {frame, {from, end - from}},
+                  Mark::in_payload({first_bit, end * 8 - first_bit}, 0),
                   "The word_align bits after {} on {} are not zero.", type_text(packet),
                   lazy(packet.location));
   }
@@ -278,6 +303,7 @@ void PayloadCheck::report_words(const AncPacket& packet, const WholeAncPacket& w
     const std::uint16_t word = whole.word(3 + i);
     if (!is_protected_value(word)) continue;
     return findings_.add(Rule::anc_protected_value, {frame, words_at(packet.at, 3 + i, 1)},
+                         Mark::in_payload(word_bits(packet.at, 3 + i, 1)),
                          "User data word {} of {} is {:03X}.", i + 1, type_text(packet), word);
   }
 }
@@ -285,23 +311,30 @@ void PayloadCheck::report_words(const AncPacket& packet, const WholeAncPacket& w
 void PayloadCheck::check_type(const AncPacket& packet, ContentEntry& entry) {
   const Place place{context_.frame, words_at(packet.at, 0, 2)};
   if (entry.anc_class == AncClass::audio_or_edh) {
-    findings_.add(Rule::anc_audio_or_edh, place, "DID {:02X} is {}.", packet.did(), content_name(entry.type));
+    findings_.add(Rule::anc_audio_or_edh, place, Mark::in_payload(word_bits(packet.at, 0, 1)),
+                  "DID {:02X} is {}.", packet.did(), content_name(entry.type));
   } else if (entry.anc_class == AncClass::unregistered) {
-    findings_.add(Rule::anc_unregistered, place, "{} is not in the SMPTE register.", type_text(packet));
+    findings_.add(Rule::anc_unregistered, place, Mark::in_payload(word_bits(packet.at, 0, 2)),
+                  "{} is not in the SMPTE register.", type_text(packet));
   }
   // A deleted packet keeps the second word of what it was. Each data stream of a link counts on its own.
   if (!packet.is_type1() || entry.anc_class == AncClass::deleted || packet.location.stream() != 0) return;
   const int expected = entry.block_number % 255 + 1;
   if (contents_.unbroken_since(entry) && entry.block_number != 0 && packet.sdid() != 0 &&
       packet.sdid() != expected) {
-    findings_.add(Rule::anc_block_number, place, "The block number of DID {:02X} goes from {} to {}.",
-                  packet.did(), entry.block_number, packet.sdid());
+    findings_.add(
+        Rule::anc_block_number, place,
+        Mark::in_payload(word_bits(packet.at, 1, 1), with_parity(static_cast<std::uint8_t>(expected))),
+        "The block number of DID {:02X} goes from {} to {}.", packet.did(), entry.block_number,
+        packet.sdid());
   }
   entry.block_number = packet.sdid();
 }
 
 void PayloadCheck::check_fmx(const PayloadView& view, Record& record, std::vector<Item>& items) {
-  if (record.marker) findings_.add(Rule::fmx_marker, {record.frame}, "The marker bit is set.");
+  if (record.marker)
+    findings_.add(Rule::fmx_marker, {record.frame}, Mark::in_rtp(kRtpMarkerBits, 0),
+                  "The marker bit is set.");
   // After a wrong Length, the next header is read from the middle of a package. So unless all the
   // packages fit, only the first is believed.
   DataItems walk(view);
@@ -318,10 +351,11 @@ void PayloadCheck::check_fmx(const PayloadView& view, Record& record, std::vecto
     items.push_back({{}, index, 1});
     const Place place{record.frame, {item->at, 3}};
     if (item_range(item->type) == ItemRange::reserved) {
-      findings_.add(Rule::fmx_reserved_type, place, "Data Item Type 0x{:06X} is reserved.", item->type);
+      findings_.add(Rule::fmx_reserved_type, place, Mark::in_payload(item_bits(item->at, kItemTypeBits)),
+                    "Data Item Type 0x{:06X} is reserved.", item->type);
     } else if (item_range(item->type) == ItemRange::experimental) {
-      findings_.add(Rule::fmx_experimental_type, place, "Data Item Type 0x{:06X} is experimental.",
-                    item->type);
+      findings_.add(Rule::fmx_experimental_type, place, Mark::in_payload(item_bits(item->at, kItemTypeBits)),
+                    "Data Item Type 0x{:06X} is experimental.", item->type);
     }
     if (broken) break;
     if (!item->whole) note_gap();
@@ -348,20 +382,21 @@ void PayloadCheck::report_item_fault(const PayloadView& view, const DataItems& w
   const Place place{context_.frame, walk.fault_extent()};
   const std::size_t at = place.where.at;
   const std::string_view mistake = fmx_framing_mistake(view);
+  const BitRange length = item_bits(at, kItemLengthBits);
   switch (walk.fault()) {
     case ItemFault::zero_length:
-      return findings_.add(Rule::fmx_length, place, "The package at byte {} has a Length of 0.{}", at,
-                           mistake);
+      return findings_.add(Rule::fmx_length, place, Mark::in_payload(length),
+                           "The package at byte {} has a Length of 0.{}", at, mistake);
     case ItemFault::overrun:
-      return findings_.add(Rule::fmx_length, place,
+      return findings_.add(Rule::fmx_length, place, Mark::in_payload(length),
                            "The package at byte {} has a Length of {} words, but {} bytes follow.{}", at,
                            be32(view.bytes, at) & 0x1FF, view.sent_size - at - 4, mistake);
     case ItemFault::left_over:
-      return findings_.add(Rule::fmx_length, place, "{} bytes are left over, too few for a package.",
-                           place.where.size);
+      return findings_.add(Rule::fmx_length, place, Mark::in_payload({at * 8, place.where.size * 8}),
+                           "{} bytes are left over, too few for a package.", place.where.size);
     case ItemFault::one_word_short:
       return findings_.add(
-          Rule::fmx_length, place,
+          Rule::fmx_length, place, Mark::in_payload(length, bits_at(view.bytes, length) + 1),
           "Length is one word short: it leaves out the Segment Data Offset, as senders built to "
           "drafts from before October 2024 do.");
     case ItemFault::none: break;
@@ -370,19 +405,45 @@ void PayloadCheck::report_item_fault(const PayloadView& view, const DataItems& w
 
 void PayloadCheck::fault(const PayloadFault& fault, Extent where, fmt::string_view format,
                          fmt::format_args args) {
-  if (context_.damaged) return;
-  const Extent bytes = kind_ == StreamKind::anc ? words_at(item_at_, 3 + where.at, where.size)
-                                                : Extent{item_at_ + 4 + where.at, where.size};
-  findings_.add_formatted(rule_of(fault), {context_.frame, bytes}, format, args);
+  report_fault(fault, where, {}, format, args);
 }
 
-void PayloadCheck::segmentation_fault(fmt::string_view format, fmt::format_args args) {
-  findings_.add_formatted(Rule::fmx_segment, {context_.frame, {item_at_ + 4, 4}}, format, args);
+void PayloadCheck::correctable_fault(const PayloadFault& fault, Extent where, ShouldBe right,
+                                     fmt::string_view format, fmt::format_args args) {
+  report_fault(fault, where, right.value, format, args);
+}
+
+void PayloadCheck::report_fault(const PayloadFault& fault, Extent where, std::optional<std::uint64_t> right,
+                                fmt::string_view format, fmt::format_args args) {
+  if (context_.damaged) return;
+  const bool anc = kind_ == StreamKind::anc;
+  const BitRange bits = anc ? word_bits(item_at_, 3 + where.at, where.size)
+                            : BitRange{(item_at_ + 4 + where.at) * 8, where.size * 8};
+  Mark mark = where.size == 0 ? Mark::in_item(item_index_, {}) : Mark::in_payload(bits, right);
+  mark.low_bytes = anc;
+  findings_.add_formatted(rule_of(fault), {context_.frame, bits.bytes()}, mark, format, args);
+}
+
+void PayloadCheck::segmentation_fault(std::optional<std::uint32_t> due, fmt::string_view format,
+                                      fmt::format_args args) {
+  findings_.add_formatted(Rule::fmx_segment, {context_.frame, {item_at_ + 4, 4}},
+                          Mark::in_payload({(item_at_ + 4) * 8, 32}, due), format, args);
 }
 
 void PayloadCheck::caption_packet(Bytes bytes, std::span<const PacketNumber> frames, std::uint64_t euc_kr) {
-  if (observer_ != nullptr)
-    observer_->message(tracked_->type, item_index_, bytes, frames, {settings_.teletext_region, euc_kr});
+  if (observer_ == nullptr) return;
+  const TextReading reading{settings_.teletext_region, euc_kr};
+  observer_->message(tracked_->type, item_index_, bytes, frames, reading);
+  // A message is checked before it is told of, so its fault has the newest tally.
+  const std::vector<Tally>& tallies = findings_.tallies();
+  if (!settings_.plots || tallies.empty() || bytes.size() > kLongestShownMessage) return;
+  const Example& first = tallies.back().examples.front();
+  if (first.frame != context_.frame || first.mark.part != Mark::Part::item ||
+      first.mark.item != item_index_ || faulty_message_frame_ == context_.frame)
+    return;
+  faulty_message_ =
+      std::make_unique<WholeMessage>(WholeMessage{tracked_->type, {bytes.begin(), bytes.end()}, reading});
+  faulty_message_frame_ = context_.frame;
 }
 
 }  // namespace ancscope

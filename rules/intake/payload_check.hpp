@@ -52,6 +52,11 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
   static constexpr std::size_t kPrefetchSteps = 4;
   static void prefetch_for(const Handover& packet, std::size_t step);
 
+  // The message that the packet completed, if that packet was the first to break a rule; or null.
+  const WholeMessage* faulty_message_of(PacketNumber frame) const {
+    return faulty_message_frame_ == frame ? faulty_message_.get() : nullptr;
+  }
+
  private:
   // A packet may have gone missing, so nothing is judged or read across this point.
   void note_gap() {
@@ -80,7 +85,12 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
 
   void fault(const PayloadFault& fault, Extent where, fmt::string_view format,
              fmt::format_args args) override;
-  void segmentation_fault(fmt::string_view format, fmt::format_args args) override;
+  void correctable_fault(const PayloadFault& fault, Extent where, ShouldBe right, fmt::string_view format,
+                         fmt::format_args args) override;
+  void report_fault(const PayloadFault& fault, Extent where, std::optional<std::uint64_t> right,
+                    fmt::string_view format, fmt::format_args args);
+  void segmentation_fault(std::optional<std::uint32_t> due, fmt::string_view format,
+                          fmt::format_args args) override;
   bool wants_messages() const override { return observer_ != nullptr; }
   void message(Bytes bytes, std::span<const PacketNumber> frames) override {
     caption_packet(bytes, frames, 0);
@@ -127,6 +137,9 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
   std::size_t item_index_ = 0;
   // The byte at which its ANC packet or Data Item starts.
   std::size_t item_at_ = 0;
+
+  std::unique_ptr<WholeMessage> faulty_message_;
+  PacketNumber faulty_message_frame_ = 0;
 };
 
 }  // namespace ancscope

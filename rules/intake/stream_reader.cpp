@@ -61,6 +61,19 @@ void count_cut(const CapturedFrame& frame, const Datagram& datagram, StreamSumma
                        datagram.payload.size(), datagram.sent_size());
 }
 
+Mark mark_of(RtpFault fault) {
+  switch (fault) {
+    case RtpFault::version: return Mark::in_rtp(kRtpVersionBits, 2);
+    case RtpFault::csrc_overrun: return Mark::in_rtp(kRtpCsrcCountBits);
+    case RtpFault::extension_overrun:
+    case RtpFault::element: return Mark::in_rtp(kRtpExtensionBits);
+    case RtpFault::padding: return Mark::in_rtp(kRtpPaddingBits);
+    case RtpFault::too_short:
+    case RtpFault::none: break;
+  }
+  return {Mark::Part::udp, kUdpLengthBits};
+}
+
 void fill_record(Record& record, const StreamPacket& packet, PointId point, std::uint32_t fingerprint) {
   const RtpPacket& rtp = packet.rtp;
   record = {packet.frame.number, packet.frame.time, rtp.timestamp, packet.sequence, rtp.ssrc,
@@ -103,7 +116,7 @@ StreamReader::Outcome StreamReader::feed(const CapturedFrame& frame, const Captu
     count(stamp, datagram, rtp);
     count_cut(frame, datagram, summary_, *shared_.capture_findings);
     check_header(frame.number, rtp);
-    if (shared_.observer != nullptr) shared_.observer->packet(packet);
+    if (shared_.observer != nullptr) tell_observer(packet);
     return Outcome::counted;
   }
   const std::uint8_t before = current_;
@@ -170,9 +183,19 @@ StreamReader::Outcome StreamReader::feed(const CapturedFrame& frame, const Captu
     packet.nominal_rate = summary_.payload.formats[packet.session]->nominal_rate();
     if (packet.nominal_rate == 0 && packet.kind == StreamKind::anc)
       packet.declared_rate = shared_.sdp->declared_rate(summary_.flow);
-    shared_.observer->packet(packet);
+    tell_observer(packet);
   }
   return packet.duplicate ? Outcome::counted : Outcome::handed_over;
+}
+
+// With an observer, the payload has been checked by now.
+[[gnu::noinline]] void StreamReader::tell_observer(const StreamPacket& packet) {
+  if (shared_.specimens != nullptr) {
+    shared_.specimens->offer(packet, summary_.findings, nullptr);
+    shared_.specimens->offer(packet, summary_.payload.findings,
+                             payloads_->faulty_message_of(packet.frame.number));
+  }
+  shared_.observer->packet(packet);
 }
 
 // For a packet that starts a run of numbers, or follows one of another sender. It may make `arrival` that of
@@ -276,13 +299,14 @@ bool StreamReader::note_arrival(Arrival arrival, PacketNumber frame, const RtpPa
 }
 
 void StreamReader::report_uncounted(PacketNumber frame, std::uint16_t number, std::uint16_t before) {
+  const Mark mark = Mark::in_rtp(kRtpSequenceBits, static_cast<std::uint16_t>(before + 1));
   if (number == before)
-    return summary_.findings.add(Rule::rtp_sequence, {frame}, "A new packet has sequence number {} again.",
-                                 number);
+    return summary_.findings.add(Rule::rtp_sequence, {frame}, mark,
+                                 "A new packet has sequence number {} again.", number);
   const bool swapped = static_cast<std::uint16_t>(std::rotl(number, 8) - std::rotl(before, 8)) == 1;
   summary_.findings.add(
-      Rule::rtp_sequence, {frame}, "The sequence number goes from {} to {}, and keeps jumping.{}", before,
-      number, swapped ? " It would count in the other byte order: it is written little-endian." : "");
+      Rule::rtp_sequence, {frame}, mark, "The sequence number goes from {} to {}, and keeps jumping.{}",
+      before, number, swapped ? " It would count in the other byte order: it is written little-endian." : "");
 }
 
 void StreamReader::count(const Stamp& stamp, const Datagram& datagram, const RtpPacket& rtp) {
@@ -347,23 +371,25 @@ bool StreamReader::check_network(const CapturedFrame& frame, const Datagram& dat
   bool sound = true;
   if (datagram.udp_length > kUdpSizeLimit) {
     sound = false;
-    summary_.findings.add(Rule::net_udp_size, place, "The UDP length is {} octets; the limit is {}.",
-                          datagram.udp_length, kUdpSizeLimit);
+    summary_.findings.add(Rule::net_udp_size, place, Mark{Mark::Part::udp, kUdpLengthBits},
+                          "The UDP length is {} octets; the limit is {}.", datagram.udp_length,
+                          kUdpSizeLimit);
   }
   if (datagram.first_fragment) {
     sound = false;
-    summary_.findings.add(Rule::net_fragmented, place, "A UDP datagram of {} octets is sent in IP fragments.",
-                          datagram.udp_length);
+    summary_.findings.add(Rule::net_fragmented, place, Mark{Mark::Part::ip},
+                          "A UDP datagram of {} octets is sent in IP fragments.", datagram.udp_length);
   }
   if (in_control_block_) {
     sound = false;
-    summary_.findings.add(Rule::net_multicast_block, place,
+    summary_.findings.add(Rule::net_multicast_block, place, Mark{Mark::Part::ip, kIpDestinationBits},
                           "{} is in a block that is kept for network control.",
                           lazy(summary_.flow.destination.address));
   }
   if (expected_mac_ != 0 && datagram.destination_mac != expected_mac_ && datagram.destination_mac != 0) {
     sound = false;
     summary_.findings.add(Rule::net_multicast_mac, place,
+                          Mark{Mark::Part::ethernet, kMacDestinationBits, expected_mac_},
                           "The Ethernet destination is {}; the group maps to {}.",
                           lazy(Mac{datagram.destination_mac}), lazy(Mac{expected_mac_}));
   }
@@ -372,7 +398,7 @@ bool StreamReader::check_network(const CapturedFrame& frame, const Datagram& dat
     report_ip_header(place, datagram);
   } else if (const std::size_t excess = ip_overstatement(frame, datagram, summary_.kind); excess > 0) {
     sound = false;
-    summary_.findings.add(Rule::net_ip_header, place,
+    summary_.findings.add(Rule::net_ip_header, place, Mark{Mark::Part::ip},
                           "The length in the IP header runs {} past the end of the frame.",
                           counted(excess, "octet"));
   }
@@ -392,14 +418,15 @@ bool StreamReader::check_udp_checksum(const Place& place, const Datagram& datagr
   if (datagram.piece != Datagram::Piece::whole) return true;
   if (datagram.udp_checksum == 0) {
     if (summary_.flow.destination.address.is_v4()) return true;
-    summary_.findings.add(Rule::net_udp_checksum, place, "The UDP checksum is 0, which IPv6 forbids.");
+    summary_.findings.add(Rule::net_udp_checksum, place, Mark{Mark::Part::udp, kUdpChecksumBits},
+                          "The UDP checksum is 0, which IPv6 forbids.");
     return false;
   }
   if (!datagram.whole()) return true;
   const std::uint16_t expected = udp_checksum_for(datagram.flow, datagram.udp_length, payload_sum);
   if (datagram.udp_checksum == expected) return true;
   if (!has_unfinished_checksum(datagram)) {
-    summary_.findings.add(Rule::net_udp_checksum, place,
+    summary_.findings.add(Rule::net_udp_checksum, place, Mark{Mark::Part::udp, kUdpChecksumBits, expected},
                           "The UDP checksum is 0x{:04X}, and should be 0x{:04X}.", datagram.udp_checksum,
                           expected);
     return false;
@@ -415,26 +442,29 @@ bool StreamReader::check_udp_checksum(const Place& place, const Datagram& datagr
 
 void StreamReader::report_ip_header(const Place& place, const Datagram& datagram) {
   if (datagram.wrong_ip_checksum) {
-    summary_.findings.add(Rule::net_ip_header, place, "The checksum of the IPv4 header is wrong.");
+    summary_.findings.add(Rule::net_ip_header, place, Mark{Mark::Part::ip},
+                          "The checksum of the IPv4 header is wrong.");
   } else if (datagram.ip_shortfall > 0) {
-    summary_.findings.add(Rule::net_ip_header, place,
+    summary_.findings.add(Rule::net_ip_header, place, Mark{Mark::Part::udp, kUdpLengthBits},
                           "The UDP length is {} octets, but the IP header leaves room for only {}.",
                           datagram.udp_length, datagram.udp_length - datagram.ip_shortfall);
   } else {
-    summary_.findings.add(Rule::net_ip_header, place, "The source address is {}, which no host can have.",
+    summary_.findings.add(Rule::net_ip_header, place, Mark{Mark::Part::ip, kIpSourceBits},
+                          "The source address is {}, which no host can have.",
                           lazy(datagram.flow.source.address));
   }
 }
 
 void StreamReader::check_header(PacketNumber frame, const RtpPacket& rtp) {
   if (rtp.fault != RtpFault::none) {
-    summary_.findings.add(Rule::rtp_header, {frame}, "{}", lazy(rtp.fault));
+    summary_.findings.add(Rule::rtp_header, {frame}, mark_of(rtp.fault), "{}", lazy(rtp.fault));
   } else if (rtp.foreign_extension && summary_.kind == StreamKind::fmx) {
-    summary_.findings.add(Rule::rtp_header, {frame},
+    summary_.findings.add(Rule::rtp_header, {frame}, Mark::in_rtp(kRtpExtensionBits),
                           "The header extension is in neither form of RFC 8285, as ST 2110-41 5.2 requires.");
   }
   if (rtp.has_header && rtp.fault != RtpFault::version && !is_dynamic_payload_type(rtp.payload_type)) {
-    summary_.findings.add(Rule::rtp_payload_type, {frame}, "The payload type is {}.", rtp.payload_type);
+    summary_.findings.add(Rule::rtp_payload_type, {frame}, Mark::in_rtp(kRtpPayloadTypeBits),
+                          "The payload type is {}.", rtp.payload_type);
   }
 }
 

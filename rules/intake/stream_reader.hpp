@@ -9,6 +9,7 @@
 #include "rules/intake/destination.hpp"
 #include "rules/intake/payload_stage.hpp"
 #include "rules/intake/sequence.hpp"
+#include "rules/intake/specimens.hpp"
 #include "rules/intake/stream_summary.hpp"
 #include "rules/sdp/known_sdp.hpp"
 
@@ -22,6 +23,8 @@ class StreamReader {
     Findings* capture_findings = nullptr;
     PayloadStage* payloads = nullptr;
     const KnownSdp* sdp = nullptr;
+    // Null if none are wanted.
+    Specimens* specimens = nullptr;
   };
 
   // What became of a packet.
@@ -76,6 +79,7 @@ class StreamReader {
   bool note_arrival(Arrival arrival, PacketNumber frame, const RtpPacket& rtp, std::uint32_t behind);
   void report_uncounted(PacketNumber frame, std::uint16_t number, std::uint16_t before);
   void count(const Stamp& stamp, const Datagram& datagram, const RtpPacket& rtp);
+  void tell_observer(const StreamPacket& packet);
   void sample(const Stamp& stamp, std::uint32_t timestamp);
 
   StreamSummary& summary_;

@@ -10,15 +10,36 @@ using namespace ancscope::testdata;
 namespace {
 
 // A file may include its own layer and those before it.
-const std::vector<std::string> kLayers = {
-    "core",           "core/net",          "core/st2110",      "core/video",
-    "core/sdp",       "core/payloads",     "core/captions",    "platform",
-    "platform/posix", "platform/windows",  "rules/catalogue",  "rules",
-    "rules/verdict",  "rules/sdp",         "rules/host",       "rules/intake",
-    "rules/context",  "rules/checks",      "rules/diagnosis",  "rules/engine",
-    "reports",        "analyzer/unpack",   "analyzer/capture", "analyzer/content",
-    "analyzer",       "analyzer/annotate", "analyzer/extract", "analyzer/record",
-    "plugin"};
+const std::vector<std::string> kLayers = {"core",
+                                          "core/net",
+                                          "core/st2110",
+                                          "core/video",
+                                          "core/sdp",
+                                          "core/payloads",
+                                          "core/captions",
+                                          "platform",
+                                          "platform/posix",
+                                          "platform/windows",
+                                          "rules/catalogue",
+                                          "rules",
+                                          "rules/verdict",
+                                          "rules/sdp",
+                                          "rules/host",
+                                          "rules/intake",
+                                          "rules/context",
+                                          "rules/checks",
+                                          "rules/diagnosis",
+                                          "rules/exhibits",
+                                          "rules/engine",
+                                          "reports",
+                                          "analyzer/unpack",
+                                          "analyzer/capture",
+                                          "analyzer/content",
+                                          "analyzer",
+                                          "analyzer/annotate",
+                                          "analyzer/extract",
+                                          "analyzer/record",
+                                          "plugin"};
 
 std::ptrdiff_t layer_of(const std::string& path) {
   const std::string name =

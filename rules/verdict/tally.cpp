@@ -16,9 +16,11 @@ Tally& Findings::start_tally(Rule rule) {
   return tally;
 }
 
-void Findings::word(Tally& tally, const Place& place, fmt::string_view format, fmt::format_args args) {
+void Findings::word(Tally& tally, const Place& place, const Mark& mark, fmt::string_view format,
+                    fmt::format_args args) {
   Example example;
   example.frame = place.frame;
+  example.mark = mark;
   example.message = fmt::vformat(format, args);
   if (observer_ != nullptr)
     observer_->finding(place.frame, tally.rule, place.where, example.message, tally.caveat);

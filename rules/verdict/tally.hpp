@@ -42,11 +42,19 @@ class Findings {
   template <class... Args>
   [[gnu::cold, gnu::noinline]] void add(Rule rule, const Place& place, fmt::format_string<Args...> format,
                                         Args&&... args) {
-    if (Tally* tally = count(rule, place)) word(*tally, place, format, fmt::make_format_args(args...));
+    if (Tally* tally = count(rule, place)) word(*tally, place, {}, format, fmt::make_format_args(args...));
   }
 
-  void add_formatted(Rule rule, const Place& place, fmt::string_view format, fmt::format_args args) {
-    if (Tally* tally = count(rule, place)) word(*tally, place, format, args);
+  // For a finding that is about certain bits.
+  template <class... Args>
+  [[gnu::cold, gnu::noinline]] void add(Rule rule, const Place& place, const Mark& mark,
+                                        fmt::format_string<Args...> format, Args&&... args) {
+    add_formatted(rule, place, mark, format, fmt::make_format_args(args...));
+  }
+
+  void add_formatted(Rule rule, const Place& place, const Mark& mark, fmt::string_view format,
+                     fmt::format_args args) {
+    if (Tally* tally = count(rule, place)) word(*tally, place, mark, format, args);
   }
 
   void add(Rule rule, Example example);
@@ -81,7 +89,8 @@ class Findings {
 
   bool is_muted(Rule rule) const;
   Tally& start_tally(Rule rule);
-  void word(Tally& tally, const Place& place, fmt::string_view format, fmt::format_args args);
+  void word(Tally& tally, const Place& place, const Mark& mark, fmt::string_view format,
+            fmt::format_args args);
 
   std::vector<Tally> tallies_;
   std::vector<Rule> muted_;
