@@ -5,7 +5,7 @@
 
 namespace ancscope {
 
-// Empty for a stream with no timeline. Without `in_full`, it has neither the time axis nor the caption text.
+// Empty for a stream with no timeline. Without `in_full`, it has no time axis and few events.
 std::string events_html(const Report& report, const StreamResult& stream, bool in_full);
 
 }  // namespace ancscope

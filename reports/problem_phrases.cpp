@@ -227,13 +227,13 @@ std::vector<StreamRow> stream_rows(const Result& result) {
   return rows;
 }
 
-std::string verdict_text(const Result& result) {
+std::string verdict_text(const Result& result, std::string_view place) {
   std::vector<std::string> sentences = {tally_text(result)};
   if (!result.advice.empty()) sentences.push_back(result.advice);
   const auto open = std::ranges::count(result.problems, false, &Problem::waived);
   if (result.verdict == Verdict::pass && open > 0)
-    sentences.push_back(open == 1 ? "One thing above is worth a look."
-                                  : fmt::format("{} things above are worth a look.", open));
+    sentences.push_back(open == 1 ? fmt::format("One thing {} is worth a look.", place)
+                                  : fmt::format("{} things {} are worth a look.", open, place));
   // Each is said once, for the first stream that gives cause.
   std::string lacking, presumed, domain;
   for (const StreamResult& stream : result.streams) {

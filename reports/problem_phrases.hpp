@@ -40,11 +40,17 @@ struct StreamRow {
   std::string timing;
   // In Result::problems.
   std::vector<std::size_t> problems;
+
+  // Sorts the worst first.
+  std::pair<int, std::size_t> concern() const {
+    return {-static_cast<int>(verdict), problems.empty() ? SIZE_MAX : problems.front()};
+  }
 };
 
 std::vector<StreamRow> stream_rows(const Result& result);
 
-// What follows the verdict's word: how many streams passed, and what an incomplete verdict lacks.
-std::string verdict_text(const Result& result);
+// What follows the verdict's word: how many streams passed, and what an incomplete verdict lacks. `place`
+// says where the problems are.
+std::string verdict_text(const Result& result, std::string_view place = "above");
 
 }  // namespace ancscope

@@ -6,6 +6,7 @@
 #include "reports/event_phrases.hpp"
 #include "reports/markup.hpp"
 #include "reports/phrases.hpp"
+#include "reports/problem_phrases.hpp"
 
 namespace ancscope {
 namespace {
@@ -27,11 +28,19 @@ class Timeline {
     for (const Content& content : stream_.content) {
       if (carries_text(content.type)) add_text(content);
     }
-    add_events();
+    add_events(false);
     for (const Finding& finding : first_few(stream_.findings, kMostFindingLanes)) add_finding(finding);
     if (lanes_.empty()) return {};
     const std::string stream = lane("The stream", "", bars("stream", {}, columns_of(stream_.frames)));
-    return fmt::format("<div class=\"timeline\">\n{}{}{}</div>\n", stream, lanes_, scale());
+    return fmt::format("<div class=\"timeline\">\n{}{}{}{}</div>\n", stream, lanes_, scale(), key());
+  }
+
+  std::string viewer_html(const TimeZone& zone) {
+    for (const Content& content : stream_.content) {
+      if (carries_text(content.type)) add_text(content);
+    }
+    add_events(true);
+    return fmt::format("<div class=\"timeline\">\n{}{}{}</div>\n", lanes_, day_scale(zone), key());
   }
 
  private:
@@ -86,6 +95,7 @@ class Timeline {
       packets += bar("gap", {place(gap.start), place(gap.start + gap.length)},
                      fmt::format("No packet for {} after frame {}", to_text(gap.length), gap.from));
     }
+    has_gaps_ |= !content.gaps.empty();
     lanes_ += lane(content_name(content.type), "", packets);
     const auto channels = channels_by_interest(content);
     for (const ChannelActivity* channel : first_few(channels, kMostChannelLanes)) {
@@ -98,7 +108,8 @@ class Timeline {
     }
   }
 
-  void add_events() {
+  // For a viewer, only the triggers are marked, and they are not numbered.
+  void add_events(bool for_viewer) {
     struct Marks {
       std::string html;
       double last_mark = -100;
@@ -107,14 +118,15 @@ class Timeline {
     std::map<EventKind, Marks> by_kind;
     std::size_t number = 0;
     for (const Event& event : stream_.events) {
-      if (event.routine) continue;
+      if (event.routine || (for_viewer && event.kind != EventKind::scte104)) continue;
       ++number;
       Marks& marks = by_kind[event.kind];
       const double at = place(event.time);
       if (at - marks.last_mark < 0.3) continue;
       marks.last_mark = at;
       marks.html += consequences(event);
-      const bool numbered = at - marks.last_number >= 5;
+      has_splices_ |= event.splice_time.has_value();
+      const bool numbered = !for_viewer && at - marks.last_number >= 5;
       if (numbered) marks.last_number = at;
       marks.html += fmt::format(R"(<b style="left:{:.2f}%" title="{}">{}</b>)", at,
                                 escaped(event_text(event, first_)), numbered ? std::to_string(number) : "");
@@ -158,16 +170,44 @@ class Timeline {
     return lane(axis.title, "scale", ticks);
   }
 
+  // A phone has room for only every other time.
+  std::string day_scale(const TimeZone& zone) const {
+    constexpr int kParts = 4;
+    std::string ticks;
+    for (int part = 0; part <= kParts; ++part) {
+      ticks += fmt::format(
+          R"(<u style="left:{}%">{}</u>)", 100 * part / kParts,
+          time_of_day_text(first_ + length_ / kParts * part, stream_.clock, zone, length_ < 1min ? 1 : 0));
+    }
+    return lane("Time of day", "scale day", ticks);
+  }
+
+  std::string key() const {
+    std::string html = has_gaps_ ? R"(<span><i class="gap"></i> no caption packets</span> )" : "";
+    if (has_splices_) {
+      html += R"(<span><i class="wait"></i> from a trigger to its splice</span> )"
+              R"(<span><i class="splice"></i> the splice and its break</span>)";
+    }
+    return html.empty() ? html : "<p class=\"key\">" + html + "</p>\n";
+  }
+
   const StreamResult& stream_;
   CaptureTime first_;
   Duration length_;
   std::string lanes_;
+  bool has_gaps_ = false;
+  bool has_splices_ = false;
 };
 
 }  // namespace
 
 std::string timeline_html(const StreamResult& stream, CaptureTime first, CaptureTime last) {
   return stream.frames.columns().empty() ? "" : Timeline(stream, first, last).html();
+}
+
+std::string viewer_timeline_html(const StreamResult& stream, CaptureTime first, CaptureTime last,
+                                 const TimeZone& zone) {
+  return stream.frames.columns().empty() ? "" : Timeline(stream, first, last).viewer_html(zone);
 }
 
 }  // namespace ancscope

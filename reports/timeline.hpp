@@ -11,5 +11,8 @@ namespace ancscope {
 // page. Events are marked with their place, from 1, among those that are not routine. Empty if there is
 // nothing to show.
 std::string timeline_html(const StreamResult& stream, CaptureTime first, CaptureTime last);
+// The same with only what a viewer would notice, the captions and the triggers, in times of day.
+std::string viewer_timeline_html(const StreamResult& stream, CaptureTime first, CaptureTime last,
+                                 const TimeZone& zone);
 
 }  // namespace ancscope
