@@ -155,34 +155,6 @@ std::string redundancy_text(const Redundancy& redundancy) {
   return fmt::format("{}; skew {}, class {}", text, range_text(redundancy.skew), skew_class(redundancy.skew));
 }
 
-// What the verdicts on time rest on.
-std::string grounds_text(const Result& result) {
-  constexpr std::size_t kMostGrounds = 4;
-  std::vector<std::string> grounds;
-  for (const StreamResult& stream : result.streams) {
-    const ClockSummary& clock = stream.clock;
-    const bool anc = stream.kind == StreamKind::anc;
-    const bool timed = anc ? stream.timing.judged > 0 : clock.trusted;
-    if (stream.verdict == Verdict::incomplete || (!timed && (!anc || result.verdict == Verdict::fail)))
-      continue;
-    const char* ground =
-        !timed           ? "Deadlines were not judged."
-        : clock.presumed ? "Timing rests on the presumption that the capture clock is on TAI."
-        : clock.source == ClockSource::option ? "Timing rests on the clock as it was given."
-        : clock.source != ClockSource::ptp    ? "Timing rests on the clock of a later file or interface."
-        : clock.ptp && clock.ptp->path_delay
-            ? "Timing rests on the PTP in the capture."
-            : "Timing rests on the PTP in the capture, with its path delay taken as 0.";
-    if (std::ranges::count(grounds, ground) == 0) grounds.emplace_back(ground);
-    if (!clock.missing_domain) continue;
-    const std::string missing = fmt::format(
-        "An SDP names PTP domain {}, and the capture has only other domains.", *clock.missing_domain);
-    if (std::ranges::count(grounds, missing) == 0 && grounds.size() < kMostGrounds)
-      grounds.push_back(missing);
-  }
-  return grounds.empty() ? "" : " " + join(grounds, " ");
-}
-
 // The first few things that keep streams from a verdict, each with how to get it.
 std::string lacking_text(const Result& result) {
   constexpr std::size_t kMostReasons = 2;
@@ -388,9 +360,38 @@ std::string tally_text(const Result& result) {
   return join(parts, "; ") + ".";
 }
 
+std::string grounds_text(const Result& result) {
+  constexpr std::size_t kMostGrounds = 4;
+  std::vector<std::string> grounds;
+  for (const StreamResult& stream : result.streams) {
+    const ClockSummary& clock = stream.clock;
+    const bool anc = stream.kind == StreamKind::anc;
+    const bool timed = anc ? stream.timing.judged > 0 : clock.trusted;
+    if (stream.verdict == Verdict::incomplete || (!timed && (!anc || result.verdict == Verdict::fail)))
+      continue;
+    const char* ground =
+        !timed           ? "Deadlines were not judged."
+        : clock.presumed ? "Timing rests on the presumption that the capture clock is on TAI."
+        : clock.source == ClockSource::option ? "Timing rests on the clock as it was given."
+        : clock.source != ClockSource::ptp    ? "Timing rests on the clock of a later file or interface."
+        : clock.ptp && clock.ptp->path_delay
+            ? "Timing rests on the PTP in the capture."
+            : "Timing rests on the PTP in the capture, with its path delay taken as 0.";
+    if (std::ranges::count(grounds, ground) == 0) grounds.emplace_back(ground);
+    if (!clock.missing_domain) continue;
+    const std::string missing = fmt::format(
+        "An SDP names PTP domain {}, and the capture has only other domains.", *clock.missing_domain);
+    if (std::ranges::count(grounds, missing) == 0 && grounds.size() < kMostGrounds)
+      grounds.push_back(missing);
+  }
+  return join(grounds, " ");
+}
+
 std::string conclusion_text(const Result& result) {
   if (!result.has_capture) return tally_text(result);
-  return tally_text(result) + (result.advice.empty() ? "" : " " + result.advice) + grounds_text(result) +
+  const std::string grounds = grounds_text(result);
+  return tally_text(result) + (result.advice.empty() ? "" : " " + result.advice) +
+         (grounds.empty() ? "" : " " + grounds) +
          (result.verdict == Verdict::incomplete ? lacking_text(result) : "");
 }
 

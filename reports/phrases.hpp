@@ -43,7 +43,9 @@ std::string lines_text(const Content& content);
 std::string gaps_text(const Content& content);
 // "1 stream failed; 1 stream passed."
 std::string tally_text(const Result& result);
-// The same, then what timing rests on, and what an incomplete lacks.
+// What the verdicts on time rest on, or nothing.
+std::string grounds_text(const Result& result);
+// Those two, and what an incomplete verdict lacks.
 std::string conclusion_text(const Result& result);
 // Each thing that keeps a stream from a verdict, with the rules that need it.
 std::string incomplete_text(const StreamResult& stream);

@@ -187,11 +187,11 @@ std::string opening_text(const Report& report) {
   if (result.packets == 0) return name + ": no packets.";
   const TimeZone& zone = report.settings.time_zone;
   const UtcTime start = utc_or_host_time(result.clock.utc_at(result.first_time), result.first_time);
-  return fmt::format(
-      "{}: {} from {} {} on {}{}, {}.", name, rough_text(result.last_time - result.first_time),
-      time_of_day_text(start, zone, 0), zone.name_at(start), date_text(start, zone),
-      result.clock.base == ClockBase::unlocked ? " by the capturing host's clock" : "",
-      result.streams.empty() ? counted(result.packets, "packet") : counted(result.streams.size(), "stream"));
+  return fmt::format("{}: {} from {} {} on {}{}; {}, {}.", name,
+                     rough_text(result.last_time - result.first_time), time_of_day_text(start, zone, 0),
+                     zone.name_at(start), date_text(start, zone),
+                     result.clock.base == ClockBase::unlocked ? " by the capturing host's clock" : "",
+                     counted(result.streams.size(), "stream"), counted(result.packets, "packet"));
 }
 
 std::string timing_basis_text(const Result& result) {
@@ -234,19 +234,13 @@ std::string verdict_text(const Result& result) {
   if (result.verdict == Verdict::pass && open > 0)
     sentences.push_back(open == 1 ? "One thing above is worth a look."
                                   : fmt::format("{} things above are worth a look.", open));
-  // Each is said once, for the first stream that gives cause.
-  std::string lacking, presumed, domain;
+  if (const std::string grounds = grounds_text(result); !grounds.empty()) sentences.push_back(grounds);
   for (const StreamResult& stream : result.streams) {
     const auto entry = std::ranges::find_if(stream.not_judged, &NotJudged::essential);
-    if (lacking.empty() && result.verdict == Verdict::incomplete && entry != stream.not_judged.end())
-      lacking = as_sentence(entry->reason);
-    if (stream.timing.judged == 0 || stream.verdict == Verdict::incomplete) continue;
-    if (stream.clock.presumed) presumed = "Timing rests on the presumption that the capture clock is on TAI.";
-    if (const auto& missing = stream.clock.missing_domain; missing && domain.empty())
-      domain = fmt::format("An SDP names PTP domain {}, and the capture has only other domains.", *missing);
+    if (result.verdict != Verdict::incomplete || entry == stream.not_judged.end()) continue;
+    sentences.push_back(as_sentence(entry->reason));
+    break;
   }
-  sentences.insert(sentences.end(), {lacking, presumed, domain});
-  std::erase(sentences, "");
   return join(sentences, " ");
 }
 

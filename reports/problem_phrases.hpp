@@ -23,7 +23,7 @@ std::string when_text(const Problem& problem, const Result& result, const TimeZo
 std::string rules_text(const Problem& problem, const Result& result);
 const Finding& finding_at(const FindingPlace& place, const Result& result);
 
-// "demo.pcap: 10.9 s from 07:59:23 UTC on 2027-01-15, 3 streams."
+// "demo.pcap: 10.9 s from 07:59:23 UTC on 2027-01-15; 3 streams, 3259 packets."
 std::string opening_text(const Report& report);
 // What the times and the verdicts on timing rest on, or nothing.
 std::string timing_basis_text(const Result& result);
@@ -44,7 +44,8 @@ struct StreamRow {
 
 std::vector<StreamRow> stream_rows(const Result& result);
 
-// What follows the verdict's word: how many streams passed, and what an incomplete verdict lacks.
+// What follows the verdict's word: how many streams passed, what timing rests on, and what an incomplete
+// verdict lacks.
 std::string verdict_text(const Result& result);
 
 }  // namespace ancscope

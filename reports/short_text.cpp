@@ -34,7 +34,6 @@ class ShortWriter {
 
   std::string write() {
     write_wrapped("", opening_text(report_));
-    if (const std::string basis = timing_basis_text(result_); !basis.empty()) write_wrapped("", basis);
     if (const std::string stamps = stamps_text(result_); !stamps.empty()) write_wrapped("", stamps);
     if (report_.settings.profile.name != "default")
       write_wrapped("", "The profile is " + report_.settings.profile.name + ".");

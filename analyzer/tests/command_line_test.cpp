@@ -78,7 +78,8 @@ TEST_CASE("the text summary reads like a compiler's error") {
   const Folder folder;
   Setup setup;
   setup[6].time += 3'000'000;
-  const std::string text = run_analyzer({"check", folder.write("c.pcap", as_pcap(setup.packets))}).out;
+  const std::string text =
+      run_analyzer({"check", folder.write("c.pcap", as_pcap(setup.packets)), "--details"}).out;
   CHECK(contains(text, "FAIL  ST 2110-40  192.0.2.10 -> 239.1.40.1:50040  1080i50  48 packets\n"));
   CHECK(contains(text, "timing.late  1 of 48 packets, at frame 6  (ST 2110-40:2023 6.5)\n"));
   CHECK(contains(text, "Up to 2.02 ms after the CTM deadline."));

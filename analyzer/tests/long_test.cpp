@@ -21,8 +21,8 @@ TEST_CASE("long: every report gives the count of 400 days, and the late packet o
 
   const Folder folder;
   const Outcome outcome =
-      run_analyzer({"check", folder.write("c.pcap", as_pcap(capture)), "--json", folder / "r.json", "--junit",
-                    folder / "r.xml", "--html", folder / "r.html"});
+      run_analyzer({"check", folder.write("c.pcap", as_pcap(capture)), "--details", "--json",
+                    folder / "r.json", "--junit", folder / "r.xml", "--html", folder / "r.html"});
   CHECK(outcome.code == 1);
   const Json report = Json::parse(contents_of(folder / "r.json"));
   CHECK(findings_of(report, "error") == "timing.late x 1");

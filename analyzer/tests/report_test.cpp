@@ -122,7 +122,7 @@ TEST_CASE("the text and HTML reports name each rule that the JSON lists as not j
   for (const bool has_sdp : {true, false}) {
     setup.sdp = has_sdp ? AncSender{}.sdp() : "";
     Command arguments = check_arguments(write_setup(setup, folder));
-    arguments.insert(arguments.end(), {"--html", folder / "r.html"});
+    arguments.insert(arguments.end(), {"--details", "--html", folder / "r.html"});
     const Json entries = with_json(arguments).stream().at("not_judged");
     CHECK(contains(entries.dump(), "anc.keep-alive"));
     CHECK(contains(entries.dump(), "match.frame-rate"));
@@ -201,7 +201,7 @@ TEST_CASE("captions stay text in the HTML report and each report says when the e
   codes.reserve(204);
   for (int i = 0; i < 204; ++i) codes.push_back(afd(8 + i % 2));
   const std::string flapping = folder.write("flapping.pcap", as_pcap(carrying(0x41, 0x05, codes, "1080p50")));
-  CHECK(contains(run_analyzer({"check", flapping}).out, "cut: 3 more events"));
+  CHECK(contains(run_analyzer({"check", flapping, "--details"}).out, "cut: 3 more events"));
   CHECK(contains(run_analyzer({"check", flapping, "--html=-"}).out, "cut: 3 more events"));
   CHECK(with_json({"check", flapping}).stream().at("events_omitted") == 3);
 }

@@ -70,7 +70,7 @@ TEST_CASE("the measures against the video are in every report and are plotted") 
   merge(capture, VideoSender{}.packets());
   const std::string file = folder.write("both.pcap", as_pcap(capture));
   const Outcome outcome =
-      run_analyzer({"check", file, "--html", folder / "a.html", "--json", folder / "a.json"});
+      run_analyzer({"check", file, "--details", "--html", folder / "a.html", "--json", folder / "a.json"});
   for (const std::string& text : {outcome.out, contents_of(folder / "a.html")})
     CHECK(contains(text, "239.1.20.1:50020 1080i50, tied by its sender"));
   CHECK(contains(contents_of(folder / "a.html"), "Differential latency"));

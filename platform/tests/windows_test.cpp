@@ -107,7 +107,8 @@ TEST_CASE("Windows gives the same bytes for the cases of the corpus") {
   if (!root) return;
   int cases = 0;
   // The corpus also has sets for commands and options that do not exist yet. Add each when they do.
-  for (const char* set : {"content", "context", "input", "recorded", "robustness", "witnesses", "verdicts"}) {
+  for (const char* set : {"content", "context", "input", "recorded", "robustness", "witnesses", "verdicts",
+                          "viewer", "answers"}) {
     const std::string folder = *root + "/" + set;
     for (const auto& each : nlohmann::json::parse(contents_of(folder + "/cases.json"))) {
       const std::string line = each.at("run");

@@ -16,7 +16,11 @@ namespace {
 // `unknown` where the scenario leaves no evidence of who it was.
 Owner planted_by(const Scenario& scenario, Rule rule) {
   const std::string id(info(rule).id);
-  const std::map<std::string, Owner> by_scenario = {{"", Owner::unknown}};
+  const std::map<std::string, Owner> by_scenario = {
+      {"net.ip-header: from a group", Owner::sender},
+      // These plant both a loss and a pause of the sender, at one moment.
+      {"rtp.loss: more missing than was lost", Owner::unknown},
+      {"rtp.loss: too long for one lost packet", Owner::unknown}};
   if (const auto found = by_scenario.find(id + ": " + scenario.name); found != by_scenario.end())
     return found->second;
   const std::pair<Owner, const char*> by_rule[] = {
