@@ -1,6 +1,6 @@
 #include "analyzer/commands.hpp"
 
-#include "analyzer/capture/feeder.hpp"
+#include "analyzer/capture/chosen_recording.hpp"
 #include "analyzer/content/transcripts.hpp"
 #include "analyzer/report_files.hpp"
 #include "core/text.hpp"
@@ -66,6 +66,11 @@ Settings make_settings(const Arguments& arguments) {
   for (const std::string& text : arguments.videos) settings.videos.push_back(parse_video_choice(text));
   if (!arguments.frame_delay.empty()) settings.frame_delay = parse_frame_delay(arguments.frame_delay);
   for (const std::string& type : arguments.annex_a) settings.segmented_types.push_back(parse_item_type(type));
+  settings.time_zone = load_time_zone(arguments.time_zone);
+  if (arguments.from) settings.part.from = parse_moment("--from", *arguments.from);
+  if (arguments.to) settings.part.to = parse_moment("--to", *arguments.to);
+  // A part that needs no clock can be refused before a long capture is read.
+  if (!settings.part.needs_time_of_day()) settings.part.place({}, settings.time_zone);
   settings.use(load_profile(arguments.profile));
   settings.plots = !arguments.html.empty();
   settings.payload_thread = has_room_for_thread();
@@ -90,12 +95,16 @@ int run_check(const Arguments& arguments) {
   const Settings settings = make_settings(arguments);
   ReportFiles reports(arguments, settings);
   TranscriptMaker transcripts(settings);
+  ChosenRecording recording(arguments.captures, settings,
+                            {.hashes = wants_hashes(arguments), .progress = is_terminal(stderr)});
   const Result result = [&] {
     Engine engine(settings, {settings.plots ? &transcripts : nullptr});
-    feed_recording(arguments.captures, engine, is_terminal(stderr));
+    recording.feed(engine);
     return engine.finish();
   }();
-  return reports.write(report_of(result, settings, arguments, transcripts.finish()));
+  Report report = report_of(result, settings, arguments, transcripts.finish());
+  report.hashes = recording.hashes();
+  return reports.write(report);
 }
 
 int run_sdp(const Arguments& arguments) {
@@ -106,7 +115,8 @@ int run_sdp(const Arguments& arguments) {
   if (arguments.captures.empty())
     return ReportFiles(arguments, settings).write(report_of(judge_sdp(settings), settings, arguments));
   Engine engine(settings);
-  const int code = report_shortfalls(feed_recording(arguments.captures, engine, is_terminal(stderr)));
+  const int code = report_shortfalls(
+      ChosenRecording(arguments.captures, settings, {.progress = is_terminal(stderr)}).feed(engine));
   const Result result = engine.finish();
   if (result.streams.empty()) return no_stream_found(arguments);
   write_output("-", describe_as_sdp(result));

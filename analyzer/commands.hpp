@@ -37,6 +37,10 @@ struct Arguments {
   std::vector<std::string> annex_a;
   std::string teletext_region = "western";
   std::string charset = "auto";
+  std::optional<std::string> from;
+  std::optional<std::string> to;
+  std::string time_zone = "UTC";
+  bool clauses = false;
   std::string profile = "default";
   std::vector<std::string> ignore;
   std::string fail_on = "error";

@@ -11,6 +11,7 @@ _ancscope() {
       *:--time-source) choices='capture arista metamako exablaze erspan' ;;
       *:--teletext-region) choices='western polish turkish balkan cyrillic greek arabic hebrew' ;;
       *:--charset) choices='auto unicode euc-kr' ;;
+      *:--time-zone) choices="UTC $(grep -sv '^#' "${TZDIR:-/usr/share/zoneinfo}/zone.tab" | cut -f 3)" ;;
       *:--timestamps) choices='auto hardware software' ;;
       *:--interface) choices=$(ls /sys/class/net) ;;
       *:--model) choices='ctm lltm' ;;

@@ -1,7 +1,7 @@
 #include <array>
 #include <utility>
 
-#include "analyzer/capture/feeder.hpp"
+#include "analyzer/capture/chosen_recording.hpp"
 #include "analyzer/capture/supply.hpp"
 #include "analyzer/output.hpp"
 #include "analyzer/selection.hpp"
@@ -125,8 +125,9 @@ int run_dump(const Arguments& arguments) {
     std::setvbuf(stdout, buffer.data(), _IOFBF, buffer.size());
   Dumper dumper(arguments, settings);
   Engine engine(settings, {&dumper, nullptr, false});
-  const int code = report_shortfalls(
-      feed_recording(arguments.captures, engine, is_terminal(stderr) && !is_terminal(stdout)));
+  ChosenRecording recording(arguments.captures, settings,
+                            {.progress = is_terminal(stderr) && !is_terminal(stdout)});
+  const int code = report_shortfalls(recording.feed(engine));
   return dumper.finish() ? code : no_stream_found(arguments);
 }
 

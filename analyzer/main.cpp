@@ -14,7 +14,7 @@ CLI::Option* repeatable(CLI::App& command, const char* name, std::vector<std::st
   return command.add_option(name, values, help)->type_name(type)->allow_extra_args(false);
 }
 
-void option(CLI::App& command, const char* name, std::string& value, const char* type, const char* help) {
+void option(CLI::App& command, const char* name, auto& value, const char* type, const char* help) {
   command.add_option(name, value, help)
       ->type_name(type)
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
@@ -27,6 +27,11 @@ void add_input_options(CLI::App& command, Arguments& a) {
       ->type_name("")
       ->required();
   repeatable(command, "--sdp", a.sdp, "FILE|DIR", "SDP of the streams; repeatable");
+  option(command, "--from", a.from, "TIME",
+         "Only from this time of day (21:14:05) or this many seconds in (+90)");
+  option(command, "--to", a.to, "TIME", "Only up to this time, given in the same way");
+  option(command, "--time-zone", a.time_zone, "ZONE",
+         "Of times of day: UTC (the default), an offset (+02:00) or a name (Europe/Berlin)");
   option(command, "--time-source", a.time_source, "NAME",
          "Take arrival times from the frames: arista, metamako, exablaze or erspan");
   repeatable(command, "--annex-a", a.annex_a, "TYPE",
@@ -75,6 +80,8 @@ void add_check_options(CLI::App& command, Arguments& a) {
   option(command, "--clock", a.clock, "BASE",
          "The capture's timestamps: auto, measured, tai, utc or unlocked");
   option(command, "--clock-offset", a.clock_offset, "SECONDS", "PTP time = capture time + this");
+  command.add_flag("--clauses", a.clauses,
+                   "Print the result of each clause of the standards, for each stream");
   add_timing_options(command, a);
   add_verdict_options(command, a);
 }

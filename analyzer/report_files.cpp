@@ -1,5 +1,7 @@
 #include "analyzer/report_files.hpp"
 
+#include "reports/statement.hpp"
+
 namespace ancscope {
 
 Report report_of(const Result& result, const Settings& settings, const Arguments& arguments,
@@ -7,6 +9,10 @@ Report report_of(const Result& result, const Settings& settings, const Arguments
   std::vector<std::string> names = arguments.captures;
   std::ranges::sort(names, {}, display_name);
   return {result, settings, names, arguments.sdp, arguments.profile, std::move(transcripts)};
+}
+
+bool wants_hashes(const Arguments& arguments) {
+  return arguments.clauses || !arguments.html.empty() || !arguments.json.empty();
 }
 
 ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) {
@@ -17,6 +23,7 @@ ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) {
   std::vector<std::string> paths = {arguments.out};
   for (const auto& [path, writer] : wanted) paths.push_back(path);
   refuse_overwriting(paths, inputs_of(arguments, settings));
+  clauses_ = arguments.clauses;
   text_ = std::ranges::count(paths, "-") == 0;
   for (const auto& [path, writer] : wanted) {
     if (!path.empty()) files_.emplace_back(std::piecewise_construct, std::tie(path), std::tie(writer));
@@ -30,6 +37,7 @@ int ReportFiles::write(const Report& report, OutputFile* other) {
   }
   if (other != nullptr) other->commit();
   for (auto& [file, writer] : files_) file.commit();
+  if (text_ && clauses_) write_statement(report, [](std::string_view piece) { write_output("-", piece); });
   if (text_) write_output("-", text_report(report, wants_colour()));
   return exit_code(report.result.verdict);
 }

@@ -12,6 +12,9 @@ namespace ancscope {
 Report report_of(const Result& result, const Settings& settings, const Arguments& arguments,
                  Transcripts transcripts = {});
 
+// Whether a report that names the capture by its hash is asked for.
+bool wants_hashes(const Arguments& arguments);
+
 // Opens the reports before the work, so that a bad path fails at once, and names them only when all are
 // whole.
 class ReportFiles {
@@ -28,6 +31,7 @@ class ReportFiles {
 
   std::list<std::pair<OutputFile, Writer>> files_;
   bool text_ = true;
+  bool clauses_ = false;
 };
 
 }  // namespace ancscope

@@ -9,6 +9,15 @@ target_include_directories(ancscope_platform PUBLIC "${PROJECT_SOURCE_DIR}")
 find_package(Threads REQUIRED)
 target_link_libraries(ancscope_platform PUBLIC Threads::Threads)
 
+if(WIN32)
+  target_link_libraries(ancscope_platform PRIVATE bcrypt)
+else()
+  pkg_check_modules(nettle REQUIRED IMPORTED_TARGET nettle)
+  target_link_libraries(ancscope_platform PRIVATE PkgConfig::nettle)
+  # A unit of its own, so that the plugin, which hashes nothing, does not need the library.
+  set_source_files_properties(posix/sha256.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
+
 ancscope_tests(platform)
 if(ANCSCOPE_TESTS)
   add_dependencies(platform_tests ancscope)

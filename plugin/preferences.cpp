@@ -55,6 +55,7 @@ struct Values {
   const char* annex_a = "";
   int teletext_region = 0;
   int charset = 0;
+  const char* time_zone = "";
   const char* profile = "";
 } values;
 
@@ -98,6 +99,10 @@ void register_preferences(int protocol) {
                                  kRegions, false);
   prefs_register_enum_preference(module, "charset", "CEA-708 character set", "For 16-bit caption text.",
                                  &values.charset, kCharsetChoices, false);
+  prefs_register_string_preference(
+      module, "time_zone", "Time zone",
+      "Of times of day: an offset such as +02:00, or a name such as Europe/Berlin. If empty, UTC.",
+      &values.time_zone);
   prefs_register_filename_preference(module, "profile", "Rule profile",
                                      "default, strict, legacy, or your own JSON file.", &values.profile,
                                      false);
@@ -130,6 +135,8 @@ Settings settings_from_preferences(std::string& problems) {
         [&](const std::string& text) { settings.frame_delay = parse_frame_delay(text); });
   apply("annex_a", values.annex_a,
         [&](const std::string& list) { settings.segmented_types = parse_list(list, parse_item_type); });
+  apply("time_zone", values.time_zone,
+        [&](const std::string& text) { settings.time_zone = load_time_zone(text); });
   apply("profile", values.profile, [&](const std::string& name) { settings.use(load_profile(name)); });
   return settings;
 }

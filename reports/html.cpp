@@ -1,4 +1,5 @@
 #include "reports/html_events.hpp"
+#include "reports/html_statement.hpp"
 #include "reports/html_style.hpp"
 #include "reports/markup.hpp"
 #include "reports/phrases.hpp"
@@ -211,7 +212,7 @@ std::string html_report(const Report& report) {
   for (std::size_t i = 0; i < std::min(streams.size(), kMostDetailed); ++i)
     html += stream_html(report, *streams[i], i + 1, i < kMostPlotted);
   const std::string& source = report.settings.profile.source;
-  return html + other_flows_html(result.other_flows) +
+  return html + other_flows_html(result.other_flows) + statement_html(report) +
          fmt::format(
              "<footer><p>Made by ancscope {} with {}</p><p>Profile: {}</p></footer>\n</body>\n</html>\n",
              ANCSCOPE_VERSION, code(command_text(report)), code(source));

@@ -6,6 +6,7 @@
 #include "reports/json_writer.hpp"
 #include "reports/phrases.hpp"
 #include "reports/report.hpp"
+#include "reports/statement.hpp"
 
 namespace ancscope {
 namespace {
@@ -55,6 +56,7 @@ class JsonReport : private JsonWriter {
       write_findings(result.findings, nullptr);
       key("streams").objects(result.streams, [&](const StreamResult& stream) {
         write_stream(stream);
+        write_clauses(report, stream, key("clauses"));
         sink(take());
       });
       key("other_flows").objects(result.other_flows, [&](const OtherFlow& flow) {
@@ -88,6 +90,14 @@ class JsonReport : private JsonWriter {
     const auto path = [&](const std::string& text) { value(printable(text)); };
     key("captures").array(report.captures, [&](const std::string& capture) { path(display_name(capture)); });
     key("sdp").array(report.sdp, path);
+    key("files").objects(report.hashes, [&](const FileHash& file) {
+      member("name", printable(display_name(file.path)));
+      member("size", file.size);
+      member("sha256", only_if(!file.sha256.empty(), file.sha256));
+    });
+    member("from", settings.part.from ? std::optional(settings.part.from->text) : std::nullopt);
+    member("to", settings.part.to ? std::optional(settings.part.to->text) : std::nullopt);
+    member("time_zone", printable(settings.time_zone.name()));
     member("clock", to_text(settings.clock));
     nanoseconds("clock_offset", settings.clock_offset);
     member("time_source", to_text(settings.time_source));

@@ -231,10 +231,21 @@ std::string captures_text(const std::vector<std::string>& captures) {
   return captures.size() == 1 ? display_name(captures.front()) : counted(captures.size(), "file");
 }
 
+std::string part_text(const Settings& settings) {
+  const CapturePart& part = settings.part;
+  if (part.is_whole()) return {};
+  const auto is_in_zone = [](const std::optional<Moment>& moment) {
+    return moment && moment->kind != Moment::Kind::since_start && !moment->utc_offset;
+  };
+  const bool names_zone = is_in_zone(part.from) || is_in_zone(part.to);
+  return fmt::format(", the part {}{}", part.text(),
+                     names_zone ? " (" + settings.time_zone.name() + ")" : "");
+}
+
 std::string capture_summary(const Report& report) {
   const Result& result = report.result;
-  return fmt::format("{}: {} in {}", captures_text(report.captures), counted(result.packets, "packet"),
-                     to_text(result.last_time - result.first_time));
+  return fmt::format("{}{}: {} in {}", captures_text(report.captures), part_text(report.settings),
+                     counted(result.packets, "packet"), to_text(result.last_time - result.first_time));
 }
 
 std::string command_text(const Report& report) {
@@ -247,6 +258,9 @@ std::string command_text(const Report& report) {
   };
   for (const std::string& capture : report.captures) add(true, nullptr, capture);
   for (const std::string& path : report.sdp) add(true, report.result.has_capture ? "--sdp" : nullptr, path);
+  if (settings.part.from) add(true, "--from", settings.part.from->text);
+  if (settings.part.to) add(true, "--to", settings.part.to->text);
+  add(!settings.time_zone.is_utc(), "--time-zone", settings.time_zone.name());
   add(settings.clock != ClockMode::automatic, "--clock", to_text(settings.clock));
   add(settings.clock_offset.has_value(), "--clock-offset", seconds_text(settings.clock_offset.value_or(0s)));
   add(settings.time_source != TimeSource::capture, "--time-source", to_text(settings.time_source));

@@ -13,6 +13,8 @@ namespace ancscope {
 
 // The file's name, or how many there are.
 std::string captures_text(const std::vector<std::string>& captures);
+// ", the part from +2 to +3.5", or nothing for a whole capture.
+std::string part_text(const Settings& settings);
 // "demo.pcap: 3170 packets in 10.5 s".
 std::string capture_summary(const Report& report);
 // A command that gives the same verdict.

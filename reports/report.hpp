@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "reports/file_hash.hpp"
 #include "reports/transcript.hpp"
 #include "rules/result.hpp"
 #include "rules/settings.hpp"
@@ -20,6 +21,8 @@ struct Report {
   std::string profile;
   // For the HTML report.
   Transcripts transcripts;
+  // Of the captures, if they were worked out.
+  std::vector<FileHash> hashes;
 };
 
 std::string text_report(const Report& report, bool colour);

@@ -34,6 +34,8 @@ void Engine::feed(const CapturedFrame& frame, const Datagram& datagram) {
   stages_->intake.feed(frame, datagram);
 }
 
+void Engine::overhear(const CapturedFrame& frame) { stages_->intake.overhear(frame); }
+
 void Engine::assume(const FlowKey& flow, StreamKind kind) { stages_->intake.assume(flow, kind); }
 
 void Engine::describe(SdpInput input) {

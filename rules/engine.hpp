@@ -36,6 +36,9 @@ class Engine {
   void feed(const CapturedFrame& frame);
   // For a caller that has found the datagram itself.
   void feed(const CapturedFrame& frame, const Datagram& datagram);
+  // PTP or SAP from outside the part that is judged. It serves the clock or the SDP, and is not judged
+  // itself.
+  void overhear(const CapturedFrame& frame);
   // The user says what a flow is. One that is a stream already stays what it is.
   void assume(const FlowKey& flow, StreamKind kind);
   // SDP that the recording holds, before its first frame. It is used only if the user gave none.

@@ -4,9 +4,11 @@
 #include <array>
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <memory>
 
 #include "core/text.hpp"
+#include "core/zone_file.hpp"
 #include "platform/files.hpp"
 #include "platform/paths.hpp"
 
@@ -132,6 +134,32 @@ Duration parse_clock_offset(const std::string& text) {
   if (const auto offset = parse_seconds(text)) return *offset;
   throw InputError(fmt::format(
       "the clock offset '{}' is not seconds with at most nine decimals, such as 37 or -0.000125", text));
+}
+
+TimeZone load_time_zone(const std::string& text) {
+  // The largest zone has under 4 kB.
+  constexpr std::size_t kLargestZoneFile = std::size_t{64} << 10;
+  if (const auto offset = parse_utc_offset(text)) return TimeZone(*offset);
+  const char* chosen = std::getenv("TZDIR");
+  const std::string folder = chosen != nullptr && *chosen != 0 ? chosen : "/usr/share/zoneinfo";
+  const bool is_name =
+      !text.empty() && text.find('.') == std::string::npos && upper(text)[0] >= 'A' && upper(text)[0] <= 'Z';
+  std::error_code ignored;
+  if (is_name && !std::filesystem::is_directory(as_path(folder), ignored)) {
+    throw InputError(
+        fmt::format("the time zone '{}' is not known, since this system has no time zone database (tzdata). "
+                    "Give an offset "
+                    "such as +02:00, or name the database's folder in TZDIR",
+                    text));
+  }
+  const std::string path = folder + "/" + text;
+  if (is_name && std::filesystem::is_regular_file(as_path(path), ignored)) {
+    std::vector<ZonePeriod> periods = parse_zone_file(as_bytes(read_file(path, kLargestZoneFile)));
+    if (!periods.empty()) return {text, std::move(periods)};
+  }
+  throw InputError(fmt::format(
+      "the time zone is '{}', but must be UTC, an offset such as +02:00, or a name such as Europe/Berlin",
+      text));
 }
 
 int parse_frame_delay(const std::string& text) {

@@ -24,6 +24,8 @@ const VideoFormat& parse_video_format(const std::string& name);
 // "VIDEO" or "ANC=VIDEO", each an address with or without its port.
 VideoChoice parse_video_choice(const std::string& text);
 Duration parse_clock_offset(const std::string& text);
+// An offset from UTC, or a zone of the system's time zone database.
+TimeZone load_time_zone(const std::string& text);
 int parse_frame_delay(const std::string& text);
 // From hexadecimal.
 std::uint32_t parse_item_type(const std::string& text);

@@ -12,6 +12,7 @@
 #include "rules/events.hpp"
 #include "rules/point_facts.hpp"
 #include "rules/problem.hpp"
+#include "rules/sdp_facts.hpp"
 #include "rules/series.hpp"
 #include "rules/video_and_ptp.hpp"
 
@@ -58,6 +59,8 @@ struct Finding {
   bool fails = false;
   // The frames that it is about. Only for plots.
   Spans frames;
+  // The most that its evidence supports, whatever the profile says. What rests on a guess is a warning.
+  Severity ceiling = Severity::error;
 };
 
 struct NotJudged {
@@ -259,11 +262,14 @@ struct StreamResult {
   std::uint64_t packets = 0;
   std::uint64_t empty_packets = 0;
   std::uint64_t lost = 0;
+  // In octets, with the UDP header.
+  std::size_t largest_udp_length = 0;
   PacketNumber first_frame = 0;
   CaptureTime first_time;
   CaptureTime last_time;
   // The place of its SDP media section, if it has one.
   std::string sdp;
+  SdpFacts sdp_facts;
   std::optional<std::int64_t> clock_rate;
   std::optional<std::uint8_t> vpid_code;
   // Exact lines or data streams are proposed.
@@ -285,6 +291,8 @@ struct StreamResult {
   Timing timing;
   // ST 2110-41.
   BucketSummary bucket;
+  // Between two packets that follow each other in sequence.
+  std::optional<Duration> longest_interval;
 
   std::optional<VideoRelation> video;
   std::optional<Redundancy> redundancy;

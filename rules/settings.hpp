@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/capture_part.hpp"
 #include "core/net/time_source.hpp"
 #include "core/payloads/charset.hpp"
 #include "core/payloads/teletext_characters.hpp"
@@ -59,6 +60,8 @@ struct Settings {
   Charset charset = Charset::automatic;
   // For the times of day that people read and give. No verdict depends on it.
   TimeZone time_zone;
+  // The front end feeds the engine only this.
+  CapturePart part;
   Profile profile;
   std::vector<Rule> ignored;
   Severity fail_on = Severity::error;

@@ -1,5 +1,6 @@
 // `ancscope annotate`. Verdicts are known only at the end of a capture, so it is read twice.
 #include "analyzer/annotate/copier.hpp"
+#include "analyzer/capture/chosen_recording.hpp"
 #include "analyzer/content/transcripts.hpp"
 #include "analyzer/report_files.hpp"
 
@@ -10,21 +11,23 @@ int run_annotate(const Arguments& arguments) {
   const Settings settings = make_settings(arguments);
   ReportFiles reports(arguments, settings);
   OutputFile out(arguments.out);
-  std::vector<Supply> supplies = supplies_of(arguments.captures);
-  std::ranges::for_each(supplies, make_rereadable);
+  ChosenRecording recording(
+      arguments.captures, settings,
+      {.hashes = wants_hashes(arguments), .rereading = true, .progress = is_terminal(stderr)});
 
   Remarks remarks;
   TranscriptMaker transcripts(settings);
   RemarkMaker maker(settings, remarks, settings.plots ? &transcripts : nullptr);
   Engine engine(settings, {&maker});
   Survey survey(engine);
-  read_recording(supplies, survey, is_terminal(stderr));
-  survey.finish(supplies.front().name);
+  recording.read(survey);
+  survey.finish(recording.name());
   const Result result = engine.finish(&maker);
-  const Report report = report_of(result, settings, arguments, transcripts.finish());
+  Report report = report_of(result, settings, arguments, transcripts.finish());
+  report.hashes = recording.hashes();
 
   Copier copier(report, survey, remarks, arguments.all, out);
-  read_recording(supplies, copier, is_terminal(stderr));
+  recording.read(copier);
   copier.finish();
   const int code = reports.write(report, &out);
   if (reports.has_text()) {

@@ -70,8 +70,17 @@ std::optional<Copier::Share> Copier::share_of(const CapturedFrame& frame) {
 
 void Copier::take(const CapturedFrame& frame, const FileFormat& file) {
   // The file may still be growing.
-  if (frame.number > report_.result.packets) return;
+  if (frame.number > survey_.last_frame()) return;
   digest_ = with_frame(digest_, frame);
+  copy(frame, file.frame_comments());
+}
+
+// The SDP in force as the part begins. Anything after the part would make its streams seem to stop.
+void Copier::take_from_outside(const CapturedFrame& frame, Signalling signalling) {
+  if (signalling == Signalling::sap && frame.number < survey_.last_frame()) copy(frame, {});
+}
+
+void Copier::copy(const CapturedFrame& frame, std::span<const std::string> own_comments) {
   all_remarks_.take(frame.number, remarks_);
   comments_.clear();
   if (!remarks_.empty()) commenter_.add_findings(remarks_, comments_);
@@ -80,7 +89,7 @@ void Copier::take(const CapturedFrame& frame, const FileFormat& file) {
   if (!share || interface == interfaces_.end()) return;
   if (frames_ == 0) commenter_.add_findings_of_no_packet(comments_);
   comments_.push_back(commenter_.describe(frame.number, remarks_, share->aside));
-  std::ranges::remove_copy_if(file.frame_comments(), std::back_inserter(comments_), is_own_comment);
+  std::ranges::remove_copy_if(own_comments, std::back_inserter(comments_), is_own_comment);
   const auto content = std::ranges::find(remarks_, Remark::Kind::content, &Remark::kind);
   const auto testimony = std::ranges::find(remarks_, Remark::Kind::testimony, &Remark::kind);
   blocks_.add(

@@ -17,6 +17,7 @@ class Copier final : public RecordingSink {
   Copier(const Report& report, const Survey& survey, Remarks& remarks, bool all, OutputFile& out);
 
   void take(const CapturedFrame& frame, const FileFormat& file) override;
+  void take_from_outside(const CapturedFrame& frame, Signalling signalling) override;
   // Throws InputError if the frames were not those of the survey.
   void finish();
 
@@ -32,6 +33,7 @@ class Copier final : public RecordingSink {
 
   std::optional<Share> share_of(const CapturedFrame& frame);
   bool is_of_stream(Carries carries) const;
+  void copy(const CapturedFrame& frame, std::span<const std::string> own_comments);
   void flush();
 
   const Report& report_;

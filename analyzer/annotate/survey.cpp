@@ -12,6 +12,7 @@ namespace ancscope {
 void Survey::take(const CapturedFrame& frame, const FileFormat& file) {
   Feeder::take(frame, file);
   digest_ = with_frame(digest_, frame);
+  last_frame_ = frame.number;
   const InterfaceKey key = InterfaceKey::of(frame);
   if (std::exchange(last_, key) == key || interfaces_.contains(key)) return;
   insist_on_interface_limit(interfaces_.size() + 1);

@@ -37,6 +37,7 @@ class Survey final : public Feeder {
   // The names of the interfaces, in the order that the new file has them in.
   const std::map<InterfaceKey, std::string>& interfaces() const { return interfaces_; }
   std::uint64_t digest() const { return digest_; }
+  PacketNumber last_frame() const { return last_frame_; }
   Excerpt excerpt(const Result& result) const;
   // The users' own comments on the files, and the SDP that was used.
   std::vector<std::string> comments(const Result& result, const Settings& settings) const;
@@ -45,6 +46,7 @@ class Survey final : public Feeder {
   std::map<InterfaceKey, std::string> interfaces_;
   std::optional<InterfaceKey> last_;
   std::uint64_t digest_ = 0;
+  PacketNumber last_frame_ = 0;
   std::vector<RecordingFault> faults_;
   std::vector<std::string> comments_;
   std::size_t comment_bytes_ = 0;

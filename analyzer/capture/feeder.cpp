@@ -2,7 +2,6 @@
 
 #include "analyzer/capture/stored_sdp.hpp"
 #include "core/error.hpp"
-#include "platform/signals.hpp"
 
 namespace ancscope {
 
@@ -34,12 +33,6 @@ Shortfalls Feeder::finish(const std::string& file) {
     throw InputError(file, error.what());
   }
   return shortfalls_;
-}
-
-Shortfalls feed_recording(const std::vector<std::string>& paths, Engine& engine, bool show_progress) {
-  Feeder feeder(engine);
-  read_recording(supplies_of(paths), feeder, show_progress, stop_reading_on_interrupt);
-  return feeder.finish(display_name(paths.front()));
 }
 
 }  // namespace ancscope

@@ -18,6 +18,9 @@ class Feeder : public RecordingSink {
   explicit Feeder(Engine& engine) : engine_(engine) {}
 
   void take(const CapturedFrame& frame, const FileFormat& /*file*/) override { engine_.feed(frame); }
+  void take_from_outside(const CapturedFrame& frame, Signalling /*signalling*/) override {
+    engine_.overhear(frame);
+  }
   void note(const RecordingFault& fault) override;
   void comment(const std::string& text, const std::string& file) override;
   void stands_for(const PointFacts& whole) override { engine_.notes().stands_for(whole); }
@@ -29,8 +32,5 @@ class Feeder : public RecordingSink {
   Engine& engine_;
   Shortfalls shortfalls_;
 };
-
-// A first Ctrl-C ends the reading. Throws InputError, also for a file that is missing.
-Shortfalls feed_recording(const std::vector<std::string>& paths, Engine& engine, bool show_progress);
 
 }  // namespace ancscope

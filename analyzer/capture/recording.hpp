@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "analyzer/capture/companions.hpp"
 #include "analyzer/capture/excerpt.hpp"
 #include "analyzer/capture/file_format.hpp"
 #include "analyzer/capture/supply.hpp"
@@ -16,6 +17,8 @@ class RecordingSink {
 
   // `file` has more to tell of the frame. It may throw CaptureError.
   virtual void take(const CapturedFrame& frame, const FileFormat& file) = 0;
+  // PTP or SAP from outside the part that the user chose.
+  virtual void take_from_outside(const CapturedFrame& /*frame*/, Signalling /*signalling*/) {}
   virtual void note(const RecordingFault& /*fault*/) {}
   // These two come before the first frame.
   virtual void comment(const std::string& /*text*/, const std::string& /*file*/) {}

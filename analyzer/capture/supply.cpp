@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "analyzer/capture/file_hashes.hpp"
 #include "analyzer/capture/zip.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -27,11 +28,13 @@ bool is_named_as_capture(const std::string& path) {
 
 bool is_pipe(const std::string& path) { return path == "-" || is_special_file(path); }
 
-std::vector<Supply> supplies_at(const std::string& path) {
+std::vector<Supply> supplies_at(const std::string& path, FileHashes* hashes) {
   std::error_code error;
   const std::uint64_t size = is_pipe(path) ? 0 : std::filesystem::file_size(as_path(path), error);
   const bool regular = !error && size > 0;
-  auto bytes = std::make_unique<Peeked>(open_bytes(path), 4);
+  auto source = open_bytes(path);
+  if (hashes != nullptr && is_pipe(path)) source = hashes->of_pipe(path, std::move(source));
+  auto bytes = std::make_unique<Peeked>(std::move(source), 4);
   if (begins_zip(bytes->head())) {
     if constexpr (ANCSCOPE_HAS_ZIP)
       return regular ? captures_in_zip(path) : captures_in_zip(*bytes, display_name(path));
@@ -42,10 +45,11 @@ std::vector<Supply> supplies_at(const std::string& path) {
   return {{display_name(path), 0, [held] { return std::move(*held); }}};
 }
 
-std::vector<Supply> supplies_of(const std::vector<std::string>& paths) {
+std::vector<Supply> supplies_of(const std::vector<std::string>& paths, FileHashes* hashes) {
   if (std::ranges::count(paths, "-") > 1) throw InputError("standard input can be read only once");
   std::vector<Supply> supplies;
-  for (const std::string& path : paths) std::ranges::move(supplies_at(path), std::back_inserter(supplies));
+  for (const std::string& path : paths)
+    std::ranges::move(supplies_at(path, hashes), std::back_inserter(supplies));
   return supplies;
 }
 

@@ -9,6 +9,8 @@
 
 namespace ancscope {
 
+class FileHashes;
+
 struct Supply {
   // For messages.
   std::string name;
@@ -24,10 +26,10 @@ bool is_named_as_capture(const std::string& path);
 // Standard input, or anything else that is no plain file.
 bool is_pipe(const std::string& path);
 
-// "-" is standard input. Throws InputError.
-std::vector<Supply> supplies_at(const std::string& path);
+// "-" is standard input. A pipe passes through `hashes`, if there are any. Throws InputError.
+std::vector<Supply> supplies_at(const std::string& path, FileHashes* hashes = nullptr);
 // Those of each path in turn.
-std::vector<Supply> supplies_of(const std::vector<std::string>& paths);
+std::vector<Supply> supplies_of(const std::vector<std::string>& paths, FileHashes* hashes = nullptr);
 // Copies a pipe to a temporary file, so that it can be opened again. Ctrl-C ends the pipe.
 void make_rereadable(Supply& supply);
 

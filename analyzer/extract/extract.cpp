@@ -1,7 +1,7 @@
 #include <set>
 #include <utility>
 
-#include "analyzer/capture/feeder.hpp"
+#include "analyzer/capture/chosen_recording.hpp"
 #include "analyzer/content/content_reader.hpp"
 #include "analyzer/extract/tracks.hpp"
 #include "analyzer/output.hpp"
@@ -92,7 +92,8 @@ int run_extract(const Arguments& arguments) {
     extraction.format = choose("--format", arguments.format, {SubtitleFormat::srt, SubtitleFormat::vtt});
   Extractor extractor(settings, extraction);
   Engine engine(settings, {&extractor, nullptr, false});
-  const int code = report_shortfalls(feed_recording(arguments.captures, engine, is_terminal(stderr)));
+  ChosenRecording recording(arguments.captures, settings, {.progress = is_terminal(stderr)});
+  const int code = report_shortfalls(recording.feed(engine));
   if (!extractor.found_stream()) return no_stream_found(arguments);
   const std::vector<std::string> remarks = extractor.finish();
   folder.commit();

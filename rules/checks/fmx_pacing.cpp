@@ -103,6 +103,7 @@ void PacingCheck::check_keep_alive(const Record& record, const Reading& arrival,
                              : same_sender    ? wrapped_difference(record.sequence, highest_sequence_)
                                               : 0;
   const Duration silence = arrival.time - latest_.time;
+  if (ahead == 1) longest_interval_ = std::max(longest_interval_.value_or(0ns), silence);
   if (ahead > 0) {
     // Each packet lost meanwhile may have come just in time.
     const Duration limit = ahead * kLongestSilence;
@@ -176,6 +177,7 @@ std::string PacingCheck::Doubts::advice(const HostModel& host) const {
 
 void PacingCheck::finish(const Clock& clock, StreamResult& result) const {
   result.bucket = summary_;
+  result.longest_interval = longest_interval_;
   if (packets_ == 0) {
     for (const Rule rule : {Rule::fmx_keep_alive, Rule::fmx_ncm})
       result.not_judged.push_back({rule, "the capture has no timestamps", true});

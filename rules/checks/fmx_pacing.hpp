@@ -80,6 +80,7 @@ class PacingCheck {
   std::optional<std::int64_t> hertz_;
   Bucket bucket_;
   std::uint64_t packets_ = 0;
+  std::optional<Duration> longest_interval_;
   Doubts silences_;
   Doubts overflows_;
   // The most that an undecided silence, or an undecided level, can be.

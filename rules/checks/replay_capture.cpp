@@ -14,6 +14,7 @@
 #include "rules/checks/rtp_offset.hpp"
 #include "rules/checks/timecode_of_day.hpp"
 #include "rules/intake/other_flows.hpp"
+#include "rules/sdp/facts.hpp"
 #include "rules/verdict/applied.hpp"
 #include "rules/verdict/conclusion.hpp"
 
@@ -210,7 +211,9 @@ class CaptureReplay {
       capture_.sdp.report_conflicts(stream.flow, in_conflict, findings);
     }
     Findings notes;
-    capture_.sdp.check(used, findings, result.sdp);
+    const FaultsBySection faults = capture_.sdp.check(used, findings, result.sdp);
+    for (StreamResult& stream : result.streams)
+      stream.sdp_facts = gather_sdp_facts(capture_.sdp.find(stream.flow), faults);
     result.may_hide_streams = may_hide_streams(capture_, result);
     capture_.sdp.report_missing(used, result.may_hide_streams ? notes : findings, notes);
     for (const Expectation& expectation : settings_.profile.expectations) {

@@ -193,6 +193,7 @@ StreamResult StreamReplay::finish(const PtpEvidence& ptp, const Ending& ending, 
   result.packets = stream_.packets.received;
   result.empty_packets = empty_packets_;
   result.lost = lost_;
+  result.largest_udp_length = stream_.packets.largest_udp_length;
   result.first_frame = stream_.life.first.frame;
   result.first_time = stream_.life.first_time;
   result.last_time = stream_.life.last_time;

@@ -38,6 +38,11 @@ class CapturePoint {
     return frame.interface == interface_ && frame.recorder == recorder_;
   }
 
+  // A point may be known from PTP that lies before the part which is judged. It begins with that part.
+  void begin_if_unused(const CapturedFrame& frame) {
+    if (frames_ == 0) *this = CapturePoint(last_.point, frame, whole_);
+  }
+
   void add(const CapturedFrame& frame) {
     const Duration interval = frame.time - last_.time;
     resolution_ = std::max(resolution_, frame.resolution);

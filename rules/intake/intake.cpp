@@ -68,6 +68,7 @@ Intake::Intake(const Settings& settings, Observer* observer, bool keep_journal, 
                                                        known ? &whole->second : nullptr);
     found = points_.emplace(key, &point).first;
   }
+  found->second->begin_if_unused(frame);
   return *(point_ = found->second);
 }
 
@@ -198,6 +199,21 @@ void Intake::feed(const CapturedFrame& frame, const Datagram& datagram) {
   parse_frame(frame.link, frame.bytes, outer);
   datagram_.wrapping = {{}, outer.wrapping.arista, outer.wrapping.erspan};
   take_restamped(frame, Carries::udp);
+}
+
+void Intake::overhear(const CapturedFrame& frame) {
+  const Carries carries = parse_frame(frame.link, frame.bytes, datagram_);
+  const auto time =
+      settings_.time_source == TimeSource::capture ? frame.time : stamps_.read(frame, carries, datagram_);
+  if (!time || (carries != Carries::udp && carries != Carries::layer2_ptp)) return;
+  if (carries == Carries::udp && datagram_.flow.destination.port == kSapPort) {
+    if (!capture_.sdp.announce(datagram_.payload, frame.number, *time)) notes_.limit(Limit::announcements);
+  } else if (const auto message = parse_ptp(datagram_.payload)) {
+    const Stamp stamp{frame.number, *time, point_of(frame).last().point};
+    // The point has not begun by this, so the next frame must look for it.
+    point_ = nullptr;
+    if (!leaders_.overhear(*message, stamp, datagram_.flow.vlan)) notes_.limit(Limit::ptp_domains);
+  }
 }
 
 void Intake::take(const CapturedFrame& frame, Carries carries) {

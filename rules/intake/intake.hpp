@@ -19,6 +19,7 @@ class Intake {
 
   void feed(const CapturedFrame& frame);
   void feed(const CapturedFrame& frame, const Datagram& datagram);
+  void overhear(const CapturedFrame& frame);
   void assume(const FlowKey& key, StreamKind kind);
   void describe(SdpInput input) { capture_.sdp.adopt(std::move(input)); }
   RecordingNotes& notes() { return notes_; }

@@ -22,8 +22,9 @@ PtpDomain* PtpLeaders::hear_sync(Reign& reign, PtpKey key, CaptureTime time) {
   return &evidence_[main];
 }
 
-bool PtpLeaders::add(const PtpMessage& message, const CapturePoint& point, std::uint32_t vlan) {
-  const Stamp& stamp = point.last();
+// `point` is null for a message that is no witness of the capturing host.
+bool PtpLeaders::hear(const PtpMessage& message, const Stamp& stamp, const CapturePoint* point,
+                      std::uint32_t vlan) {
   using enum PtpMessage::Type;
   const PtpKey main{stamp.point, message.domain};
   const std::uint64_t sender = (message.source.clock * 31 + message.source.number) * 4099 + vlan;
@@ -51,8 +52,9 @@ bool PtpLeaders::add(const PtpMessage& message, const CapturePoint& point, std::
   }
   if (heard == nullptr) return true;
   heard->add(message, stamp);
-  if (const auto& completed = heard->completed_sync(); completed && heard == &evidence_[main])
-    witnesses_.hear_sync(message.domain, point, *completed);
+  if (const auto& completed = heard->completed_sync();
+      completed && point != nullptr && heard == &evidence_[main])
+    witnesses_.hear_sync(message.domain, *point, *completed);
   return true;
 }
 

@@ -27,7 +27,13 @@ class PtpLeaders {
   PtpLeaders(PtpEvidence& evidence, Witnesses& witnesses) : evidence_(evidence), witnesses_(witnesses) {}
 
   // For the packet that `point` has just been given. False if the limit kept it from being used.
-  bool add(const PtpMessage& message, const CapturePoint& point, std::uint32_t vlan);
+  bool add(const PtpMessage& message, const CapturePoint& point, std::uint32_t vlan) {
+    return hear(message, point.last(), &point, vlan);
+  }
+  // The same for a message from outside the part that is judged.
+  bool overhear(const PtpMessage& message, const Stamp& stamp, std::uint32_t vlan) {
+    return hear(message, stamp, nullptr, vlan);
+  }
 
  private:
   struct Reign {
@@ -39,6 +45,7 @@ class PtpLeaders {
     std::map<std::uint64_t, PtpDomain> challengers;
   };
 
+  bool hear(const PtpMessage& message, const Stamp& stamp, const CapturePoint* point, std::uint32_t vlan);
   PtpDomain* hear_sync(Reign& reign, PtpKey key, CaptureTime time);
 
   PtpEvidence& evidence_;

@@ -345,6 +345,8 @@ bool StreamReader::check_network(const CapturedFrame& frame, const Datagram& dat
                                  std::uint16_t payload_sum) {
   const Place place{frame.number};
   bool sound = true;
+  summary_.packets.largest_udp_length =
+      std::max<std::size_t>(summary_.packets.largest_udp_length, datagram.udp_length);
   if (datagram.udp_length > kUdpSizeLimit) {
     sound = false;
     summary_.findings.add(Rule::net_udp_size, place, "The UDP length is {} octets; the limit is {}.",

@@ -42,6 +42,7 @@ struct PacketCounts {
   std::uint64_t rtcp = 0;
   // Of another essence, under another SSRC in the same flow.
   std::uint64_t foreign = 0;
+  std::size_t largest_udp_length = 0;
 
   // So many are uncounted that no sequence number of the stream can be believed.
   bool miscounted() const { return uncounted >= 3 && 64 * uncounted >= received; }

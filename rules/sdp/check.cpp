@@ -242,34 +242,48 @@ void check_one_stream(const std::vector<Description>& all, SdpReporter& out) {
   }
 }
 
+void check_section(const std::vector<Description>& all, const Description& d, SdpReporter& out) {
+  check_media_syntax(d, out);
+  if (!d.kind) return;
+  check_media_type(d, out);
+  check_parameters(d, out);
+  check_reference_clock(d, out);
+  check_media_clock(d, out);
+  check_group(d, out);
+  check_source_filter(d, out);
+  check_groups(all, d, out);
+}
+
 }  // namespace
 
 void SdpReporter::add(Rule rule, int line, std::string message, std::string fix, std::string_view clause) {
+  faults_.try_emplace(rule, message);
   if (!reported_.emplace(line, message).second) return;
   findings_.add(rule, {frame_, std::move(message), document_.name, line, std::move(fix), clause, stream_});
 }
 
 void check_sdp(const std::vector<Description>& all, const Descriptions& judged, PacketNumber frame,
-               const DescribedStreams& streams, Findings& findings) {
+               const DescribedStreams& streams, Findings& findings, FaultsBySection& faults) {
   const SdpDocument& document = *all.front().document;
   SdpReporter out(document, frame, findings);
   out.about(judged.front()->destination, nullptr);
   check_oddities(document, out);
   check_one_stream(all, out);
+  const SdpFaults of_document = out.take_faults();
+  SdpFaults of_session;
   const SdpSession* session = nullptr;
   for (const Description* d : judged) {
     const auto stream = streams.find(d);
     out.about(d->destination, stream != streams.end() ? stream->second : nullptr);
-    if (std::exchange(session, d->session) != d->session) check_session_syntax(*d->session, out);
-    check_media_syntax(*d, out);
-    if (!d->kind) continue;
-    check_media_type(*d, out);
-    check_parameters(*d, out);
-    check_reference_clock(*d, out);
-    check_media_clock(*d, out);
-    check_group(*d, out);
-    check_source_filter(*d, out);
-    check_groups(all, *d, out);
+    if (std::exchange(session, d->session) != d->session) {
+      check_session_syntax(*d->session, out);
+      of_session = out.take_faults();
+    }
+    check_section(all, *d, out);
+    SdpFaults own = out.take_faults();
+    own.insert(of_session.begin(), of_session.end());
+    own.insert(of_document.begin(), of_document.end());
+    if (stream != streams.end()) faults[d] = std::move(own);
   }
 }
 

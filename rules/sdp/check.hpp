@@ -3,6 +3,7 @@
 
 #include <map>
 #include <set>
+#include <utility>
 
 #include "core/sdp/media_description.hpp"
 #include "rules/verdict/tally.hpp"
@@ -12,10 +13,13 @@ namespace ancscope {
 // The sections that describe a stream of the capture, each with what was measured of it.
 using DescribedStreams = std::map<const Description*, const StreamResult*>;
 
+// With those of the lines that the section shares with others.
+using FaultsBySection = std::map<const Description*, SdpFaults>;
+
 // Judges the `judged` sections of one document, whose sections are `all`. `frame` is where it was announced,
-// or 0.
+// or 0. Each section that describes one of `streams` gets an entry in `faults`.
 void check_sdp(const std::vector<Description>& all, const Descriptions& judged, PacketNumber frame,
-               const DescribedStreams& streams, Findings& findings);
+               const DescribedStreams& streams, Findings& findings, FaultsBySection& faults);
 
 // How the parts of the check report.
 class SdpReporter {
@@ -32,6 +36,8 @@ class SdpReporter {
   const StreamResult* measured() const { return measured_; }
   // `fix` is the corrected line. A line that several sections share is reported once.
   void add(Rule rule, int line, std::string message, std::string fix = {}, std::string_view clause = {});
+  // What has been added since the last call, even if it had been reported before.
+  SdpFaults take_faults() { return std::exchange(faults_, {}); }
 
  private:
   const SdpDocument& document_;
@@ -40,6 +46,7 @@ class SdpReporter {
   std::optional<Endpoint> stream_;
   const StreamResult* measured_ = nullptr;
   std::set<std::pair<int, std::string>> reported_;
+  SdpFaults faults_;
 };
 
 // RFC 4566: which lines there are, in what order and form.

@@ -167,13 +167,14 @@ std::string KnownSdp::encoding_at(const Endpoint& destination) const {
   return found != encodings_.end() ? std::string(found->second) : "";
 }
 
-void KnownSdp::check(const DescribedStreams& used, Findings& findings,
-                     std::vector<SdpSummary>& summaries) const {
+FaultsBySection KnownSdp::check(const DescribedStreams& used, Findings& findings,
+                                std::vector<SdpSummary>& summaries) const {
   for (const SdpDocument* document : unread_)
     findings.add(Rule::sdp_unread,
                  {.message = fmt::format("{} is not used: {}.", document->name, document->error),
                   .file = document->name,
                   .line = 1});
+  FaultsBySection faults;
   for (const Entry& entry : entries_) {
     Descriptions judged;
     for (const Description& d : entry.descriptions) {
@@ -182,13 +183,14 @@ void KnownSdp::check(const DescribedStreams& used, Findings& findings,
           d.rtpmap == nullptr && std::ranges::any_of(d.payload_types, is_dynamic_payload_type);
       if (used.contains(&d) || (entry.rank == Rank::named && (d.kind || unmapped))) judged.push_back(&d);
     }
-    if (!judged.empty()) check_sdp(entry.descriptions, judged, entry.frame, used, findings);
+    if (!judged.empty()) check_sdp(entry.descriptions, judged, entry.frame, used, findings, faults);
     for (const Description* d : judged) {
       if (!d->kind) continue;
       summaries.push_back({d->place(), *d->kind, d->destination,
                            d->kind == StreamKind::anc && d->parameters.find("SSN") == nullptr});
     }
   }
+  return faults;
 }
 
 void KnownSdp::report_missing(const DescribedStreams& used, Findings& errors, Findings& notes) const {

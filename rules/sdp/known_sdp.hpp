@@ -56,7 +56,8 @@ class KnownSdp {
   std::string encoding_at(const Endpoint& destination) const;
 
   // Judges every section of the named files, and of the rest those that are `used`.
-  void check(const DescribedStreams& used, Findings& findings, std::vector<SdpSummary>& summaries) const;
+  FaultsBySection check(const DescribedStreams& used, Findings& findings,
+                        std::vector<SdpSummary>& summaries) const;
   // Reports the sections of files that are not `used`: to `errors` where the user asked for that very stream.
   void report_missing(const DescribedStreams& used, Findings& errors, Findings& notes) const;
 

@@ -14,10 +14,13 @@ void sort_findings(std::vector<Finding>& findings) {
                            [](const Finding& f) { return std::pair(-static_cast<int>(f.severity), f.rule); });
 }
 
-Finding make_finding(const Tally& tally, Severity severity, const Waiver* waiver, const Settings& settings) {
-  severity = std::min(severity, tally.caveat.ceiling);
+Finding make_finding(const Tally& tally, Severity severity, Severity ceiling, const Waiver* waiver,
+                     const Settings& settings) {
+  ceiling = std::min(ceiling, tally.caveat.ceiling);
+  severity = std::min(severity, ceiling);
   Finding finding{tally.rule, severity, tally.clause, tally.count, tally.summary, tally.examples};
   finding.frames = tally.frames;
+  finding.ceiling = ceiling;
   finding.advice = tally.caveat.advice.empty() ? info(tally.rule).advice : tally.caveat.advice;
   if (finding.examples.front().file.empty()) {
     std::ranges::stable_sort(finding.examples, {}, &Example::frame);
@@ -53,7 +56,7 @@ void append_findings(const Findings& from, const Settings& settings,
     rest.count -= tally.examples.size() - rest.examples.size();
     if (rest.count > 0) {
       if (rest.examples.empty()) rest.examples = {tally.examples.front()};
-      to.push_back(make_finding(rest, std::min(*severity, ceiling), common, settings));
+      to.push_back(make_finding(rest, *severity, ceiling, common, settings));
     }
     for (const Waiver& waiver : settings.profile.waivers) {
       Tally part{tally.rule};
@@ -61,7 +64,7 @@ void append_findings(const Findings& from, const Settings& settings,
                            [&](const Example& example) { return waiver_of(example) == &waiver; });
       part.count = part.examples.size();
       if (&waiver != common && part.count > 0)
-        to.push_back(make_finding(part, std::min(*severity, ceiling), &waiver, settings));
+        to.push_back(make_finding(part, *severity, ceiling, &waiver, settings));
     }
   }
 }

@@ -1,0 +1,96 @@
+#include "analyzer/capture/part_filter.hpp"
+
+#include "core/text.hpp"
+
+namespace ancscope {
+namespace {
+
+// Past this much, an announcement is passed on at once, and the engine's own limits apply.
+constexpr std::size_t kMostWaitingBytes = std::size_t{8} << 20;
+// An o= line that is longer tells sessions apart no better.
+constexpr std::size_t kLongestSessionName = 256;
+
+// Its o= line without the version, which together name a session (RFC 4566 5.2); and its first destination,
+// since some devices give all their sessions one o= line.
+std::string session_named_in(std::string_view sdp) {
+  const auto line = [&](std::string_view start) {
+    return cut(sdp.substr(std::min(sdp.find(start), sdp.size() - 1) + 1), '\n').first;
+  };
+  std::string name;
+  const auto origin = words(line("\no="));
+  for (std::size_t i = 0; i < origin.size(); ++i) name.append(i == 2 ? "" : origin[i]).append(" ");
+  const auto media = words(line("\nm="));
+  name.append(line("\nc=")).append(media.size() > 1 ? media[1] : "");
+  return name.substr(0, kLongestSessionName);
+}
+
+}  // namespace
+
+PartFilter::PartFilter(RecordingSink& sink, const Settings& settings, const std::optional<CaptureSpan>& whole)
+    : sink_(sink), settings_(settings), stamps_(settings.time_source) {
+  if (!whole) return;
+  placed_ = true;
+  span_ = *whole;
+  interval_ = settings.part.place(span_, settings.time_zone);
+}
+
+void PartFilter::place(CaptureTime time) {
+  if (!std::exchange(placed_, true)) {
+    span_ = {time, time};
+    interval_ = settings_.part.place(span_, settings_.time_zone);
+  }
+  span_.last = std::max(span_.last, time);
+  where_ = time < interval_.from ? Where::before : time < interval_.to ? Where::inside : Where::after;
+}
+
+void PartFilter::take(const CapturedFrame& frame, const FileFormat& file) {
+  const Carries carries = parse_frame(frame.link, frame.bytes, datagram_);
+  const auto time = settings_.time_source == TimeSource::capture ? frame.time
+                    : frame.damaged                              ? std::nullopt
+                                                                 : stamps_.read(frame, carries, datagram_);
+  // A packet with no time of its own goes with the one before it.
+  if (time && (*time != CaptureTime{} || !placed_)) place(*time);
+  // Where none has had a time, the engine must hear of them to say so.
+  if (!placed_) return sink_.take(frame, file);
+  if (where_ == Where::inside && !std::exchange(begun_, true)) release_announcements();
+  const Signalling signalling = frame.damaged ? Signalling::none : signalling_in(carries, datagram_);
+  if (signalling == Signalling::sap) take_announcement(frame);
+  if (where_ == Where::inside) return sink_.take(frame, file);
+  if (signalling == Signalling::ptp) sink_.take_from_outside(frame, signalling);
+}
+
+void PartFilter::take_announcement(const CapturedFrame& frame) {
+  const auto sdp = datagram_.whole() ? sdp_in_sap(datagram_.payload) : std::nullopt;
+  if (!sdp || sdp->empty()) return;
+  const std::string session = session_named_in(*sdp);
+  const bool is_new = announced_.size() < kMostFlows && announced_.insert(session).second;
+  if (where_ == Where::inside) return;
+  if (begun_ || waiting_bytes_ > kMostWaitingBytes) {
+    if (is_new || !begun_) sink_.take_from_outside(frame, Signalling::sap);
+    return;
+  }
+  Announcement& last = waiting_[session];
+  waiting_bytes_ = waiting_bytes_ - last.bytes.size() + frame.bytes.size();
+  last = {frame, {frame.bytes.begin(), frame.bytes.end()}};
+}
+
+void PartFilter::release_announcements() {
+  std::map<PacketNumber, Announcement*> in_order;
+  for (auto& [session, last] : waiting_) in_order[last.frame.number] = &last;
+  for (const auto& [number, last] : in_order) {
+    last->frame.bytes = last->bytes;
+    sink_.take_from_outside(last->frame, Signalling::sap);
+  }
+  waiting_.clear();
+}
+
+// A cut is noted as its file ends. Other faults may lie anywhere in their file.
+void PartFilter::note(const RecordingFault& fault) {
+  if (fault.kind != RecordingFault::Kind::cut || where_ == Where::inside || !placed_) sink_.note(fault);
+}
+
+void PartFilter::finish(const std::string& file) const {
+  if (placed_ && !begun_) throw InputError(file, settings_.part.why_empty(span_, settings_.time_zone));
+}
+
+}  // namespace ancscope
