@@ -67,8 +67,8 @@ Settings make_settings(const Arguments& arguments) {
   if (!arguments.frame_delay.empty()) settings.frame_delay = parse_frame_delay(arguments.frame_delay);
   for (const std::string& type : arguments.annex_a) settings.segmented_types.push_back(parse_item_type(type));
   settings.time_zone = load_time_zone(arguments.time_zone);
-  if (arguments.from) settings.part.from = parse_moment("--from", *arguments.from);
-  if (arguments.to) settings.part.to = parse_moment("--to", *arguments.to);
+  if (arguments.from) settings.part.from = parse_given_time("--from", *arguments.from);
+  if (arguments.to) settings.part.to = parse_given_time("--to", *arguments.to);
   // A part that needs no clock can be refused before a long capture is read.
   if (!settings.part.needs_time_of_day()) settings.part.place({}, settings.time_zone);
   settings.use(load_profile(arguments.profile));
@@ -96,7 +96,7 @@ int run_check(const Arguments& arguments) {
   ReportFiles reports(arguments, settings);
   TranscriptMaker transcripts(settings);
   ChosenRecording recording(arguments.captures, settings,
-                            {.hashes = wants_hashes(arguments), .progress = is_terminal(stderr)});
+                            {.hashed_bytes = most_hashed_bytes(arguments), .progress = is_terminal(stderr)});
   const Result result = [&] {
     Engine engine(settings, {settings.plots ? &transcripts : nullptr});
     recording.feed(engine);

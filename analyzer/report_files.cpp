@@ -11,8 +11,11 @@ Report report_of(const Result& result, const Settings& settings, const Arguments
   return {result, settings, names, arguments.sdp, arguments.profile, std::move(transcripts)};
 }
 
-bool wants_hashes(const Arguments& arguments) {
-  return arguments.clauses || !arguments.html.empty() || !arguments.json.empty();
+std::uint64_t most_hashed_bytes(const Arguments& arguments) {
+  // Hashing is several times slower than checking video. Up to this size, it costs a script under 0.1 s.
+  constexpr std::uint64_t kMostForJsonAlone = 100'000'000;
+  if (arguments.clauses || !arguments.html.empty()) return UINT64_MAX;
+  return arguments.json.empty() ? 0 : kMostForJsonAlone;
 }
 
 ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) {

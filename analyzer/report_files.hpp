@@ -12,8 +12,8 @@ namespace ancscope {
 Report report_of(const Result& result, const Settings& settings, const Arguments& arguments,
                  Transcripts transcripts = {});
 
-// Whether a report that names the capture by its hash is asked for.
-bool wants_hashes(const Arguments& arguments);
+// The largest capture that the reports which are asked for name by its hash. It is 0 if none does.
+std::uint64_t most_hashed_bytes(const Arguments& arguments);
 
 // Opens the reports before the work, so that a bad path fails at once, and names them only when all are
 // whole.

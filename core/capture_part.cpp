@@ -39,18 +39,18 @@ std::optional<Duration> parse_calendar_date(std::string_view text) {
   return std::chrono::sys_days{date}.time_since_epoch();
 }
 
-std::optional<Moment> read_moment(const std::string& given) {
+std::optional<GivenTime> read_given_time(const std::string& given) {
   std::string_view text = trim(given);
-  Moment moment{std::string(text)};
+  GivenTime moment{std::string(text)};
   if (consume(text, "+")) {
     const auto seconds = parse_plain_seconds(text);
     if (!seconds) return {};
     moment.time = *seconds;
     return moment;
   }
-  moment.kind = Moment::Kind::time_of_day;
+  moment.kind = GivenTime::Kind::time_of_day;
   if (const auto date = parse_calendar_date(text.substr(0, text.find_first_of("Tt ")))) {
-    moment.kind = Moment::Kind::date_and_time;
+    moment.kind = GivenTime::Kind::date_and_time;
     moment.time = *date;
     const std::size_t end = text.find_first_of("Tt ");
     if (end == std::string_view::npos) return moment;
@@ -66,15 +66,16 @@ std::optional<Moment> read_moment(const std::string& given) {
 }
 
 // In order, each time in or beside the capture that the moment can mean.
-std::vector<CaptureTime> meanings_of(const Moment& moment, const CaptureSpan& span, const TimeZone& usual) {
-  if (moment.kind == Moment::Kind::since_start) return {span.first + moment.time};
+std::vector<CaptureTime> meanings_of(const GivenTime& moment, const CaptureSpan& span,
+                                     const TimeZone& usual) {
+  if (moment.kind == GivenTime::Kind::since_start) return {span.first + moment.time};
   const TimeZone zone = moment.utc_offset ? TimeZone(*moment.utc_offset) : usual;
   std::vector<CaptureTime> times;
   const auto add = [&](Duration local) {
     for (const UtcTime time : zone.times_showing(local))
       times.emplace_back(time.time_since_epoch() - span.to_utc);
   };
-  if (moment.kind == Moment::Kind::date_and_time) {
+  if (moment.kind == GivenTime::Kind::date_and_time) {
     add(moment.time);
     return times;
   }
@@ -88,8 +89,8 @@ std::vector<CaptureTime> meanings_of(const Moment& moment, const CaptureSpan& sp
 }
 
 // The first meaning from `earliest` to the end of the capture, or else the one nearest to the capture.
-CaptureTime place_moment(const Moment& moment, CaptureTime earliest, const CaptureSpan& span,
-                         const TimeZone& zone) {
+CaptureTime place_given_time(const GivenTime& moment, CaptureTime earliest, const CaptureSpan& span,
+                             const TimeZone& zone) {
   const std::vector<CaptureTime> times = meanings_of(moment, span, zone);
   if (times.empty()) {
     throw InputError(
@@ -106,8 +107,8 @@ CaptureTime place_moment(const Moment& moment, CaptureTime earliest, const Captu
 
 }  // namespace
 
-Moment parse_moment(const std::string& option, const std::string& text) {
-  if (auto moment = read_moment(text)) return std::move(*moment);
+GivenTime parse_given_time(const std::string& option, const std::string& text) {
+  if (auto moment = read_given_time(text)) return std::move(*moment);
   throw InputError(
       fmt::format("{} is '{}', but must be a time of day such as 21:14:05, a date and time such as "
                   "2026-12-24T21:14:05, or seconds from the first packet such as +90",
@@ -115,13 +116,14 @@ Moment parse_moment(const std::string& option, const std::string& text) {
 }
 
 bool CapturePart::needs_time_of_day() const {
-  return (from && from->kind != Moment::Kind::since_start) || (to && to->kind != Moment::Kind::since_start);
+  return (from && from->kind != GivenTime::Kind::since_start) ||
+         (to && to->kind != GivenTime::Kind::since_start);
 }
 
 CaptureInterval CapturePart::place(const CaptureSpan& span, const TimeZone& zone) const {
   CaptureInterval interval;
-  if (from) interval.from = place_moment(*from, span.first - kCutTimeOfDay, span, zone);
-  if (to) interval.to = place_moment(*to, std::max(interval.from, span.first) + 1ns, span, zone);
+  if (from) interval.from = place_given_time(*from, span.first - kCutTimeOfDay, span, zone);
+  if (to) interval.to = place_given_time(*to, std::max(interval.from, span.first) + 1ns, span, zone);
   if (from && to && interval.to <= interval.from)
     throw InputError(fmt::format("--to {} is not after --from {}", to->text, from->text));
   return interval;

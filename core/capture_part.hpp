@@ -9,7 +9,7 @@
 namespace ancscope {
 
 // A time as the user gave it.
-struct Moment {
+struct GivenTime {
   enum class Kind : std::uint8_t { since_start, time_of_day, date_and_time };
 
   std::string text;
@@ -21,7 +21,7 @@ struct Moment {
 };
 
 // Reads "+90", "21:14", "21:14:05.3" or "2026-12-24T21:14:05Z". Throws InputError, naming `option`.
-Moment parse_moment(const std::string& option, const std::string& text);
+GivenTime parse_given_time(const std::string& option, const std::string& text);
 
 // When a whole capture ran.
 struct CaptureSpan {
@@ -40,8 +40,8 @@ struct CaptureInterval {
 };
 
 struct CapturePart {
-  std::optional<Moment> from;
-  std::optional<Moment> to;
+  std::optional<GivenTime> from;
+  std::optional<GivenTime> to;
 
   bool is_whole() const { return !from && !to; }
   // If not, the time of the first packet is all that place() needs of the span.

@@ -235,8 +235,8 @@ std::string captures_text(const std::vector<std::string>& captures) {
 std::string part_text(const Settings& settings) {
   const CapturePart& part = settings.part;
   if (part.is_whole()) return {};
-  const auto is_in_zone = [](const std::optional<Moment>& moment) {
-    return moment && moment->kind != Moment::Kind::since_start && !moment->utc_offset;
+  const auto is_in_zone = [](const std::optional<GivenTime>& moment) {
+    return moment && moment->kind != GivenTime::Kind::since_start && !moment->utc_offset;
   };
   const bool names_zone = is_in_zone(part.from) || is_in_zone(part.to);
   return fmt::format(", the part {}{}", part.text(),

@@ -13,7 +13,7 @@ int run_annotate(const Arguments& arguments) {
   OutputFile out(arguments.out);
   ChosenRecording recording(
       arguments.captures, settings,
-      {.hashes = wants_hashes(arguments), .rereading = true, .progress = is_terminal(stderr)});
+      {.hashed_bytes = most_hashed_bytes(arguments), .rereading = true, .progress = is_terminal(stderr)});
 
   Remarks remarks;
   TranscriptMaker transcripts(settings);

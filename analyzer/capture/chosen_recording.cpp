@@ -8,7 +8,7 @@ ChosenRecording::ChosenRecording(const std::vector<std::string>& paths, const Se
     : settings_(settings),
       name_(display_name(paths.front())),
       progress_(needs.progress),
-      hashes_(needs.hashes ? std::make_unique<FileHashes>(paths) : nullptr),
+      hashes_(needs.hashed_bytes > 0 ? std::make_unique<FileHashes>(paths, needs.hashed_bytes) : nullptr),
       supplies_(supplies_of(paths, hashes_.get())) {
   const bool measures = settings.part.needs_time_of_day();
   if (needs.rereading || measures) std::ranges::for_each(supplies_, make_rereadable);

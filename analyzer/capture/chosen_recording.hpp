@@ -9,7 +9,8 @@ namespace ancscope {
 class ChosenRecording {
  public:
   struct Needs {
-    bool hashes = false;
+    // A capture is hashed if it has no more than this.
+    std::uint64_t hashed_bytes = 0;
     // read() will be called more than once.
     bool rereading = false;
     bool progress = false;

@@ -29,12 +29,13 @@ std::uint64_t present_size(const std::string& path) {
 
 class FileHashes::Passing final : public ByteSource {
  public:
-  Passing(std::unique_ptr<ByteSource> source, Pipe& pipe) : source_(std::move(source)), pipe_(pipe) {}
+  Passing(std::unique_ptr<ByteSource> source, Pipe& pipe, std::uint64_t most_bytes)
+      : source_(std::move(source)), pipe_(pipe), most_bytes_(most_bytes) {}
 
   std::size_t read(std::span<std::uint8_t> buffer) override {
     const std::size_t size = source_->read(buffer);
-    pipe_.sha256.add(buffer.first(size));
     pipe_.size += size;
+    if (pipe_.size <= most_bytes_) pipe_.sha256.add(buffer.first(size));
     return size;
   }
   Damage damage() const override { return source_->damage(); }
@@ -43,13 +44,19 @@ class FileHashes::Passing final : public ByteSource {
  private:
   std::unique_ptr<ByteSource> source_;
   Pipe& pipe_;
+  std::uint64_t most_bytes_;
 };
 
-FileHashes::FileHashes(const std::vector<std::string>& paths) {
+FileHashes::FileHashes(const std::vector<std::string>& paths, std::uint64_t most_bytes)
+    : most_bytes_(most_bytes) {
   for (const std::string& path : paths) {
     if (!is_pipe(path)) files_.push_back({path, present_size(path)});
   }
-  if (!files_.empty() && has_room_for_thread()) thread_ = start_thread([this] { hash_files(); });
+  std::uint64_t total = 0;
+  for (const FileHash& file : files_) total += file.size;
+  abandoned_ = total > most_bytes;
+  if (!files_.empty() && !abandoned_ && has_room_for_thread())
+    thread_ = start_thread([this] { hash_files(); });
 }
 
 FileHashes::~FileHashes() {
@@ -59,11 +66,12 @@ FileHashes::~FileHashes() {
 
 std::unique_ptr<ByteSource> FileHashes::of_pipe(const std::string& path, std::unique_ptr<ByteSource> bytes) {
   pipes_.emplace_back().path = path;
-  return std::make_unique<Passing>(std::move(bytes), pipes_.back());
+  return std::make_unique<Passing>(std::move(bytes), pipes_.back(), most_bytes_);
 }
 
 void FileHashes::hash_files() {
   for (FileHash& file : files_) {
+    if (abandoned_) return;
     try {
       std::vector<std::uint8_t> block(kHashedBlock);
       const auto bytes = open_bytes(file.path);
@@ -88,7 +96,8 @@ std::vector<FileHash> FileHashes::finish() {
   for (FileHash& file : files_) {
     if (present_size(file.path) != file.size) file.sha256.clear();
   }
-  for (Pipe& pipe : pipes_) files_.push_back({pipe.path, pipe.size, digest_text(pipe.sha256)});
+  for (Pipe& pipe : pipes_)
+    files_.push_back({pipe.path, pipe.size, pipe.size <= most_bytes_ ? digest_text(pipe.sha256) : ""});
   std::ranges::sort(files_, {}, [](const FileHash& file) { return display_name(file.path); });
   return std::move(files_);
 }

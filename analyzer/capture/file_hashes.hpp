@@ -15,8 +15,9 @@ namespace ancscope {
 // may open it more than once, seek in it or leave a part unread.
 class FileHashes {
  public:
-  // Starts on those of `paths` that are no pipes.
-  explicit FileHashes(const std::vector<std::string>& paths);
+  // Starts on those of `paths` that are no pipes. If they have over `most_bytes` together, none gets a hash,
+  // and nor does a longer pipe.
+  FileHashes(const std::vector<std::string>& paths, std::uint64_t most_bytes);
   FileHashes(const FileHashes&) = delete;
   FileHashes& operator=(const FileHashes&) = delete;
   ~FileHashes();
@@ -36,8 +37,10 @@ class FileHashes {
 
   void hash_files();
 
+  std::uint64_t most_bytes_;
   std::vector<FileHash> files_;
   std::deque<Pipe> pipes_;
+  // The files are not to be hashed, or no longer.
   std::atomic<bool> abandoned_ = false;
   std::thread thread_;
 };

@@ -122,7 +122,8 @@ class ClauseTableMaker {
     judged("5.2.2", shall, "Exact locations come with a fitting VPID_Code", {match_vpid_code},
            measured::vpid_code)
         .quoting({vpid_code});
-    judged("5.2.2", shall, "Locations ascend within a frame", {anc_order}, measured::locations);
+    judged("5.2.2", shall, "Locations ascend within a frame", {anc_order}, measured::locations)
+        .hinted_by({rtp_timestamp_stuck});
     for_receivers("5.2.3", shall, "Rebuilt SDI is legal");
     judged("5.3", shall, "The RTP clock runs at 90 kHz", {rtp_clock_rate}, measured::timestamp_steps);
     judged("5.3", shall, "The SDP gives that rate", {sdp_clock_rate}).quoting({rtpmap});
@@ -139,9 +140,11 @@ class ClauseTableMaker {
         .hinted_by({timing_late, timing_early});
     judged("6.4", shall, "Packets leave in the low-latency window (LLTM)", {timing_late, timing_early},
            measured::window)
+        .hinted_by({rtp_timestamp_stuck})
         .settled(unless_other_model<Model::lltm>);
     judged("6.5", shall, "Packets leave in the compatible window (CTM)", {timing_late, timing_early},
            measured::window)
+        .hinted_by({rtp_timestamp_stuck})
         .settled(unless_other_model<Model::ctm>);
     judged("7", shall, "The SDP is well formed, with the right media type", {sdp_syntax, sdp_media_type})
         .quoting({media, rtpmap});
@@ -207,7 +210,8 @@ class ClauseTableMaker {
     unseen("2.1", should, "Data is sent as soon as it is there",
            "A capture does not show when the sender had the data.")
         .hinted_by({timing_late});
-    judged("2.1", should, "ANC packets are sent in raster order", {anc_order}, measured::locations);
+    judged("2.1", should, "ANC packets are sent in raster order", {anc_order}, measured::locations)
+        .hinted_by({rtp_timestamp_stuck});
     judged("3.1", shall, "Any VPID_Code is one byte, given once", {sdp_vpid_code}).quoting({vpid_code});
     judged("4", shall, "The SDP names the media type and the rate", {sdp_media_type, sdp_clock_rate})
         .quoting({media, rtpmap});
