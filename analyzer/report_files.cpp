@@ -12,7 +12,7 @@ Report report_of(const Result& result, const Settings& settings, const Arguments
 }
 
 std::uint64_t most_hashed_bytes(const Arguments& arguments) {
-  // Hashing is several times slower than checking video. Up to this size, it costs a script under 0.1 s.
+  // Hashing is several times slower than checking video. Up to this size, it costs a script about 0.1 s.
   constexpr std::uint64_t kMostForJsonAlone = 100'000'000;
   if (arguments.clauses || !arguments.html.empty()) return UINT64_MAX;
   return arguments.json.empty() ? 0 : kMostForJsonAlone;

@@ -10,6 +10,9 @@ namespace {
 
 // A time that is cut to the minute may lie this far before the first packet, and still mean that day.
 constexpr Duration kCutTimeOfDay = 1min;
+// A time of day is on a date of the capture, unless it is this near to it across midnight. Otherwise a time
+// in the wrong zone could be taken for the evening before, and choose the whole capture.
+constexpr Duration kAcrossMidnight = 1h;
 
 std::optional<Duration> parse_plain_seconds(std::string_view text) {
   if (text.empty() || text.find_first_not_of("0123456789.") != std::string_view::npos) return {};
@@ -85,6 +88,11 @@ std::vector<CaptureTime> meanings_of(const GivenTime& moment, const CaptureSpan&
   };
   for (Duration day = day_of(span.first) - 24h; day <= day_of(span.last) + 24h; day += 24h)
     add(day + moment.time);
+  std::erase_if(times, [&](CaptureTime time) {
+    if (day_of(time) < day_of(span.first)) return span.first - time > kAcrossMidnight;
+    return day_of(time) > day_of(span.last) && time - span.last > kAcrossMidnight &&
+           span.last - span.first <= 24h;
+  });
   return times;
 }
 

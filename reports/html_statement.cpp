@@ -6,7 +6,7 @@
 namespace ancscope {
 namespace {
 
-// Each table is about four printed pages. Later groups have only their summary.
+// Each table is about three printed pages. Later groups have only their summary.
 constexpr std::size_t kMostStatementTables = 40;
 
 // The words carry each result, so that it reads the same in black and white. While the address ends in
@@ -14,10 +14,10 @@ constexpr std::size_t kMostStatementTables = 40;
 constexpr std::string_view kStatementStyle = R"css(
 #statement table { border-collapse: collapse; width: 100%; table-layout: fixed; font-size: 13px; margin: 8px 0; }
 #statement th, #statement td { text-align: left; vertical-align: top; padding: 4px 10px 4px 0; border-bottom: 1px solid #8885; white-space: normal; overflow-wrap: anywhere; font-size: inherit; }
-#statement .st-facts th { width: 9em; }
+#statement .st-facts th { width: 10.5em; }
 #statement .st-number { width: 5.5em; }
 #statement .st-title { width: 34%; }
-#statement .st-result { width: 8.5em; }
+#statement .st-result { width: 9em; }
 #statement .st-standard th { padding-top: 12px; color: inherit; border-bottom: 1px solid; }
 #statement small { display: block; font-size: 11px; opacity: .75; }
 #statement .st-pass { color: var(--pass, #17703c); font-weight: 600; }

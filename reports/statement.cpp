@@ -28,10 +28,11 @@ struct ClauseCounts {
       if (count > 0) parts.push_back(fmt::format("{} {}", count, what));
     };
     add(broken, "failed");
-    add(not_followed, "not followed");
-    add(undecided + undecided_advice, "undecided");
+    add(undecided, "undecided");
     add(passed, "passed");
     add(unobservable, "not observable");
+    add(not_followed, not_followed == 1 ? "recommendation not followed" : "recommendations not followed");
+    add(undecided_advice, undecided_advice == 1 ? "recommendation undecided" : "recommendations undecided");
     const std::string lead =
         broken > 0 ? fmt::format("{} {} broken.", counted(broken, "requirement"), broken == 1 ? "is" : "are")
         : undecided > 0
@@ -85,9 +86,10 @@ std::vector<StatementGroup> statement_groups(const Report& report) {
     StatementGroup*& group = known[key];
     if (group == nullptr) {
       const ClauseCounts counts(results);
+      const std::string summary = counts.text() + (stream.sdp.empty() ? " There was no SDP to judge." : "");
       group = &by_concern
                    .emplace(Concern{counts.broken, counts.not_followed, counts.undecided},
-                            StatementGroup{{}, counts.text()})
+                            StatementGroup{{}, summary})
                    ->second;
     }
     group->streams.push_back(&stream);

@@ -10,7 +10,7 @@ namespace ancscope {
 // Streams of one kind whose clauses all have the same results.
 struct StatementGroup {
   std::vector<const StreamResult*> streams;
-  // What their results come to, in two sentences.
+  // What their results come to, in a few sentences.
   std::string summary;
 };
 

@@ -68,6 +68,7 @@ TEST_CASE("a time of day is placed on the day that the capture has") {
   CHECK(part_placed("2027-01-15T23:59:50", 20s, "23:59:55", "00:00:05") == Seconds(5, 15));
   CHECK(part_placed("2027-01-15T23:59:50", 20s, "00:00:01", "00:10") == Seconds(11, 610));
   CHECK(part_placed("2027-01-15T00:00:10", 20s, "23:59", "00:00:15") == Seconds(-70, 5));
+  CHECK(part_placed("2027-01-15T08:00:00", 20s, "21:00", "22:00") == Seconds(46'800, 50'400));
   // Of several days the first is meant, unless a date is given.
   CHECK(part_placed("2027-01-15T12:00:30", 72h, "12:00", "11:00") == Seconds(-30, 82'770));
   CHECK(part_placed("2027-01-15T12:00:00", 72h, "2027-01-17T12:00", "12:01") == Seconds(172'800, 172'860));

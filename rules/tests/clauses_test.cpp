@@ -122,6 +122,15 @@ TEST_CASE("a broken should is told from a broken shall") {
   CHECK(stated.listed(ClauseOutcome::fail) == "ST 2110-10 8.4 should");
 }
 
+TEST_CASE("a declared transmission delay passes though its rule is off") {
+  const Stated stated(described_in_company([](Setup& setup) {
+    setup.sdp = replaced(setup.sdp, "VPID_Code", "TSMODE=NEW; TSDELAY=200; VPID_Code");
+  }));
+  CHECK(stated.listed(ClauseOutcome::undecided).empty());
+  CHECK(stated.at(Standard::st2110_10, "7.8", Rule::sdp_tsdelay).evidence ==
+        "The SDP has TSMODE=NEW and TSDELAY=200.");
+}
+
 TEST_CASE("without a clock the clauses about time are undecided") {
   Setup setup{AncSender{"1080i50", 60}.packets()};
   skew_clock(setup.packets, 1'234'567'000'000);

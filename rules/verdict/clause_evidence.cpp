@@ -153,6 +153,12 @@ std::string locations(const StreamResult& stream) {
   return fmt::format("None of {} lay before the one sent ahead of it.", items_of(stream));
 }
 
+std::string clock_rate(const StreamResult& stream) {
+  return fmt::format(
+      "Over {}, no steady drift from 90 kHz of over {:.0f} ppm showed against the capture clock.",
+      to_text(stream.last_time - stream.first_time), kGreatestDrift * 1e6);
+}
+
 std::string timestamp_steps(const StreamResult& stream) {
   if (!stream.format.rate) return {};
   return fmt::format("Over {}, the timestamps stepped by {:g} ticks of 90 kHz for each frame of {}.",

@@ -35,6 +35,7 @@ std::string checksums(const StreamResult& stream);
 std::string markers(const StreamResult& stream);
 std::string anc_types(const StreamResult& stream);
 std::string locations(const StreamResult& stream);
+std::string clock_rate(const StreamResult& stream);
 std::string timestamp_steps(const StreamResult& stream);
 std::string frame_grid(const StreamResult& stream);
 std::string clock_offset(const StreamResult& stream);

@@ -121,11 +121,12 @@ class ClauseTableMaker {
     judged("5.2.1", should, "No embedded audio or EDH is carried", {anc_audio_or_edh}, measured::anc_types);
     judged("5.2.2", shall, "Exact locations come with a fitting VPID_Code", {match_vpid_code},
            measured::vpid_code)
+        .hinted_by({sdp_vpid_code})
         .quoting({vpid_code});
     judged("5.2.2", shall, "Locations ascend within a frame", {anc_order}, measured::locations)
         .hinted_by({rtp_timestamp_stuck});
     for_receivers("5.2.3", shall, "Rebuilt SDI is legal");
-    judged("5.3", shall, "The RTP clock runs at 90 kHz", {rtp_clock_rate}, measured::timestamp_steps);
+    judged("5.3", shall, "The RTP clock runs at 90 kHz", {rtp_clock_rate}, measured::clock_rate);
     judged("5.3", shall, "The SDP gives that rate", {sdp_clock_rate}).quoting({rtpmap});
     judged("5.3", shall, "The RTP clock has no offset", {rtp_clock_offset}, measured::clock_offset)
         .settled(unless_sdp_has_offset);

@@ -29,14 +29,13 @@ class ClauseJudge {
     if (auto found = weigh_faults(clause)) return std::move(*found);
     if (row.otherwise) return {&clause, row.otherwise->outcome, row.otherwise->evidence};
     if (std::string gap = gap_in(clause); !gap.empty())
-      return {&clause, ClauseOutcome::undecided, std::move(gap)};
+      return {&clause, ClauseOutcome::undecided, with_quotes(std::move(gap), row)};
 
     std::string evidence = row.measure != nullptr ? row.measure(stream_) : "";
     if (row.measure != nullptr && evidence.empty())
       return {&clause, ClauseOutcome::undecided,
               "Nothing is seen to be wrong, but the capture does not let it be measured."};
-    if (!row.quotes.empty()) evidence += (evidence.empty() ? "" : " ") + quote_sdp(stream_, row.quotes);
-    return {&clause, ClauseOutcome::pass, std::move(evidence)};
+    return {&clause, ClauseOutcome::pass, with_quotes(std::move(evidence), row)};
   }
 
  private:
@@ -49,6 +48,11 @@ class ClauseJudge {
 
   static bool needs_sdp(Rule rule) {
     return info(rule).family == Family::sdp || info(rule).family == Family::match;
+  }
+
+  std::string with_quotes(std::string evidence, const ClauseRow& row) const {
+    if (!row.quotes.empty()) evidence += (evidence.empty() ? "" : " ") + quote_sdp(stream_, row.quotes);
+    return evidence;
   }
 
   // One leg answers for what the legs do together.
@@ -111,6 +115,9 @@ class ClauseJudge {
   // Why the rule's silence proves nothing, or nothing if it was on and was applied wherever it could be.
   std::string gap_in(Rule rule) const {
     if (settings_.severity_of(rule)) return reason_against(rule);
+    // SDP is checked against such a rule too, though no finding is made of it.
+    if (is_opt_in(rule) && info(rule).family == Family::sdp && !stream_.sdp_facts.faults.contains(rule))
+      return {};
     return fmt::format("The rule {} {}.", info(rule).id,
                        is_opt_in(rule) ? "is off unless a profile turns it on" : "was turned off");
   }
