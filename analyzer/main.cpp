@@ -84,6 +84,8 @@ void add_check_options(CLI::App& command, Arguments& a) {
                    "Print the result of each clause of the standards, for each stream");
   add_timing_options(command, a);
   add_verdict_options(command, a);
+  command.add_flag("--details", a.details,
+                   "Print every finding and measurement, in place of the short report");
 }
 
 void expand(std::vector<std::string>& paths) {

@@ -18,7 +18,7 @@ std::uint64_t most_hashed_bytes(const Arguments& arguments) {
   return arguments.json.empty() ? 0 : kMostForJsonAlone;
 }
 
-ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) {
+ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) : details_(arguments.details) {
   const std::pair<std::string, Writer> wanted[] = {
       {arguments.json, write_json_report},
       {arguments.junit, write_junit_report},
@@ -41,7 +41,9 @@ int ReportFiles::write(const Report& report, OutputFile* other) {
   if (other != nullptr) other->commit();
   for (auto& [file, writer] : files_) file.commit();
   if (text_ && clauses_) write_statement(report, [](std::string_view piece) { write_output("-", piece); });
-  if (text_) write_output("-", text_report(report, wants_colour()));
+  // SDP alone is reported line by line, as a compiler would.
+  const auto write_text = details_ || !report.result.has_capture ? text_report : short_report;
+  if (text_) write_output("-", write_text(report, wants_colour()));
   return exit_code(report.result.verdict);
 }
 

@@ -21,6 +21,7 @@ Finding make_finding(const Tally& tally, Severity severity, Severity ceiling, co
   Finding finding{tally.rule, severity, tally.clause, tally.count, tally.summary, tally.examples};
   finding.frames = tally.frames;
   finding.ceiling = ceiling;
+  finding.clue = tally.caveat.clue;
   finding.advice = tally.caveat.advice.empty() ? info(tally.rule).advice : tally.caveat.advice;
   if (finding.examples.front().file.empty()) {
     std::ranges::stable_sort(finding.examples, {}, &Example::frame);
