@@ -63,11 +63,14 @@ std::string clause_row_html(const StatementRow& row) {
   const Clause& clause = *row.clause;
   std::vector<std::string> evidence;
   std::ranges::transform(row.evidence, std::back_inserter(evidence), escaped);
-  return fmt::format(
-      "<tr><td>{}<small>{}</small></td><td>{}<small>{}</small></td><td "
-      "class=\"{}\">{}</td><td>{}</td></tr>\n",
-      clause.number, to_text(clause.level), escaped(clause.title), join(rule_ids_of(clause), ", "),
-      outcome_class(row), outcome_text(row), join(evidence, "<br>"));
+  // A customer needs the names of rules only where there is something to look up.
+  const std::string ids = join(rule_ids_of(clause), ", ");
+  const bool is_open = row.outcome == ClauseOutcome::fail || row.outcome == ClauseOutcome::undecided;
+  const std::string title = is_open ? fmt::format("<td>{}<small>{}</small></td>", escaped(clause.title), ids)
+                                    : fmt::format("<td title=\"{}\">{}</td>", ids, escaped(clause.title));
+  return fmt::format("<tr><td>{}<small>{}</small></td>{}<td class=\"{}\">{}</td><td>{}</td></tr>\n",
+                     clause.number, to_text(clause.level), title, outcome_class(row), outcome_text(row),
+                     join(evidence, "<br>"));
 }
 
 std::string clause_table_html(const std::vector<StatementRow>& rows) {

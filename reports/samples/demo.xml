@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="ancscope" tests="238" failures="0" errors="0" skipped="0" time="0">
-  <testsuite name="ST 2110-40 239.1.40.1:50040 from 192.0.2.10:50040" tests="84" failures="0" errors="0" skipped="0" time="0">
+<testsuites name="ancscope" tests="241" failures="0" errors="0" skipped="0" time="0">
+  <testsuite name="ST 2110-40 239.1.40.1:50040 from 192.0.2.10:50040" tests="85" failures="0" errors="0" skipped="0" time="0">
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.bars" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.code" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="afd.length" time="0"/>
@@ -71,6 +71,7 @@
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="rtp.stopped" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="rtp.timestamp-grid" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="rtp.timestamp-step" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="rtp.timestamp-stuck" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="scte104.descriptor" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="scte104.length" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_1_40_1:50040 from 192_0_2_10:50040" name="scte104.order" time="0"/>
@@ -122,7 +123,7 @@
     <testcase classname="ancscope.ST 2110-41 239_1_41_1:50041 from 192_0_2_10:50041" name="sadm.gzip" time="0"/>
     <testcase classname="ancscope.ST 2110-41 239_1_41_1:50041 from 192_0_2_10:50041" name="sadm.length" time="0"/>
   </testsuite>
-  <testsuite name="ST 2110-40 239.2.40.1:50040 from 198.51.100.10:50040" tests="82" failures="0" errors="0" skipped="0" time="0">
+  <testsuite name="ST 2110-40 239.2.40.1:50040 from 198.51.100.10:50040" tests="83" failures="0" errors="0" skipped="0" time="0">
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.bars" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.code" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="afd.length" time="0"/>
@@ -195,6 +196,7 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="rtp.stopped" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="rtp.timestamp-grid" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="rtp.timestamp-step" time="0"/>
+    <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="rtp.timestamp-stuck" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="scte104.descriptor" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="scte104.length" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="scte104.order" time="0"/>
@@ -210,7 +212,7 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="timing.late" time="0"/>
     <testcase classname="ancscope.ST 2110-40 239_2_40_1:50040 from 198_51_100_10:50040" name="timing.spread" time="0"/>
   </testsuite>
-  <testsuite name="Capture and SDP" tests="38" failures="0" errors="0" skipped="0" time="0">
+  <testsuite name="Capture and SDP" tests="39" failures="0" errors="0" skipped="0" time="0">
     <properties>
       <property name="ancscope.version" value="0.1.0"/>
       <property name="ancscope.verdict" value="pass"/>
@@ -252,6 +254,7 @@ Wireshark filter: ancscope.rule == &quot;rtp.loss&quot; &amp;&amp; ip.dst == 239
     <testcase classname="ancscope.Capture and SDP" name="sdp.troff" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.ts-refclk" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.tsmode" time="0"/>
+    <testcase classname="ancscope.Capture and SDP" name="sdp.unreachable" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.unread" time="0"/>
     <testcase classname="ancscope.Capture and SDP" name="sdp.vpid-code" time="0"/>
   </testsuite>
