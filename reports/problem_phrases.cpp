@@ -183,7 +183,7 @@ std::string rules_text(const Problem& problem, const Result& result) {
 
 std::string opening_text(const Report& report) {
   const Result& result = report.result;
-  const std::string name = captures_text(report.captures);
+  const std::string name = captures_text(report.captures) + part_text(report.settings);
   if (result.packets == 0) return name + ": no packets.";
   const TimeZone& zone = report.settings.time_zone;
   const UtcTime start = utc_or_host_time(result.clock.utc_at(result.first_time), result.first_time);
