@@ -12,6 +12,9 @@ namespace ancscope {
 Report report_of(const Result& result, const Settings& settings, const Arguments& arguments,
                  Transcripts transcripts = {});
 
+// The largest capture that the reports which are asked for name by its hash. It is 0 if none does.
+std::uint64_t most_hashed_bytes(const Arguments& arguments);
+
 // Opens the reports before the work, so that a bad path fails at once, and names them only when all are
 // whole.
 class ReportFiles {
@@ -29,6 +32,7 @@ class ReportFiles {
   std::list<std::pair<OutputFile, Writer>> files_;
   bool details_;
   bool text_ = true;
+  bool clauses_ = false;
 };
 
 }  // namespace ancscope

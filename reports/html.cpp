@@ -1,8 +1,9 @@
-// The HTML report: one page that needs nothing else. It gives the answer first, and the measurements last.
+// The HTML report: one page that needs nothing else. It gives the answer first, and the detail after it.
 #include "reports/html_answer.hpp"
 #include "reports/html_captions.hpp"
 #include "reports/html_details.hpp"
 #include "reports/html_parts.hpp"
+#include "reports/html_statement.hpp"
 #include "reports/html_style.hpp"
 #include "reports/phrases.hpp"
 
@@ -29,6 +30,7 @@ std::string html_report(const Report& report) {
       {"streams", "Streams", stream_table_html(report, glossary)},
       {"captions", "Captions", captions_html(report)},
       {"measurements", "Measurements", details_html(report)},
+      {"statement", "Conformance statement", statement_html(report)},
   };
 
   std::string html = fmt::format(

@@ -7,11 +7,11 @@ namespace ancscope {
 // Every colour is a variable, so that the dark scheme is one more list of them. Paper gets the light one.
 inline constexpr std::string_view kHtmlStyle = R"css(
 :root { color-scheme: light; --page: #fff; --panel: #f1f3f7; --ink: #1c2430; --soft: #525e6e; --rule: #d9dee6; --link: #1a56a8;
-  --good: #17703c; --bad: #a8221b; --warn: #a86400; --good-tint: #e2f2e7; --bad-tint: #fce9e7; --data: #1f66b8; --faint: #8496ae; --splice: #5d2a86; --splice-tint: #e6d9f0;
-  --pass: #17703c; --fail: #b3261e; --incomplete: #8a5a00; --plain: #566273; }
+  --pass: #17703c; --fail: #a8221b; --incomplete: #955c00; --pass-tint: #e2f2e7; --fail-tint: #fce9e7; --data: #1f66b8; --faint: #8496ae; --splice: #5d2a86; --splice-tint: #e6d9f0;
+  --pass-fill: #17703c; --fail-fill: #b3261e; --incomplete-fill: #8a5a00; --plain-fill: #566273; }
 @media screen and (prefers-color-scheme: dark) {
   :root { color-scheme: dark; --page: #14181e; --panel: #212832; --ink: #e4e9f0; --soft: #a9b4c3; --rule: #37414e; --link: #8ebcf7;
-    --good: #74d198; --bad: #ff9a91; --warn: #e6ac4a; --good-tint: #19332a; --bad-tint: #3f2123; --data: #6aaaf2; --faint: #66778d; --splice: #cfa6f0; --splice-tint: #3f2f52; }
+    --pass: #74d198; --fail: #ff9a91; --incomplete: #e6ac4a; --pass-tint: #19332a; --fail-tint: #3f2123; --data: #6aaaf2; --faint: #66778d; --splice: #cfa6f0; --splice-tint: #3f2f52; }
 }
 * { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
 body { font: 15px/1.45 system-ui, sans-serif; color: var(--ink); background: var(--page); max-width: 920px; margin: 0 auto; padding: 24px; overflow-wrap: anywhere; }
@@ -29,10 +29,10 @@ nav + main #problems h2 { margin-top: 14px; }
 code, samp { font: 13px ui-monospace, monospace; }
 code { background: var(--panel); padding: 1px 4px; border-radius: 3px; }
 header { color: #fff; padding: 14px 20px; border-radius: 6px; margin-bottom: 14px; }
-header.pass, .badge.pass { background: var(--pass); }
-header.fail, .badge.fail, .badge.error { background: var(--fail); }
-header.incomplete, .badge.incomplete, .badge.warning { background: var(--incomplete); }
-.badge { color: #fff; background: var(--plain); font-size: 12px; font-weight: 600; padding: 2px 7px; border-radius: 3px; text-transform: uppercase; white-space: nowrap; vertical-align: 1px; }
+header.pass, .badge.pass { background: var(--pass-fill); }
+header.fail, .badge.fail, .badge.error { background: var(--fail-fill); }
+header.incomplete, .badge.incomplete, .badge.warning { background: var(--incomplete-fill); }
+.badge { color: #fff; background: var(--plain-fill); font-size: 12px; font-weight: 600; padding: 2px 7px; border-radius: 3px; text-transform: uppercase; white-space: nowrap; vertical-align: 1px; }
 table { border-collapse: collapse; width: 100%; margin: 8px 0; }
 th, td { text-align: left; vertical-align: top; padding: 4px 12px 4px 0; border-bottom: 1px solid var(--rule); overflow-wrap: normal; }
 td:last-child { overflow-wrap: anywhere; }
@@ -52,8 +52,8 @@ summary { cursor: pointer; font-weight: 600; font-size: 14px; break-after: avoid
 
 .problem, .finding { border-left: 4px solid var(--soft); padding: 2px 0 2px 14px; margin: 12px 0; }
 .problem { margin: 16px 0 26px; }
-.problem.error, .finding.error { border-color: var(--bad); }
-.problem.warning, .problem.incomplete, .finding.warning { border-color: var(--warn); }
+.problem.error, .finding.error { border-color: var(--fail); }
+.problem.warning, .problem.incomplete, .finding.warning { border-color: var(--incomplete); }
 .problem h3 { font-size: 17px; margin: 0 0 6px; }
 .problem figure { border: 1px solid var(--rule); border-radius: 6px; padding: 10px 14px; margin: 12px 0; }
 .problem figcaption { font-size: 14px; }
@@ -68,9 +68,9 @@ dl, dd { margin: 0; }
 .terms dt { font-weight: 600; color: var(--ink); }
 .terms dt::after { content: ":"; }
 
-mark { background: var(--bad-tint); color: var(--bad); font-weight: 700; outline: 1px solid var(--bad); }
-.wrong { background: var(--bad-tint); }
-.wrong strong, strong.wrong { color: var(--bad); }
+mark { background: var(--fail-tint); color: var(--fail); font-weight: 700; outline: 1px solid var(--fail); }
+.wrong { background: var(--fail-tint); }
+.wrong strong, strong.wrong { color: var(--fail); }
 .bits { display: flex; flex-wrap: wrap; gap: 8px; margin: 10px 0; }
 .bits div { display: grid; grid-template-columns: max-content minmax(0, auto); gap: 4px 10px; align-items: baseline; padding: 6px 10px; background: var(--panel); border-radius: 4px; }
 .bits span, .lines span { font-size: 13px; color: var(--soft); }
@@ -88,11 +88,11 @@ mark { background: var(--bad-tint); color: var(--bad); font-weight: 700; outline
 .tiles li { display: grid; align-content: start; text-align: center; padding: 4px 8px; border: 1px solid var(--faint); border-radius: 4px; }
 .tiles span, .tiles strong { font-size: 12px; }
 .tiles span { color: var(--soft); }
-.tiles .wrong { border: 2px solid var(--bad); }
+.tiles .wrong { border: 2px solid var(--fail); }
 .tiles .lost { border-style: dashed; }
 .lines li { margin: 10px 0; }
 .lines div { display: grid; grid-template-columns: 64px minmax(0, 1fr); align-items: baseline; padding: 3px 8px; background: var(--panel); }
-.lines .fix { background: var(--good-tint); }
+.lines .fix { background: var(--pass-tint); }
 
 .strip { margin: 10px 0 6px; font-size: 12px; }
 .strip div { position: relative; height: 19px; }
@@ -100,10 +100,10 @@ mark { background: var(--bad-tint); color: var(--bad); font-weight: 700; outline
 .strip span { text-align: center; white-space: nowrap; font-size: 13px; }
 .strip .ground { height: 84px; border-bottom: 1px solid var(--soft); }
 .strip i { bottom: 0; height: 100%; }
-.strip .allowed { background: var(--good-tint); }
-.strip .barred { background: var(--bad-tint); }
+.strip .allowed { background: var(--pass-tint); }
+.strip .barred { background: var(--fail-tint); }
 .strip .came { min-width: 4px; margin-left: -1px; background: var(--data); }
-.strip .astray { background: var(--bad); }
+.strip .astray { background: var(--fail); }
 .strip b { top: 0; height: 100%; padding: 2px 4px; line-height: 1.2; overflow-wrap: normal; }
 .strip .opens { left: 0; text-align: right; border-right: 2px dashed var(--ink); }
 .strip .closes { right: 0; border-left: 2px solid var(--ink); }
@@ -117,16 +117,16 @@ mark { background: var(--bad-tint); color: var(--bad); font-weight: 700; outline
 .pail p { display: flex; flex-wrap: wrap; gap: 3px; padding: 5px; border: 2px solid var(--ink); border-top-color: transparent; }
 .pail i { min-width: 26px; height: 26px; line-height: 26px; text-align: center; font-style: normal; color: var(--page); background: var(--data); }
 .pail .free { background: var(--panel); }
-.pail .over { color: var(--bad); font-weight: 600; }
+.pail .over { color: var(--fail); font-weight: 600; }
 .pail .over p { border-color: transparent; }
-.pail .over i { background: var(--bad); }
+.pail .over i { background: var(--fail); }
 
 .viewer li { display: grid; grid-template-columns: 86px minmax(0, 1fr); font-size: 14px; }
 .viewer li > span { color: var(--soft); font-variant-numeric: tabular-nums; padding-top: 6px; }
 .viewer div { border-left: 3px solid var(--faint); padding: 5px 10px; }
 .viewer q { display: inline-block; quotes: none; max-width: 100%; color: #fff; background: #000; font: 14px/1.35 ui-monospace, monospace; padding: 2px 8px; vertical-align: top; }
 .viewer small { white-space: nowrap; }
-.viewer .outage div { border-left: 3px dashed var(--bad); background: var(--bad-tint); padding: 12px 10px; }
+.viewer .outage div { border-left: 3px dashed var(--fail); background: var(--fail-tint); padding: 12px 10px; }
 .viewer .outage > span { padding-top: 12px; }
 .viewer .trigger div { border-color: var(--splice); background: var(--splice-tint); }
 .viewer .cut div { border-left-style: dotted; color: var(--soft); }
@@ -137,11 +137,11 @@ svg .middle { text-anchor: middle; }
 svg .end { text-anchor: end; }
 svg .strong { fill: var(--ink); paint-order: stroke; stroke: var(--page); stroke-width: 2px; }
 svg .grid { stroke: var(--rule); fill: none; }
-svg .window { fill: var(--good); opacity: .1; }
+svg .window { fill: var(--pass); opacity: .1; }
 svg .limit { stroke: var(--ink); stroke-dasharray: 5 3; }
 svg .values { stroke: var(--data); stroke-width: 2.5; stroke-linecap: round; }
-svg .outside { stroke: var(--bad); }
-svg .outlier { fill: var(--bad); }
+svg .outside { stroke: var(--fail); }
+svg .outlier { fill: var(--fail); }
 svg .blanking { fill: var(--soft); opacity: .14; }
 svg .picture { fill: var(--faint); opacity: .6; }
 svg .c0 { fill: var(--data); } svg .c1 { fill: #c97800; } svg .c2 { fill: #009680; }
@@ -159,9 +159,9 @@ svg .c3 { fill: #9c62c7; } svg .c4 { fill: #3d98cf; } svg .c5 { fill: #85853a; }
 .lane b:empty { min-width: 0; padding: 0 1px; height: 18px; z-index: 0; }
 .lane .stream, .lane .packets { background: var(--faint); }
 .lane .text { background: var(--data); }
-.lane .error { background: var(--bad); }
-.lane .warning { background: var(--warn); }
-.timeline .gap { background: repeating-linear-gradient(135deg, var(--bad) 0 2px, var(--page) 2px 6px); }
+.lane .error { background: var(--fail); }
+.lane .warning { background: var(--incomplete); }
+.timeline .gap { background: repeating-linear-gradient(135deg, var(--fail) 0 2px, var(--page) 2px 6px); }
 .timeline .wait { top: 9px; height: 0; background: none; border-top: 2px dotted var(--ink); }
 .timeline .splice { background: var(--splice-tint); border-left: 3px solid var(--splice); }
 .key { display: flex; flex-wrap: wrap; gap: 2px 16px; color: var(--soft); font-size: 12px; }

@@ -13,6 +13,8 @@ namespace ancscope {
 
 // The file's name, or how many there are.
 std::string captures_text(const std::vector<std::string>& captures);
+// ", the part from +2 to +3.5", or nothing for a whole capture.
+std::string part_text(const Settings& settings);
 // "demo.pcap: 3170 packets in 10.5 s".
 std::string capture_summary(const Report& report);
 // A command that gives the same verdict.
@@ -43,7 +45,9 @@ std::string lines_text(const Content& content);
 std::string gaps_text(const Content& content);
 // "1 stream failed; 1 stream passed."
 std::string tally_text(const Result& result);
-// The same, then what timing rests on, and what an incomplete lacks.
+// What the verdicts on time rest on, or nothing.
+std::string grounds_text(const Result& result);
+// Those two, and what an incomplete verdict lacks.
 std::string conclusion_text(const Result& result);
 // Each thing that keeps a stream from a verdict, with the rules that need it.
 std::string incomplete_text(const StreamResult& stream);

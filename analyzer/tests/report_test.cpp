@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <set>
 
+#include "analyzer/tests/browser.hpp"
 #include "analyzer/tests/reports.hpp"
 #include "core/text.hpp"
 
@@ -29,20 +30,6 @@ std::string close_schema(Json& schema) {
 
 std::string xpath(const std::string& file, const std::string& query) {
   return std::string(trim(run({"xmllint", "--xpath", query, file}).out));
-}
-
-// The page as Chromium has built it, with `script` run in it.
-std::string in_browser(const Folder& folder, const std::string& html, const std::string& script,
-                       int width = 1000) {
-  const std::string page = folder.write(
-      "shown.html", "<meta charset=utf-8><iframe style='width:" + std::to_string(width) + "px' src='" + html +
-                        "' onload='const page = contentDocument; document.title = " + script + "'></iframe>");
-  const std::string dom = run({"chromium", "--headless", "--no-sandbox", "--allow-file-access-from-files",
-                               "--host-resolver-rules=MAP * ~NOTFOUND",
-                               "--user-data-dir=" + folder / "browser", "--dump-dom", "file://" + page})
-                              .out;
-  const std::size_t at = dom.find("<title>");
-  return at == std::string::npos ? dom : dom.substr(at + 7, dom.find("</title>") - at - 7);
 }
 
 }  // namespace
@@ -122,7 +109,7 @@ TEST_CASE("the text and HTML reports name each rule that the JSON lists as not j
   for (const bool has_sdp : {true, false}) {
     setup.sdp = has_sdp ? AncSender{}.sdp() : "";
     Command arguments = check_arguments(write_setup(setup, folder));
-    arguments.insert(arguments.end(), {"--html", folder / "r.html"});
+    arguments.insert(arguments.end(), {"--details", "--html", folder / "r.html"});
     const Json entries = with_json(arguments).stream().at("not_judged");
     CHECK(contains(entries.dump(), "anc.keep-alive"));
     CHECK(contains(entries.dump(), "match.frame-rate"));
@@ -172,7 +159,7 @@ TEST_CASE("the HTML report shows the verdict first and every plot and needs noth
           page.querySelectorAll(`script, link, img, [src]`).length,
           page.documentElement.scrollWidth <= 1000,
           [...page.querySelectorAll(`svg`)].every(plot => plot.getBBox().width > 300),
-          ...new Set([...page.querySelectorAll(`figcaption b`)].map(b => b.innerText))])") ==
+          ...new Set([...page.querySelectorAll(`.plot figcaption b`)].map(b => b.innerText))])") ==
         "true,0,true,true,Margin.,Margins by count.,ST 2022-7 skew.,Presence.,Place in the raster.,Leaky "
         "bucket.");
 }
@@ -185,7 +172,7 @@ TEST_CASE("the HTML report tells the story of the demo on one axis and fits a ph
           page.documentElement.scrollWidth <= 360,
           page.body.innerText.includes(`anc.checksum`),
           page.body.innerText.includes(`A storm is on its way.`),
-          ...[`.gap`, `.splice`].map(mark => Math.round(parseFloat(page.querySelector(mark).style.left) / 5) * 5),
+          ...[`.gap`, `.splice`].map(mark => Math.round(parseFloat(page.querySelector(`#stream3 ` + mark).style.left) / 5) * 5),
           ...[...page.querySelectorAll(`#stream3 .lane span`)].map(lane => lane.innerText)])",
                    360) ==
         "true,false,true,40,85,The stream,Captions (CDP),CC1 text,service 1 text,Triggers,Caption "
@@ -201,7 +188,7 @@ TEST_CASE("captions stay text in the HTML report and each report says when the e
   codes.reserve(204);
   for (int i = 0; i < 204; ++i) codes.push_back(afd(8 + i % 2));
   const std::string flapping = folder.write("flapping.pcap", as_pcap(carrying(0x41, 0x05, codes, "1080p50")));
-  CHECK(contains(run_analyzer({"check", flapping}).out, "cut: 3 more events"));
+  CHECK(contains(run_analyzer({"check", flapping, "--details"}).out, "cut: 3 more events"));
   CHECK(contains(run_analyzer({"check", flapping, "--html=-"}).out, "cut: 3 more events"));
   CHECK(with_json({"check", flapping}).stream().at("events_omitted") == 3);
 }
