@@ -28,7 +28,7 @@ std::string html_report(const Report& report) {
   const PageSection sections[] = {
       {"problems", "Problems", problems_html(report, glossary)},
       {"streams", "Streams", stream_table_html(report, glossary)},
-      {"captions", "Captions", captions_html(report)},
+      {"captions", "Captions", captions_html(report, glossary)},
       {"measurements", "Measurements", details_html(report)},
       {"statement", "Conformance statement", statement_html(report)},
   };

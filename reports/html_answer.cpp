@@ -17,13 +17,6 @@ constexpr std::size_t kMostUnlistedProblems = 2;
 // Further rows are folded.
 constexpr std::size_t kRowsInView = 12;
 
-std::string_view meaning_of(const Result& result) {
-  if (result.verdict == Verdict::incomplete)
-    return "Nothing was shown to fail, but not everything could be checked.";
-  return result.verdict == Verdict::fail ? "At least one requirement is broken."
-                                         : "No requirement that was checked is broken.";
-}
-
 std::string level_style(const Problem& problem) {
   std::string style(level_text(problem));
   style.front() = static_cast<char>(style.front() - 'A' + 'a');
@@ -134,12 +127,14 @@ std::string rows_html(std::span<const StreamRow> rows, const std::vector<std::st
 
 std::string verdict_html(const Report& report, Glossary& glossary) {
   const Result& result = report.result;
-  std::string html =
-      fmt::format("<header class=\"{}\"><h1>{}</h1><p>{} {}</p></header>\n", to_text(result.verdict),
-                  upper(to_text(result.verdict)), meaning_of(result), escaped(verdict_text(result, "below")));
+  std::string html = fmt::format("<header class=\"{}\"><h1>{}</h1><p>{}{}</p></header>\n",
+                                 to_text(result.verdict), upper(to_text(result.verdict)),
+                                 result.verdict == Verdict::incomplete
+                                     ? "Nothing was shown to fail, but not everything could be checked. "
+                                     : "",
+                                 escaped(verdict_text(result, "below")));
   if (result.has_capture) {
-    html +=
-        "<p><b>" + escaped(opening_text(report)) + "</b> " + escaped(timing_basis_text(result)) + "</p>\n";
+    html += "<p><b>" + escaped(opening_text(report)) + "</b></p>\n";
     html += html::aside(stamps_text(result));
   } else {
     constexpr std::size_t kMostNamedFiles = 5;

@@ -131,7 +131,7 @@ std::string stream_captions_html(const Report& report, const StreamResult& strea
 
 }  // namespace
 
-std::string captions_html(const Report& report) {
+std::string captions_html(const Report& report, Glossary& glossary) {
   const Result& result = report.result;
   std::vector<StreamRow> rows = stream_rows(result);
   std::ranges::stable_sort(rows, {}, &StreamRow::concern);
@@ -153,6 +153,7 @@ std::string captions_html(const Report& report) {
       first_leg = false;
     }
   }
+  html += glossary.explain(html);
   if (streams > kMostCaptionedStreams)
     html += html::aside("More streams have captions, which ancscope extract writes.");
   return html.empty()

@@ -65,21 +65,19 @@ std::string neighbours_html(const Exhibit& exhibit, const StreamResult& stream) 
   const Finding& finding = stream.findings[exhibit.finding];
   const auto [aspect, fault] = aspect_of(finding.rule);
   if (aspect == Aspect::none) return {};
-  // Sequence numbers are short, so more of them fit.
-  const std::size_t each_side = aspect == Aspect::sequence ? 4 : 3;
+  // So many fit on one line.
+  constexpr std::size_t kBefore = 3, kAfter = 2;
   std::string tiles;
   const PacketHeading* previous = nullptr;
   const auto add = [&, aspect = aspect](const PacketHeading& packet, std::string_view remark) {
     tiles += tile_html(aspect, packet, previous, remark);
     previous = &packet;
   };
-  for (const PacketHeading& packet :
-       std::span(exhibit.before).last(std::min(exhibit.before.size(), each_side)))
+  for (const PacketHeading& packet : std::span(exhibit.before).last(std::min(exhibit.before.size(), kBefore)))
     add(packet, "");
   if (fault.empty()) tiles += gap_html(exhibit);
   add(exhibit.packet.heading, fault);
-  for (const PacketHeading& packet :
-       std::span(exhibit.after).first(std::min(exhibit.after.size(), each_side - 1)))
+  for (const PacketHeading& packet : std::span(exhibit.after).first(std::min(exhibit.after.size(), kAfter)))
     add(packet, "");
 
   constexpr std::pair<std::string_view, std::string_view> kCaptions[] = {

@@ -3,6 +3,7 @@
 #include "reports/html_packet.hpp"
 
 #include <functional>
+#include <utility>
 
 #include "core/payloads/packet_tree.hpp"
 #include "reports/html_parts.hpp"
@@ -155,10 +156,13 @@ class Layer {
 
   std::string spelt(BitRange word, Bytes bytes) const {
     std::string digits;
+    bool in_mark = false;
     for (std::size_t at = word.at; at < word.at + word.size; ++at) {
-      const std::string digit = std::to_string(bits_at(bytes, {at, 1}));
-      digits += has_wrong_bit({at, 1}) ? "<mark>" + digit + "</mark>" : digit;
+      const bool wrong = has_wrong_bit({at, 1});
+      if (std::exchange(in_mark, wrong) != wrong) digits += wrong ? "<mark>" : "</mark>";
+      digits += std::to_string(bits_at(bytes, {at, 1}));
     }
+    if (in_mark) digits += "</mark>";
     const std::string hex =
         word.size < 8 ? "" : fmt::format(" = 0x{:0{}X}", bits_at(bytes, word), (word.size + 3) / 4);
     return "<samp>" + digits + hex + "</samp>";
@@ -208,9 +212,10 @@ class Layer {
     if (std::ranges::count(marked_, &node) == 0)
       return fmt::format("<tr>{}<td>{}</td></tr>\n", label, value_html(node));
     const Node* right = node.field->type == FieldType::bytes ? nullptr : corrected(node);
-    const std::string remark = right != nullptr ? fmt::format("{} {}", right_label, value_html(*right))
-                               : mark_.right    ? "The wrong bits, shown above, are in this field"
-                                                : "The fault is here";
+    const std::string remark = right != nullptr     ? fmt::format("{} {}", right_label, value_html(*right))
+                               : mark_.right        ? "The wrong bits, shown above, are in this field"
+                               : marked_.size() > 1 ? "In question"
+                                                    : "The fault is here";
     return fmt::format("<tr class=\"wrong\">{}<td>{} <strong>◀ {}</strong></td></tr>\n", label,
                        value_html(node), remark);
   }

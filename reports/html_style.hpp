@@ -40,7 +40,7 @@ th { color: var(--soft); font-weight: 600; font-size: 13px; white-space: nowrap;
 th[scope=row] { width: 90px; padding-top: 6px; }
 table:not(.fields) th[scope=row]::first-letter { text-transform: uppercase; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
-.soft, figcaption, footer, small { color: var(--soft); font-size: 13px; }
+.soft, figcaption, footer, .viewer small, .strip small { color: var(--soft); font-size: 13px; }
 footer { margin-top: 36px; padding-top: 10px; border-top: 2px solid var(--rule); }
 figure { margin: 16px 0; }
 figcaption b { color: var(--ink); }
@@ -61,6 +61,8 @@ summary { cursor: pointer; font-weight: 600; font-size: 14px; break-after: avoid
 .headlines { padding-left: 28px; }
 .headlines li { margin: 4px 0; }
 dl, dd { margin: 0; }
+.streams { font-size: 14px; }
+.streams [data-head=Format] { white-space: nowrap; }
 .answer div { display: grid; grid-template-columns: 84px minmax(0, 1fr); margin: 3px 0; }
 .answer dt { color: var(--soft); }
 .terms { color: var(--soft); background: var(--panel); font-size: 13px; padding: 6px 10px; margin: 8px 0; border-radius: 4px; }
@@ -94,7 +96,7 @@ mark { background: var(--fail-tint); color: var(--fail); font-weight: 700; outli
 .lines div { display: grid; grid-template-columns: 64px minmax(0, 1fr); align-items: baseline; padding: 3px 8px; background: var(--panel); }
 .lines .fix { background: var(--pass-tint); }
 
-.strip { margin: 10px 0 6px; font-size: 12px; }
+.strip { margin: 14px 0 6px; font-size: 12px; }
 .strip div { position: relative; height: 19px; }
 .strip span, .strip i, .strip b, .strip u { position: absolute; }
 .strip span { text-align: center; white-space: nowrap; font-size: 13px; }
@@ -104,7 +106,7 @@ mark { background: var(--fail-tint); color: var(--fail); font-weight: 700; outli
 .strip .barred { background: var(--fail-tint); }
 .strip .came { min-width: 4px; margin-left: -1px; background: var(--data); }
 .strip .astray { background: var(--fail); }
-.strip b { top: 0; height: 100%; padding: 2px 4px; line-height: 1.2; overflow-wrap: normal; }
+.strip b { z-index: 1; top: 0; height: 100%; padding: 2px 4px; line-height: 1.2; overflow-wrap: normal; }
 .strip .opens { left: 0; text-align: right; border-right: 2px dashed var(--ink); }
 .strip .closes { right: 0; border-left: 2px solid var(--ink); }
 .strip u { top: 3px; transform: translateX(-50%); text-decoration: none; white-space: nowrap; color: var(--soft); }
@@ -178,6 +180,7 @@ svg .c3 { fill: #9c62c7; } svg .c4 { fill: #3d98cf; } svg .c5 { fill: #85853a; }
   .problem figure { padding: 8px; }
   .answer div { display: block; margin: 6px 0; }
   .answer dt { font-size: 13px; }
+  .fields th[scope=row] { width: 52%; font-size: 12px; }
   .wide svg { min-width: 640px; }
   .lane { grid-template-columns: 1fr; }
   .lane.inner span { padding-left: 0; }
@@ -189,6 +192,7 @@ svg .c3 { fill: #9c62c7; } svg .c4 { fill: #3d98cf; } svg .c5 { fill: #85853a; }
   .list td.number::before { content: "x "; }
   .list td:last-child, .events td:last-child, .streams [data-head] { width: 100%; }
   .streams [data-head]::before { content: attr(data-head) ": "; color: var(--soft); }
+  .streams td[data-head] { white-space: normal; }
 }
 @page { margin: 14mm; }
 @media print { body { font-size: 12px; padding: 0; } a { color: inherit; text-decoration: none; } nav, .skip { display: none; } .rows { max-height: none; overflow: visible; } }

@@ -14,6 +14,8 @@ constexpr std::pair<std::string_view, std::string_view> kTermsOfTheTrade[] = {
     {"deadline", "The last moment at which a packet may arrive and still be in time for its frame of video."},
     {"keep-alive", "A packet that is sent even with nothing to carry, to show that the sender is there."},
     {"DID", "With the SDID, the number that says what an ANC packet holds."},
+    {"CC1",
+     "The main channel of closed captions in their older form, CEA-608. Service 1 is its match in CEA-708."},
     {"CDP", "The ANC packet that carries closed captions."},
     {"AFD", "A code that says which part of the frame holds the picture."},
     {"VPID", "A code that names the video format."},
@@ -43,12 +45,14 @@ bool is_part_of_word(char c) {
 std::string text_in_view(std::string_view html) {
   std::string text;
   int hidden = 0;
-  bool folded = false;
+  bool folded = false, in_caption = false;
   for (std::size_t at = 0; at < html.size();) {
     const std::size_t open = std::min(html.find('<', at), html.size());
     const std::size_t close = std::min(html.find('>', open), html.size());
-    if (hidden == 0) text.append(html.substr(at, open - at)).push_back(' ');
+    // What a caption says is no term of ours.
+    if (hidden == 0 && !in_caption) text.append(html.substr(at, open - at)).push_back(' ');
     const std::string_view tag = html.substr(open, close - open);
+    in_caption = tag.starts_with("<q ") || (in_caption && tag != "</q");
     if (tag.starts_with("<details")) {
       folded = !tag.ends_with(" open");
       hidden += hidden > 0 ? 1 : 0;

@@ -11,7 +11,7 @@ constexpr double kRoomForLabels = 0.36;
 // A close-up is drawn if it magnifies by at least this.
 constexpr int kLeastCloseUp = 3;
 // In per cent of a strip. A narrower stretch has no room for its name.
-constexpr double kNarrowestNamed = 22;
+constexpr double kNarrowestNamed = 20;
 // In per cent. One packet among millions must still show.
 constexpr double kLowestBar = 16;
 // Packets within so many drains of the one that overflows the bucket are drawn as its burst.
@@ -67,17 +67,19 @@ class Strip {
 
   // `description` is for those who cannot see it.
   std::string html(std::string_view scale_name, std::string_view description) const {
-    const Axis axis = Axis::of_time(low_, high_, scale_name);
+    Axis axis = Axis::of_time(low_, high_, scale_name);
+    // The text around it gives a tenth of a millisecond as such.
+    if (const double size = std::max(-low_, high_); size >= 1e5 && axis.unit < 1e6)
+      axis = {low_, high_, fmt::format("{} (ms)", scale_name), 1e6};
     std::string ticks;
     for (const double tick : ticks_of(axis, 6)) {
       const double left = 100 * (tick * axis.unit - low_) / (high_ - low_);
       if (left > 4 && left < 96) ticks += fmt::format(R"(<u style="left:{:.2f}%">{:.7g}</u>)", left, tick);
     }
     return fmt::format(
-        "<div class=\"strip\" role=\"img\" aria-label=\"{}\"><div class=\"names\">{}</div><div "
-        "class=\"ground\">{}</div>"
-        "<div class=\"ticks\">{}</div>{}<small>{}</small></div>\n",
-        escaped(description), names_, marks_, ticks, pointer_, escaped(axis.title));
+        R"(<div class="strip" role="img" aria-label="{}"><small>{}</small><div class="names">{}</div>)"
+        R"(<div class="ground">{}</div><div class="ticks">{}</div>{}</div>)",
+        escaped(description), escaped(axis.title), names_, marks_, ticks, pointer_);
   }
 
  private:
@@ -140,7 +142,7 @@ std::string window_html(const StreamResult& stream, const Finding* finding) {
   const bool has_close_up = (near_to - near_from) * kLeastCloseUp <= to - from;
   Strip whole(from, to, 0ns);
   draw_window(whole, timing, finding != nullptr);
-  whole.point(worst, has_close_up ? "The packets came here, as the close-up below shows" : worst_text);
+  whole.point(worst, has_close_up ? "The close-up below shows this part" : worst_text);
   std::string html = whole.html("Time from the deadline", "The window, with the arrivals. " + worst_text);
   if (has_close_up) {
     Strip close_up(near_from, near_to, edge);
@@ -179,7 +181,7 @@ std::string silence_html(const Exhibit& exhibit, Duration limit) {
   for (const PacketHeading& packet :
        std::span(exhibit.after).first(std::min(exhibit.after.size(), kEachSide)))
     others.push_back(packet.time - start);
-  std::erase_if(others, [&](Duration time) { return time < -silence || time > 2 * silence; });
+  std::erase_if(others, [&](Duration time) { return time < -silence / 2 || time > silence + silence / 2; });
   Strip strip(std::ranges::min(others), std::max(std::ranges::max(others), silence), 0ns);
   const bool has_limit = limit > 0ns && limit < silence;
   if (has_limit) {

@@ -107,6 +107,8 @@ void PairWatcher::check_field(CaptionPair command, int number, Extent where, Che
   }
   const int here = 2 * number + command.channel() + 1, there = 2 * (1 - number) + command.channel() + 1;
   out.fault(kWrongField, where,
+            ShouldBe{with_odd_parity(static_cast<std::uint8_t>(command.first ^ 1)) << 8 |
+                     with_odd_parity(command.second)},
             "Field {} has the command {:02X}{:02X}, which belongs to CC{} on field {}; CC{} would send "
             "{:02X}{:02X}.{}",
             number + 1, command.first, command.second, there, 2 - number, here, command.first ^ 1,

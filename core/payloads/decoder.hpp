@@ -88,6 +88,13 @@ class CaptionSink {
 // What the bytes of a fault should have been, with the first as the most significant. It is for up to six.
 struct ShouldBe {
   std::uint64_t value = 0;
+
+  // With the bits of each byte in the other order.
+  constexpr ShouldBe mirrored() const {
+    ShouldBe other;
+    for (unsigned bit = 0; bit < 64; ++bit) other.value |= (value >> bit & 1) << (bit ^ 7);
+    return other;
+  }
 };
 
 // What a tracker has to tell. By default nobody listens.
@@ -160,6 +167,13 @@ class Checker {
     return inner;
   }
 
+  // For a decoder that is given the bytes with the bits of each in the other order.
+  Checker mirrored() const {
+    Checker other = *this;
+    other.mirrored_ = true;
+    return other;
+  }
+
   static Group group(const Field& /*field*/, Extent /*where*/) { return {}; }
   static void number(const Field& /*field*/, Extent /*where*/, std::uint64_t /*value*/) {}
   static void bytes(const Field& /*field*/, Extent /*where*/, Bytes /*value*/) {}
@@ -180,6 +194,7 @@ class Checker {
   [[gnu::cold, gnu::noinline]] void fault(const PayloadFault& fault, Extent where, ShouldBe right,
                                           fmt::format_string<Args...> format, Args&&... args) {
     if (!judges_) return;
+    if (mirrored_) right = right.mirrored();
     events_.correctable_fault(fault, located_ ? Extent{origin_ + where.at, where.size} : Extent{}, right,
                               format, fmt::make_format_args(args...));
   }
@@ -189,6 +204,7 @@ class Checker {
   std::size_t origin_ = 0;
   bool located_;
   bool judges_ = true;
+  bool mirrored_ = false;
 };
 
 // Follows one type through one stream: checks each payload and what must hold between them.

@@ -112,13 +112,13 @@ class St2031Tracker final : public Tracker {
     if (is_teletext(u)) {
       has_teletext_ = true;
       check_framing(u, out);
-      return teletext_.add(reversed<kTeletextSize>(u.subspan(kTeletextAt)), out.from(kTeletextAt), context,
-                           events);
+      return teletext_.add(reversed<kTeletextSize>(u.subspan(kTeletextAt)), out.from(kTeletextAt).mirrored(),
+                           context, events);
     }
     if (!context.damaged) other_units_.add(u[1]);
     if (!is_caption_pair(u) || context.further_link) return;
     pairs_.follow_timestamps(context);
-    pairs_.add(reversed<2>(u.subspan(kUnitAt + 1)), 0, field_of(u), out.from(kUnitAt + 1), events);
+    pairs_.add(reversed<2>(u.subspan(kUnitAt + 1)), 0, field_of(u), out.from(kUnitAt + 1).mirrored(), events);
   }
 
   std::string digest() const override {

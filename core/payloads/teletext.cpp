@@ -194,7 +194,8 @@ void TeletextWatcher::check(Bytes packet, Checker& out, PayloadEvents& events) {
   if (at == packet.size()) return;
   if (open_[magazine]) events.damage("a teletext character has wrong parity");
   if (is_text_[magazine])
-    out.fault(kParity, {at, 1}, "Character {} of row {} does not have odd parity.", at - 1, address->row);
+    out.fault(kParity, {at, 1}, ShouldBe{with_odd_parity(packet[at])},
+              "Character {} of row {} does not have odd parity.", at - 1, address->row);
 }
 
 // Row by row, so that a page counts though the capture ends within it.
