@@ -60,7 +60,7 @@ class Scte104Tracker final : public Tracker {
       return events.damage("an SCTE 104 message lacks its start");
     }
     if (!following && message_.open()) {
-      out.fault(kBadFragment, {0, 1}, "A message starts while that from frame {} is unfinished.",
+      out.fault(kBadFragment, {0, 1}, "A message starts while that from packet {} is unfinished.",
                 message_.frames().front());
       events.damage("an SCTE 104 message lacks its end");
       note_remnant(events);

@@ -117,7 +117,7 @@ void LegCheck::compare(const Slot& slot, std::size_t leg, const Record& record) 
   ++summary_.compared;
   if (slot.fingerprint == record.fingerprint) return;
   ++summary_.differing;
-  findings_.add(Rule::dup_mismatch, {record.frame}, "Sequence number {} differs from its copy in frame {}.",
+  findings_.add(Rule::dup_mismatch, {record.frame}, "Sequence number {} differs from its copy in packet {}.",
                 record.sequence & 0xFFFF, slot.frame);
 }
 

@@ -273,8 +273,8 @@ void note_coincidences(const std::vector<PtpEvent>& events, StreamResult& stream
       });
       if (during == finding.examples.end()) continue;
       finding.ptp_event = fmt::format("In domain {}, {}.", event.domain, event.text);
-      finding.message += fmt::format(" Frame {} coincides with a PTP event: in domain {}, {}.", during->frame,
-                                     event.domain, event.text);
+      finding.message += fmt::format(" Packet {} coincides with a PTP event: in domain {}, {}.",
+                                     during->frame, event.domain, event.text);
       break;
     }
   }

@@ -108,7 +108,7 @@ void StreamReplay::finish_anc(const std::vector<const Plan*>& plans, Standing st
     if (const auto frame = format ? format->unfollowed_from() : std::nullopt)
       return unjudged(
           {{Rule::anc_format_change}},
-          fmt::format("the format changes too often to follow past frame {}; split the capture", *frame),
+          fmt::format("the format changes too often to follow past packet {}; split the capture", *frame),
           true);
   }
 }

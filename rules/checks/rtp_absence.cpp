@@ -87,7 +87,7 @@ void AbsenceCheck::finish(const Ending& ending, StreamResult& result) {
   if (const Vacancy& vacancy = stream_.longest_vacancy; vacancy.length > outage_)
     std::tie(outage_, outage_end_) = std::pair(vacancy.length, vacancy.end);
   if (outage_ > 0ns) {
-    unjudged(fmt::format("nothing came for {} before frame {}, and the packets do not show how many "
+    unjudged(fmt::format("nothing came for {} before packet {}, and the packets do not show how many "
                          "should have; capture while the sender runs",
                          to_text(outage_), outage_end_),
              true);

@@ -82,7 +82,7 @@ void RecordingNotes::unstamped(const CapturedFrame& frame, bool ours) {
   miss(frame.recorder, 1);
   if (capture_.unread.empty()) {
     capture_.unread = fmt::format(
-        "frame {} is of a stream but lacks the chosen timestamp, so it was not judged; filter such frames "
+        "packet {} is of a stream but lacks the chosen timestamp, so it was not judged; filter such packets "
         "out",
         frame.number);
   }
