@@ -97,6 +97,8 @@ struct Tree {
   std::vector<Headline> headlines;
   Detail detail = Detail::all;
   TextReading reading;
+  // False for a caller that has whole captions to show, in place of the letters that one packet holds.
+  bool quotes_captions = true;
 
   void clear() {
     nodes.clear();
@@ -164,6 +166,12 @@ class Describer {
   template <class... Args>
   void headline(fmt::format_string<Args...> format, Args&&... args) {
     tree_.headlines.push_back({tree_.nodes.size(), fmt::format(format, std::forward<Args>(args)...)});
+  }
+
+  // A headline that quotes caption text.
+  template <class... Args>
+  void caption_headline(fmt::format_string<Args...> format, Args&&... args) {
+    if (tree_.quotes_captions) headline(format, std::forward<Args>(args)...);
   }
 
   // Faults are found by the checking pass, which also knows what came before.

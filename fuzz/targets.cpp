@@ -10,13 +10,14 @@
 #include "analyzer/capture/feeder.hpp"
 #include "analyzer/capture/stored_sdp.hpp"
 #include "analyzer/capture/supply.hpp"
-#include "analyzer/extract/tracks.hpp"
+#include "analyzer/extract/folder.hpp"
 #include "core/net/checksum.hpp"
 #include "core/net/offload.hpp"
 #include "core/net/ptp_metadata.hpp"
 #include "core/payloads/packet_tree.hpp"
 #include "core/video/video_headers.hpp"
 #include "fuzz/promises.hpp"
+#include "reports/content/tracks.hpp"
 #include "rules/engine.hpp"
 #include "rules/inputs.hpp"
 
@@ -166,11 +167,11 @@ bool run_decoders(Bytes input) {
   const ContentType type = decoded_types()[cursor.u8() % decoded_types().size()];
   const PayloadDecoder& decoder = *find_decoder(type, kSegmented);
   OutputFolder folder(std::filesystem::temp_directory_path().string(), false, {});
-  const Selection everything{Arguments{}};
   Extraction extraction{folder,
-                        everything,
+                        {},
                         input.size() % 2 == 0 ? SubtitleFormat::srt : SubtitleFormat::vtt,
                         {kTeletextRegions[input.size() % std::size(kTeletextRegions)], {0x100}}};
+  extraction.on_caption = [](PacketNumber, Channel, std::string_view) {};
   Cuts cuts;
   const auto tracker = decoder.track();
   const auto track = make_track(type, decoder, "stream", extraction);

@@ -22,7 +22,11 @@ install(DIRECTORY profile/ DESTINATION "${CMAKE_INSTALL_DATADIR}/wireshark/profi
 install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" RENAME copyright COMPONENT plugin
         DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/ancscope-wireshark")
 
-ancscope_tests(plugin ancscope_rules)
+ancscope_tests(plugin ancscope_reports)
 if(ANCSCOPE_TESTS)
+  # It calls nothing in Wireshark, so it can be tested without.
+  add_library(ancscope_file_store OBJECT file_store.cpp)
+  target_link_libraries(ancscope_file_store PRIVATE ancscope_reports)
+  target_link_libraries(plugin_tests PRIVATE ancscope_file_store)
   add_dependencies(plugin_tests ancscope ancscope_plugin)
 endif()

@@ -8,7 +8,11 @@
 #include <string>
 #include <vector>
 
+#include "plugin/file_store.hpp"
 #include "plugin/numbering.hpp"
+#include "plugin/packet_log.hpp"
+#include "plugin/problem_marks.hpp"
+#include "reports/content/extractor.hpp"
 #include "rules/engine.hpp"
 #include "rules/grade.hpp"
 
@@ -63,6 +67,16 @@ class Analysis {
   // By Wireshark's number. Null for a frame about which there is nothing to say.
   const FrameFacts* facts(PacketNumber shown) const;
   int nominal_rate(const FrameFacts& facts) const;
+  // The problems that a packet belongs to, worst first. There are none until the capture is concluded.
+  std::vector<const Problem*> problems_of(PacketNumber shown) const;
+  const PacketLog& log() const { return log_; }
+
+  // What `extract` would write.
+  const FileStore& files() const { return files_; }
+  // Sentences on what those files lack: for a reason of the capture's, known once it is concluded; and for
+  // one of Wireshark's.
+  const std::vector<std::string>& content_remarks() const { return content_remarks_; }
+  std::vector<std::string> export_gaps() const;
 
  private:
   enum class Phase : std::uint8_t { packet, live, final };
@@ -77,6 +91,7 @@ class Analysis {
     void message(ContentType type, std::size_t index, Bytes bytes, std::span<const PacketNumber> frames,
                  const TextReading& reading) override;
     void packet(const StreamPacket& packet) override;
+    void event(const Event& event) override;
     void measured(PacketNumber frame, const Measures& measures) override;
 
    private:
@@ -87,6 +102,12 @@ class Analysis {
   FrameFacts& facts_for(PacketNumber frame);
 
   Settings settings_;
+  PacketLog log_;
+  FileStore files_;
+  Extraction extraction_{files_};
+  // Until the capture is concluded.
+  std::optional<Extractor> extractor_;
+  std::vector<std::string> content_remarks_;
   Recorder packets_{*this, Phase::packet};
   Recorder live_{*this, Phase::live};
   Engine engine_;
@@ -94,6 +115,7 @@ class Analysis {
   std::optional<PacketNumber> concluded_at_;
   std::optional<PacketNumber> result_at_;
   Result result_;
+  ProblemMarks marks_;
   // How many frames are forgotten, and where what is still said of them goes.
   PacketNumber forgotten_ = 0;
   FrameFacts unheeded_;

@@ -4,6 +4,7 @@
 #include "plugin/dissectors.hpp"
 
 #include "plugin/draw.hpp"
+#include "plugin/export_objects.hpp"
 #include "plugin/protocols.hpp"
 #include "plugin/records.hpp"
 #include "plugin/session.hpp"
@@ -121,6 +122,7 @@ int dissect_after(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* /*d
   if (drawn_of(pinfo) == nullptr) draw_unclaimed(feed_frame(pinfo, nullptr, {}), pinfo, tree);
   const Analysis* analysis = current_analysis();
   tap_frame(pinfo);
+  offer_export(pinfo);
   const FrameFacts* facts = analysis != nullptr ? analysis->facts(pinfo->num) : nullptr;
   if (facts == nullptr) return 0;
   const Drawn* drawn = drawn_of(pinfo);

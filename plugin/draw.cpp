@@ -5,6 +5,7 @@
 #include "plugin/protocols.hpp"
 #include "plugin/records.hpp"
 #include "plugin/session.hpp"
+#include "reports/event_phrases.hpp"
 
 namespace ancscope::plugin {
 namespace {
@@ -13,9 +14,12 @@ struct Scratch {
   Tree payload;
   std::vector<Tree> messages;
   std::string info;
+  // The events and captions that lead the Info column.
+  std::string log;
 } scratch;
 
 constexpr int kDeepest = 16;
+constexpr ContentType kScte104{StreamKind::anc, 0x4107};
 
 void make_printable(Tree& tree) {
   for (Node& node : tree.nodes) {
@@ -24,13 +28,29 @@ void make_printable(Tree& tree) {
   }
 }
 
+std::string log_line(const Analysis& analysis, const packet_info* pinfo) {
+  const PacketNumber place = analysis.numbering().place_of(pinfo->num);
+  std::string line = analysis.log().line(place);
+  if (PINFO_FD_VISITED(pinfo)) return line;
+  for (const auto& [packet, text] : analysis.log().belated(place)) {
+    const PacketNumber shown = analysis.numbering().shown_as(packet);
+    line += fmt::format("{}{} ({})", line.empty() ? "" : " | ", text,
+                        shown != 0 ? fmt::format("packet {}", shown) : "earlier");
+  }
+  return line;
+}
+
 // Fills the scratch buffers. No exception may reach epan's C frames.
-void describe(const Analysis& analysis, const FrameFacts* facts, StreamKind kind, const PayloadView& payload,
-              bool for_tree) noexcept try {
+void describe(const Analysis& analysis, const packet_info* pinfo, const FrameFacts* facts, StreamKind kind,
+              const PayloadView& payload, bool for_tree) noexcept try {
   scratch.payload.clear();
   scratch.payload.detail = for_tree ? Detail::all : Detail::headlines;
   scratch.messages.clear();
   scratch.info.clear();
+  scratch.log = log_line(analysis, pinfo);
+  scratch.payload.quotes_captions = false;
+  const bool tells_trigger =
+      analysis.log().has(analysis.numbering().place_of(pinfo->num), EventKind::scte104);
   const auto& segmented = analysis.settings().segmented_types;
   describe_stream_payload(kind, payload, {facts != nullptr ? analysis.nominal_rate(*facts) : 0, segmented},
                           scratch.payload);
@@ -40,9 +60,11 @@ void describe(const Analysis& analysis, const FrameFacts* facts, StreamKind kind
     Tree& tree = scratch.messages.emplace_back();
     tree.detail = for_tree ? Detail::all : Detail::headlines;
     tree.reading = facts->messages[i].reading;
+    tree.quotes_captions = false;
     Describer out(tree);
     find_decoder(facts->messages[i].type, segmented)->describe_message(facts->messages[i].bytes, out);
     if (for_tree) make_printable(tree);
+    if (tells_trigger && facts->messages[i].type == kScte104) continue;
     headlines.insert(headlines.end(), tree.headlines.begin(), tree.headlines.end());
   }
   scratch.info = printable(summary_of(headlines));
@@ -185,6 +207,38 @@ void add_note(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Note& n
                                advice);
 }
 
+const char* headline_copy(packet_info* pinfo, const Event& event) {
+  return printable_copy(pinfo, event_headline(event));
+}
+
+void add_event(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Event& event) {
+  Protocols& p = protocols();
+  const char* headline = headline_copy(pinfo, event);
+  // The name of a kind is a whole string literal.
+  proto_item* item = proto_tree_add_string_format_value(tree, p.event, tvb, 0, 0, to_text(event.kind).data(),
+                                                        "%s", headline);
+  proto_item_set_generated(item);
+  proto_tree* subtree = proto_item_add_subtree(item, p.event_subtree);
+  proto_item_set_generated(
+      proto_tree_add_string(subtree, p.event_text, tvb, 0, 0, printable_copy(pinfo, event.text)));
+  proto_item_set_generated(
+      proto_tree_add_boolean(subtree, p.event_routine, tvb, 0, 0, event.routine ? 1U : 0U));
+  expert_field& expert =
+      event.routine ? p.routine_expert : p.event_experts[static_cast<std::size_t>(event.kind)];
+  expert_add_info_format(pinfo, item, &expert, "%s", headline);
+}
+
+const char* key_copy(packet_info* pinfo, Channel channel) { return printable_copy(pinfo, key_of(channel)); }
+
+void add_caption(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const PacketLog::Caption& caption) {
+  const Protocols& p = protocols();
+  proto_item* item = proto_tree_add_string(tree, p.caption, tvb, 0, 0, caption.text.c_str());
+  proto_item_set_generated(item);
+  proto_item_set_generated(proto_tree_add_string(proto_item_add_subtree(item, p.caption_subtree),
+                                                 p.caption_channel, tvb, 0, 0,
+                                                 key_copy(pinfo, caption.channel)));
+}
+
 void add_undecided(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, Rule rule) {
   const char* id = info(rule).id.data();
   proto_item* item = proto_tree_add_string(tree, protocols().undecided, tvb, 0, 0, id);
@@ -213,8 +267,9 @@ tvbuff_t* draw_payload(const Analysis& analysis, StreamKind kind, tvbuff_t* tvb,
   tvbuff_t* payload = tvb_new_subset_length(tvb, offset, static_cast<int>(rtp.payload.bytes.size()));
   if (tree == nullptr && pinfo->cinfo == nullptr) return payload;
 
-  describe(analysis, facts, kind, rtp.payload, tree != nullptr);
-  col_add_fstr(pinfo->cinfo, COL_INFO, "Seq=%u%s%s%s", rtp.sequence, rtp.marker ? ", Mark" : "",
+  describe(analysis, pinfo, facts, kind, rtp.payload, tree != nullptr);
+  col_add_fstr(pinfo->cinfo, COL_INFO, "%s%sSeq=%u%s%s%s", scratch.log.c_str(),
+               scratch.log.empty() ? "" : " | ", rtp.sequence, rtp.marker ? ", Mark" : "",
                scratch.info.empty() ? "" : ", ", scratch.info.c_str());
   if (tree == nullptr) return payload;
   proto_item* item =
@@ -233,6 +288,7 @@ void draw_analysis(const Analysis& analysis, const FrameFacts& facts, tvbuff_t* 
   proto_item* item = proto_tree_add_item(tree, p.analysis, frame, 0, 0, ENC_NA);
   proto_item_set_generated(item);
   proto_tree* subtree = proto_item_add_subtree(item, p.analysis_subtree);
+  const PacketNumber place = analysis.numbering().place_of(pinfo->num);
   for (const Note& note : facts.notes) {
     const auto grade =
         grade_of(note.rule, note.caveat, destination != nullptr ? std::optional(*destination) : std::nullopt,
@@ -246,7 +302,10 @@ void draw_analysis(const Analysis& analysis, const FrameFacts& facts, tvbuff_t* 
   if (const auto rule = facts.measures.undecided;
       rule && analysis.concluded() && analysis.settings().severity_of(*rule))
     add_undecided(subtree, frame, pinfo, *rule);
+  for (const auto& [packet, event] : analysis.log().events(place)) add_event(subtree, frame, pinfo, event);
   if (tree == nullptr || !facts.stream) return;
+  for (const auto& [packet, caption] : analysis.log().captions(place))
+    add_caption(subtree, frame, pinfo, caption);
   proto_item_set_generated(proto_tree_add_uint(subtree, p.stream, frame, 0, 0, *facts.stream));
   add_measures(subtree, frame, facts.measures);
   if (!analysis.concluded())

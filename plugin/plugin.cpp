@@ -1,5 +1,6 @@
 // What Wireshark's loader looks for.
 #include "plugin/dissectors.hpp"
+#include "plugin/export_objects.hpp"
 #include "plugin/preferences.hpp"
 #include "plugin/protocols.hpp"
 #include "plugin/session.hpp"
@@ -14,6 +15,7 @@ void register_all() {
   register_session();
   register_dissectors();
   register_statistics();
+  register_export();
 }
 
 }  // namespace

@@ -82,6 +82,15 @@ void add_generated_fields(Protocols& p) {
   };
   add(p.rule, "rule", "Rule", FT_STRING, BASE_NONE, "The id of a rule that this packet breaks");
   add(p.advice, "advice", "What to do", FT_STRING, BASE_NONE, nullptr);
+  add(p.event, "event", "Event", FT_STRING, BASE_NONE,
+      "The kind of an event on this packet: scte104, vpid, afd, captions, timecode or stream");
+  add(p.event_text, "event.text", "What happened", FT_STRING, BASE_NONE, nullptr);
+  add(p.event_routine, "event.routine", "Routine", FT_BOOLEAN, BASE_NONE,
+      "It is no change: a first value, a heartbeat, or a message that comes again");
+  add(p.caption, "caption", "Caption", FT_STRING, BASE_NONE,
+      "A whole caption or subtitle that appears with this packet, or a row that ends in it");
+  add(p.caption_channel, "caption.channel", "Channel", FT_STRING, BASE_NONE,
+      "Such as cc1, service1 or page888");
   add(p.stream, "stream", "Stream index", FT_UINT16, BASE_DEC, nullptr);
   add(p.provisional, "provisional", "Provisional: some rules need the whole capture (tshark -2)", FT_NONE,
       BASE_NONE, nullptr);
@@ -114,16 +123,33 @@ void add_generated_fields(Protocols& p) {
 
 void add_experts(Protocols& p) {
   expert_module_t* module = expert_register_protocol(p.analysis);
-  const auto add = [&](expert_field& id, std::string key, int group, Severity severity, std::string summary) {
+  const auto add_at = [&](expert_field& id, std::string key, int group, int level, std::string summary) {
     std::ranges::replace(key, '-', '_');
     id = kUnregisteredExpert;
-    const int level = severity == Severity::error     ? PI_ERROR
-                      : severity == Severity::warning ? PI_WARN
-                                                      : PI_NOTE;
     ei_register_info& expert = storage().experts.emplace_back(ei_register_info{
         &id, {keep("ancscope.expert." + key), group, level, keep(std::move(summary)), EXPFILL}});
     expert_register_field_array(module, &expert, 1);
   };
+  const auto add = [&](expert_field& id, std::string key, int group, Severity severity, std::string summary) {
+    const int level = severity == Severity::error     ? PI_ERROR
+                      : severity == Severity::warning ? PI_WARN
+                                                      : PI_NOTE;
+    add_at(id, std::move(key), group, level, std::move(summary));
+  };
+  constexpr std::pair<EventKind, const char*> kEvents[] = {
+      {EventKind::scte104, "An SCTE 104 trigger"},
+      {EventKind::vpid, "The video format (VPID) changes"},
+      {EventKind::afd, "The aspect ratio (AFD) changes"},
+      {EventKind::captions, "Captions stop, start or change"},
+      {EventKind::timecode, "Time code jumps, stands or moves on"},
+      {EventKind::stream, "The stream stops, restarts or changes"}};
+  static_assert(std::size(kEvents) == std::tuple_size_v<decltype(p.event_experts)>);
+  for (const auto& [kind, summary] : kEvents) {
+    add_at(p.event_experts[static_cast<std::size_t>(kind)], fmt::format("event.{}", to_text(kind)),
+           PI_SEQUENCE, PI_NOTE, summary);
+  }
+  add_at(p.routine_expert, "event.routine", PI_SEQUENCE, PI_CHAT,
+         "A first value, a heartbeat or a repeated message");
   p.experts.resize(catalogue().size());
   for (const RuleInfo& rule : catalogue()) {
     // These are about no frame, and appear in the statistics only.
@@ -163,7 +189,8 @@ void register_protocols() {
   add_decoder_fields(p);
   add_generated_fields(p);
   add_experts(p);
-  for (int* subtree : {&p.analysis_subtree, &p.payload_subtree, &p.message_subtree, &p.note_subtree})
+  for (int* subtree : {&p.analysis_subtree, &p.payload_subtree, &p.message_subtree, &p.note_subtree,
+                       &p.event_subtree, &p.caption_subtree})
     add_subtree(*subtree);
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/fields.hpp"
+#include "core/payloads/happening.hpp"
 #include "plugin/epan.hpp"
 #include "rules/catalogue/catalogue.hpp"
 
@@ -23,6 +24,11 @@ struct Protocols {
   // The generated fields.
   int rule = kUnregistered;
   int advice = kUnregistered;
+  int event = kUnregistered;
+  int event_text = kUnregistered;
+  int event_routine = kUnregistered;
+  int caption = kUnregistered;
+  int caption_channel = kUnregistered;
   int stream = kUnregistered;
   int provisional = kUnregistered;
   int previous = kUnregistered;
@@ -46,10 +52,15 @@ struct Protocols {
   int payload_subtree = kUnregistered;
   int message_subtree = kUnregistered;
   int note_subtree = kUnregistered;
+  int event_subtree = kUnregistered;
+  int caption_subtree = kUnregistered;
 
   // An expert item's severity is fixed, so a rule that a profile regrades borrows one of these, by Severity.
   std::array<expert_field, 3> regraded;
   expert_field undecided_expert;
+  expert_field routine_expert;
+  // By EventKind.
+  std::array<expert_field, static_cast<std::size_t>(EventKind::stream) + 1> event_experts;
   // By Rule.
   std::vector<expert_field> experts;
 };

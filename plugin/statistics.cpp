@@ -84,6 +84,8 @@ void make_rows() {
       rows.push_back({"Capture", "PTP", "measured", "", text});
     add_findings("Capture", result.findings);
     for (const StreamResult& stream : result.streams) add_stream(stream, result.first_time);
+    for (const std::string& remark : analysis.content_remarks())
+      rows.push_back({"Export Objects", "Captions and messages", "note", "", printable(remark)});
   });
 }
 

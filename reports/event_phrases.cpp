@@ -16,6 +16,12 @@ std::string event_text(const Event& event, CaptureTime origin) {
                      event.timecode ? ", " + to_text(*event.timecode) : "", event.text);
 }
 
+std::string event_headline(const Event& event) {
+  if (event.kind == EventKind::scte104) return "SCTE 104: " + event.text;
+  if (event.kind == EventKind::vpid) return "Video format (VPID): " + event.text;
+  return event.text;
+}
+
 std::string activity_text(const ChannelActivity& activity, const StreamResult& stream, CaptureTime origin) {
   if (activity.characters == 0) return "no text in " + to_text(stream.last_time - stream.first_time);
   const TextTimes& shown = activity.shown;

@@ -25,6 +25,8 @@ std::optional<Grade> grade_of(Rule rule, const Caveat& caveat, const std::option
 // Whether a finding that a live observer hears may be shown at once: nothing later in the capture can make an
 // error of it false.
 bool holds_whatever_follows(Rule rule, const Settings& settings);
+// The same of an event. What looks like a restart may turn out to be two senders that run at once.
+inline bool holds_whatever_follows(const Event& event) { return event.kind != EventKind::stream; }
 
 // What one rule comes to for a stream.
 enum class RuleOutcome : std::uint8_t {

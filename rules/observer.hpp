@@ -9,6 +9,7 @@
 #include "core/net/rtp.hpp"
 #include "core/payloads/decoder.hpp"
 #include "rules/catalogue/catalogue.hpp"
+#include "rules/events.hpp"
 
 namespace ancscope {
 
@@ -79,6 +80,9 @@ class Observer {
   virtual void message(ContentType /*type*/, std::size_t /*index*/, Bytes /*bytes*/,
                        std::span<const PacketNumber> /*frames*/, const TextReading& /*reading*/) {}
   virtual void packet(const StreamPacket& /*packet*/) {}
+  // An event, as soon as it is known, which may be some packets after its own. The result has the last word
+  // on its text, and adds the events that only the end of the capture shows.
+  virtual void event(const Event& /*event*/) {}
   // One of the few packets of a video flow that are read for more than their timestamp.
   virtual void video_packet(PacketNumber /*frame*/) {}
   virtual void measured(PacketNumber /*frame*/, const Measures& /*measures*/) {}

@@ -1,8 +1,8 @@
 // Gathers the caption text for the HTML report, just as `extract` would write it.
 #pragma once
 
-#include "analyzer/content/content_reader.hpp"
 #include "core/captions/subtitle_pages.hpp"
+#include "reports/content/content_reader.hpp"
 #include "reports/transcript.hpp"
 #include "rules/settings.hpp"
 

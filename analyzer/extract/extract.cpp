@@ -2,70 +2,19 @@
 #include <utility>
 
 #include "analyzer/capture/feeder.hpp"
-#include "analyzer/content/content_reader.hpp"
-#include "analyzer/extract/tracks.hpp"
+#include "analyzer/extract/folder.hpp"
 #include "analyzer/output.hpp"
 #include "analyzer/selection.hpp"
+#include "reports/content/extractor.hpp"
 
 namespace ancscope {
 namespace {
 
-class Extractor final : public Observer {
- public:
-  Extractor(const Settings& settings, Extraction& out) : settings_(settings), out_(out) {}
-
-  void packet(const StreamPacket& packet) override {
-    if (packet.duplicate || !packet.rtp.has_header || !out_.selection.has(packet.datagram.flow.destination))
-      return;
-    auto found = streams_.find(packet.stream);
-    if (found == streams_.end()) {
-      const std::string stem = stem_for(packet.datagram.flow);
-      const auto make = [this, stem](ContentType type, const PayloadDecoder& decoder) {
-        return out_.selection.has(type) ? make_track(type, decoder, stem, out_) : nullptr;
-      };
-      found = streams_.emplace(packet.stream, Stream{stem, {packet, settings_, make}}).first;
-    }
-    found->second.reader.add(packet);
-  }
-
-  bool found_stream() const { return !streams_.empty(); }
-
-  // Returns what the files lack, each with the start of their names.
-  std::vector<std::string> finish() {
-    std::vector<std::string> remarks;
-    for (auto& [id, stream] : streams_) {
-      for (const std::string& remark : stream.reader.finish()) remarks.push_back(stream.stem + ": " + remark);
-    }
-    return remarks;
-  }
-
- private:
-  struct Stream {
-    std::string stem;
-    ContentReader reader;
-  };
-
-  // Names are made of addresses and numbers alone, never of the capture's text.
-  std::string stem_for(const FlowKey& flow) {
-    const auto name = [](const Endpoint& end) {
-      std::string text = fmt::format("{}_{}", to_text(end.address), end.port);
-      std::ranges::replace(text, ':', '_');
-      return text;
-    };
-    std::string stem = name(flow.destination);
-    if (stems_.contains(stem)) stem += "_from_" + name(flow.source);
-    if (stems_.contains(stem)) stem += fmt::format("_vlan{}", flow.vlan);
-    // Several capture points may each have their own observation of one flow.
-    if (stems_.contains(stem)) stem += fmt::format("_{}", stems_.size() + 1);
-    stems_.insert(stem);
-    return stem;
-  }
-
-  const Settings& settings_;
-  Extraction& out_;
-  std::map<StreamId, Stream> streams_;
-  std::set<std::string> stems_;
-};
+ContentChoice choice_of(const Selection& selection) {
+  return {[&selection](const Endpoint& destination) { return selection.has(destination); },
+          [&selection](ContentType type) { return selection.has(type); },
+          [&selection](ContentType type) { return selection.has_whole(type); }, selection.channels()};
+}
 
 std::set<unsigned> chosen_pages(const Arguments& arguments, const Selection& selection) {
   std::set<unsigned> pages;
@@ -87,7 +36,7 @@ int run_extract(const Arguments& arguments) {
   const Selection selection(arguments);
   const TeletextChoice teletext{settings.teletext_region, chosen_pages(arguments, selection)};
   OutputFolder folder(arguments.out, arguments.force, inputs_of(arguments, settings));
-  Extraction extraction{folder, selection, SubtitleFormat::srt, teletext};
+  Extraction extraction{folder, choice_of(selection), SubtitleFormat::srt, teletext};
   if (!arguments.format.empty())
     extraction.format = choose("--format", arguments.format, {SubtitleFormat::srt, SubtitleFormat::vtt});
   Extractor extractor(settings, extraction);

@@ -37,7 +37,7 @@ void OutputFolder::write(const std::string& name, std::string_view text) const {
     throw InputError(path_of(name), std::string("cannot be written: ") + std::strerror(errno));
 }
 
-void OutputFolder::append(const std::string& name, std::string_view text) {
+void OutputFolder::append(const std::string& name, std::string_view text, const FileSource& /*source*/) {
   constexpr std::size_t kMostUnwritten = std::size_t{1} << 20;
   if (!unwritten_.contains(name)) claim(name);
   unwritten_[name] += text;
@@ -45,11 +45,15 @@ void OutputFolder::append(const std::string& name, std::string_view text) {
   if (unwritten_bytes_ > kMostUnwritten) flush();
 }
 
-bool OutputFolder::add(const std::string& name, std::string_view contents) {
+bool OutputFolder::add(const std::string& name, std::string_view contents, const FileSource& /*source*/) {
   if (files_ >= kMostFiles) return false;
   claim(name);
   write(name, contents);
   return true;
+}
+
+std::string OutputFolder::limit_text() const {
+  return fmt::format("One run writes at most {} files; choose with --stream.", kMostFiles);
 }
 
 void OutputFolder::flush() {

@@ -10,10 +10,11 @@
 
 #include "platform/paths.hpp"
 #include "platform/signals.hpp"
+#include "reports/content/extraction.hpp"
 
 namespace ancscope {
 
-class OutputFolder {
+class OutputFolder final : public FileSink {
  public:
   static constexpr std::size_t kMostFiles = 200'000;
 
@@ -22,10 +23,9 @@ class OutputFolder {
   OutputFolder(const OutputFolder&) = delete;
   OutputFolder& operator=(const OutputFolder&) = delete;
 
-  // Starts the file if it is new.
-  void append(const std::string& name, std::string_view text);
-  // A file that comes whole. False, and nothing is written, past the limit on files.
-  bool add(const std::string& name, std::string_view contents);
+  void append(const std::string& name, std::string_view text, const FileSource& source) override;
+  bool add(const std::string& name, std::string_view contents, const FileSource& source) override;
+  std::string limit_text() const override;
   void commit();
 
   std::string path_of(const std::string& name) const { return path_text(path_ / name); }

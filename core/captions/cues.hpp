@@ -43,6 +43,8 @@ class CueMaker {
   }
 
   bool has_text() const { return !cue_.text.empty(); }
+  // Of the cue in progress.
+  const std::string& text() const { return cue_.text; }
 
  private:
   Emit emit_;

@@ -18,6 +18,14 @@ constexpr unsigned kLongestDropped = 4 * 32;
 constexpr bool defines_window(std::uint8_t code) { return code >= kDefine && code < 0xA0; }
 constexpr bool changes_windows(std::uint8_t code) { return code >= kClear && code <= kDelete; }
 
+// Whether a command takes the pen out of window `current`, or takes that window's text out of view.
+bool leaves_window(Bytes code, std::size_t current) {
+  if (code[0] >= kSelect && code[0] < kClear) return code[0] != kSelect + current;
+  if (defines_window(code[0])) return code[0] != kDefine + current || (code[1] & 0x20) == 0;
+  if (changes_windows(code[0])) return code[0] != kDisplay && (code[1] >> current & 1) != 0;
+  return code[0] == kReset || code[0] == kFormFeed || code[0] == kClearRow;
+}
+
 }  // namespace
 
 void DtvccService::add(Bytes block, Duration time, Charset charset) {
@@ -48,6 +56,7 @@ void DtvccService::finish(Duration time) {
     time = std::max(time, delay_ends_ + 40ms);
   }
   if (!unplaced_.empty()) assume_window({}, true);
+  end_row();
   cues_.replace(time, {});
 }
 
@@ -130,10 +139,25 @@ void DtvccService::assume_window(std::optional<std::size_t> number, bool visible
   runs_unplaced_ = false;
 }
 
-std::string DtvccService::text() const {
+void DtvccService::end_row(std::optional<Duration> time) {
+  const auto typed_at = std::exchange(row_typed_at_, std::nullopt);
+  const Window& window = windows_[current_];
+  if (!typed_at || window.row >= window.rows.size()) return;
+  std::string text;
+  append_rows(text, std::span(window.rows).subspan(window.row, 1));
+  report_.readable(time.value_or(*typed_at), text);
+}
+
+unsigned DtvccService::visible_windows() const {
+  unsigned windows = 0;
+  for (std::size_t i = 0; i < windows_.size(); ++i) windows |= windows_[i].visible ? 1U << i : 0;
+  return windows;
+}
+
+std::string DtvccService::text(unsigned windows) const {
   std::vector<const Window*> visible;
-  for (const Window& window : windows_) {
-    if (window.visible) visible.push_back(&window);
+  for (std::size_t i = 0; i < windows_.size(); ++i) {
+    if (windows_[i].visible && (windows >> i & 1) != 0) visible.push_back(&windows_[i]);
   }
   std::ranges::stable_sort(visible, {}, &Window::anchor);
   std::string text;
@@ -223,7 +247,10 @@ bool DtvccService::write(Bytes code, Window& window) {
       on_new_row_ |= std::exchange(moved_back_, false);
   };
   if (const char32_t character = character_of(code, charset_); character != 0) {
-    if (window.column == kMostColumns) carriage_return(window);
+    if (window.column == kMostColumns) {
+      end_row();
+      carriage_return(window);
+    }
     report_character(character, window);
     put(character);
     ++window.column;
@@ -263,13 +290,18 @@ void DtvccService::run_in_window(Bytes code, Window& window, Duration time) {
     const std::size_t row = std::min<std::size_t>(code[1] & 15U, window.rows.size() - 1);
     on_new_row_ |= window.visible && row != window.row;
     moved_back_ = row == window.row && (code[2] & 63U) + 1 < window.column;
+    if (row != window.row || moved_back_) end_row();
     window.row = row;
     window.column = code[2] & 63U;
     return;
   }
-  if (code[0] == kCarriageReturn) return carriage_return(window);
+  if (code[0] == kCarriageReturn) {
+    end_row(time);
+    return carriage_return(window);
+  }
   const bool typed = write(code, window);
   if (!window.visible) return;
+  if (typed) row_typed_at_ = time;
   if (typed && std::exchange(on_new_row_, false)) return cues_.replace(time, text());
   if (typed) return cues_.edit(time, text());
   if (code[0] == kFormFeed || code[0] == kClearRow) cues_.show(time, text());
@@ -280,12 +312,14 @@ void DtvccService::run(Bytes code, Duration time) {
   const bool changes = changes_windows(code[0]);
   if (!dropped_.empty() && (defines || changes || code[0] == kReset || code[0] == kFormFeed))
     report_.discard(dropped_, MissingCommand::define_window);
+  if (row_typed_at_ && leaves_window(code, current_)) end_row();
   if (code[0] >= kSelect && code[0] < kClear) {
     current_ = code[0] - kSelect;
     windows_[current_].unshown.may_be_complete();
     knows_current_ = true;
   } else if (defines || changes || code[0] == kReset) {
     const std::string before = text();
+    const unsigned were_visible = visible_windows();
     if (defines) define(code);
     if (changes) change_windows(code);
     if (code[0] == kReset) {
@@ -295,6 +329,8 @@ void DtvccService::run(Bytes code, Duration time) {
       unseen_ = 0;
     }
     if (text() != before) cues_.show(time, text());
+    if (const unsigned appear = visible_windows() & ~were_visible; appear != 0)
+      report_.readable(time, text(appear));
   } else if (windows_[current_].defined) {
     run_in_window(code, windows_[current_], time);
   } else if (const char32_t character = character_of(code, charset_); character != 0) {

@@ -72,7 +72,11 @@ class DtvccService {
   void report_character(char32_t character, Window& window);
   void drop(char32_t character);
   void erase(Window& window);
-  std::string text() const;
+  // Reports the row that is being typed in view, as of `time` or else of its last character.
+  void end_row(std::optional<Duration> time = {});
+  // A bit for each window.
+  unsigned visible_windows() const;
+  std::string text(unsigned windows = 0xFF) const;
 
   CueMaker cues_;
   ScreenReport report_;
@@ -80,6 +84,9 @@ class DtvccService {
   Charset charset_ = Charset::unicode;
   std::array<Window, 8> windows_;
   std::size_t current_ = 0;
+  // When the last character was typed in view, if its row has not been reported yet. That is the pen's row in
+  // the current window.
+  std::optional<Duration> row_typed_at_;
   // The next character written on screen starts a cue.
   bool on_new_row_ = false;
   // So does the next that replaces another.

@@ -17,6 +17,14 @@ void Line21Channel::catch_up() {
   if (const auto time = std::exchange(typed_at_, std::nullopt)) cues_.edit(*time, text());
 }
 
+void Line21Channel::end_row(std::optional<Duration> time) {
+  const auto typed_at = std::exchange(row_typed_at_, std::nullopt);
+  if (!typed_at) return;
+  std::string text;
+  append_rows(text, std::span(shown_).subspan(static_cast<std::size_t>(row_), 1));
+  report_.readable(time.value_or(*typed_at), text);
+}
+
 void Line21Channel::doubt() {
   mode_in_doubt_ = true;
   judges_row_ = false;
@@ -47,6 +55,7 @@ void Line21Channel::put(char32_t character, unsigned counted, Duration time) {
   cell = static_cast<char16_t>(character);
   column_ = std::min(column_ + 1, kColumns);
   if (!writes_on_screen()) return;
+  if (character != U' ') row_typed_at_ = time;
   report_.typed(counted, mode_ == Mode::roll_up ? CaptionMode::roll_up : CaptionMode::paint_on);
   if (std::exchange(moved_, false)) {
     moved_back_ = false;
@@ -63,6 +72,7 @@ void Line21Channel::show_early_text(Duration time) {
   std::string early;
   append_rows(early, std::exchange(hidden_, {}));
   loaded_ = {};
+  report_.readable(first_text_, early);
   cues_.replace(first_text_, std::move(early));
   cues_.replace(std::exchange(erased_at_, std::nullopt).value_or(time), {});
 }
@@ -85,6 +95,8 @@ void Line21Channel::delete_to_end_of_row() {
 }
 
 void Line21Channel::move_to(int row, int column) {
+  // In roll-up, the row goes with the cursor.
+  if (column + 1 < column_ || (row != row_ && mode_ != Mode::roll_up)) end_row();
   if (mode_ == Mode::roll_up) {
     // The window moves with its base row, and keeps its text.
     row = std::max(row, depth_ - 1);
@@ -101,6 +113,7 @@ void Line21Channel::move_to(int row, int column) {
 }
 
 void Line21Channel::enter(Mode mode, Duration time) {
+  if (mode != mode_) end_row();
   const Mode before = std::exchange(mode_, mode);
   mode_in_doubt_ = false;
   if (mode == Mode::pop_on) loaded_.may_be_complete();
@@ -111,6 +124,7 @@ void Line21Channel::enter(Mode mode, Duration time) {
     shown_ = std::exchange(hidden_, {});
     loaded_ = {};
     cues_.replace(first_text_, text());
+    report_.readable(first_text_, cues_.text());
   } else if (mode == Mode::roll_up && before != Mode::roll_up) {
     shown_ = hidden_ = {};
     discard_loaded();
@@ -123,6 +137,7 @@ void Line21Channel::enter(Mode mode, Duration time) {
 void Line21Channel::carriage_return(Duration time) {
   if (mode_ == Mode::unknown) enter(Mode::roll_up, time);
   if (mode_ != Mode::roll_up) return;
+  end_row(time);
   for (int i = 0; i < kRows; ++i) {
     const auto at = static_cast<std::size_t>(i);
     shown_[at] = i > row_ - depth_ && i < row_ ? shown_[at + 1] : Screen::value_type{};
@@ -152,18 +167,21 @@ void Line21Channel::command(std::uint8_t code, Duration time) {
       hidden_ = {};
       return discard_loaded();
     case CaptionPair::erase_displayed:
+      end_row();
       shown_ = {};
       // Pop-on captions do this just before their End of Caption.
       if (!has_early_text_) return cues_.replace(time, {});
       erased_at_ = erased_at_.value_or(time);
       return;
     case CaptionPair::end_of_caption:
+      end_row();
       report_.pop(loaded_);
       has_early_text_ = false;
       erased_at_.reset();
       std::swap(shown_, hidden_);
       enter(Mode::pop_on, time);
-      return cues_.replace(time, text());
+      cues_.replace(time, text());
+      return report_.readable(time, cues_.text());
     default: break;
   }
   if (code == CaptionPair::carriage_return) return carriage_return(time);
@@ -191,6 +209,7 @@ void Line21Channel::add(CaptionPair pair, Duration time) {
 
 void Line21Channel::finish(Duration time) {
   catch_up();
+  end_row();
   // No command ever said how to show the text, so it is taken to have been on screen.
   if (mode_ == Mode::unknown) enter(Mode::paint_on, time);
   if (!has_unshown()) show_early_text(time);
@@ -202,7 +221,7 @@ void Line21Text::add(CaptionPair pair, Duration time) {
   const PairKind kind = pair.kind();
   std::u32string& row = row_[0];
   const int command = kind == PairKind::command ? pair.second : 0;
-  if (command == CaptionPair::carriage_return || command == CaptionPair::text_restart) row.clear();
+  if (command == CaptionPair::carriage_return || command == CaptionPair::text_restart) end_row(time);
   if (command == CaptionPair::text_restart) cues_.replace(time, {});
   const bool starts = row.empty();
   if ((command == CaptionPair::backspace || kind == PairKind::extended_character) && !row.empty())
@@ -215,8 +234,19 @@ void Line21Text::add(CaptionPair pair, Duration time) {
   std::string text;
   append_rows(text, row_);
   starts ? cues_.replace(time, std::move(text)) : cues_.edit(time, std::move(text));
+  typed_at_ = time;
   // A row that is never ended goes on in another cue.
-  if (row.size() > kColumns) row.clear();
+  if (row.size() > kColumns) end_row(time);
+}
+
+void Line21Text::end_row(Duration time) {
+  if (!row_[0].empty()) report_.readable(time, cues_.text());
+  row_[0].clear();
+}
+
+void Line21Text::finish(Duration time) {
+  end_row(typed_at_);
+  cues_.replace(time, {});
 }
 
 void Line21Field::add(std::uint8_t first, std::uint8_t second, Duration time) {
@@ -232,6 +262,7 @@ void Line21Field::doubt() {
 
 void Line21Field::report_to(ScreenEvents* events) {
   for (std::size_t i = 0; i < channels_.size(); ++i) channels_[i].report_to({events, router_.channel(i)});
+  for (std::size_t i = 0; i < texts_.size(); ++i) texts_[i].report_to({events, router_.channel(2 + i)});
 }
 
 void Line21Field::finish(Duration time) {

@@ -43,6 +43,8 @@ class Line21Channel {
   void delete_to_end_of_row();
   void discard_loaded() { report_.discard(loaded_, MissingCommand::end_of_caption); }
   void catch_up();
+  // Reports the row that is being typed in view, as of `time` or else of its last character.
+  void end_row(std::optional<Duration> time = {});
   void backspace();
   void show_early_text(Duration time);
 
@@ -58,6 +60,8 @@ class Line21Channel {
   bool judges_row_ = false;
   // When the last character was added to the cue in progress, if the cue has not taken it on yet.
   std::optional<Duration> typed_at_;
+  // When the last character was typed in view, if its row has not been reported yet.
+  std::optional<Duration> row_typed_at_;
   // The next character on screen starts a cue.
   bool moved_ = false;
   // The cursor has gone back, so a character that replaces another starts a cue.
@@ -78,11 +82,16 @@ class Line21Text {
  public:
   explicit Line21Text(CueMaker::Emit emit) : cues_(std::move(emit)) {}
 
+  void report_to(ScreenReport report) { report_ = report; }
   void add(CaptionPair pair, Duration time);
-  void finish(Duration time) { cues_.replace(time, {}); }
+  void finish(Duration time);
 
  private:
+  void end_row(Duration time);
+
   CueMaker cues_;
+  ScreenReport report_;
+  Duration typed_at_{};
   std::array<std::u32string, 1> row_;
 };
 

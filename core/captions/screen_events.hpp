@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "core/payloads/channel.hpp"
+#include "core/time.hpp"
 
 namespace ancscope {
 
@@ -64,6 +65,9 @@ class ScreenEvents {
  public:
   virtual ~ScreenEvents() = default;
 
+  // A viewer can read something new and whole: a caption or subtitle that appears at once, or a row that was
+  // typed in view and has ended. It may be known only some time after `time`. A line feed is between rows.
+  virtual void readable(Channel /*channel*/, Duration /*time*/, std::string_view /*text*/) {}
   // A pop-on caption appears.
   virtual void popped(Channel /*channel*/, const HiddenText& /*text*/) {}
   // Characters are written straight on the screen.
@@ -87,6 +91,9 @@ class ScreenReport {
   void pop(HiddenText& text) const;
   void discard(HiddenText& text, MissingCommand missing) const;
 
+  void readable(Duration time, std::string_view text) const {
+    if (events_ != nullptr && !text.empty()) events_->readable(channel_, time, text);
+  }
   void typed(unsigned characters, CaptionMode mode) const {
     if (events_ != nullptr && characters > 0) events_->typed(channel_, characters, mode);
   }

@@ -43,7 +43,11 @@ void SubtitlePages::show(Bytes packets) {
   for (const auto& [row, packet] : page.rows) whole.insert(whole.end(), packet.begin(), packet.end());
   if (whole == page.last_shown) return;
   const PageText text = text_of_page(whole, choice_.region);
-  page.cues.show(last_packet_[(header->page >> 8) - 1], join(text.rows, "\n"));
+  const Duration time = last_packet_[(header->page >> 8) - 1];
+  std::string rows = join(text.rows, "\n");
+  if (rows != page.cues.text())
+    ScreenReport(events_, {Channel::Kind::page, header->page}).readable(time, rows);
+  page.cues.show(time, std::move(rows));
   page.hides_text |= text.hides_text;
   page.lacks_box |= text.lacks_box;
   page.last_shown = std::move(whole);

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/captions/cues.hpp"
+#include "core/captions/screen_events.hpp"
 #include "core/payloads/teletext_page.hpp"
 
 namespace ancscope {
@@ -19,8 +20,8 @@ class SubtitlePages {
  public:
   using MakeEmit = std::function<CueMaker::Emit(Channel)>;
 
-  SubtitlePages(const TeletextChoice& choice, MakeEmit make_emit)
-      : choice_(choice), make_emit_(std::move(make_emit)) {}
+  SubtitlePages(const TeletextChoice& choice, MakeEmit make_emit, ScreenEvents* events = nullptr)
+      : choice_(choice), make_emit_(std::move(make_emit)), events_(events) {}
 
   void add(Bytes packet, Duration time);
   // Ends the pages in progress, whose next rows may be of another page.
@@ -43,6 +44,7 @@ class SubtitlePages {
 
   const TeletextChoice& choice_;
   MakeEmit make_emit_;
+  ScreenEvents* events_;
   PageAssembler assembler_;
   // By magazine.
   std::array<Duration, 8> last_packet_{};

@@ -11,7 +11,7 @@ class Transcriber : public CaptionSink {
  public:
   // `make_emit` is called once for each channel that may have cues.
   Transcriber(const TeletextChoice& choice, SubtitlePages::MakeEmit make_emit, ScreenEvents* events = nullptr)
-      : make_emit_(std::move(make_emit)), events_(events), pages_(choice, make_emit_) {}
+      : make_emit_(std::move(make_emit)), events_(events), pages_(choice, make_emit_, events) {}
 
   // Of the data that follows. It must not go back.
   void set_time(Duration time) {

@@ -137,7 +137,7 @@ void describe_triplets(Bytes triplets, Describer out) {
     if (type == 0) said += characters;
   }
   out.number(kPadding, {0, triplets.size()}, padding);
-  if (!said.empty()) out.headline("608 \"{}\"", said);
+  if (!said.empty()) out.caption_headline("608 \"{}\"", said);
 }
 
 void describe_services(Bytes entries, Describer out) {

@@ -60,7 +60,7 @@ void describe(const Payload& payload, Describer& out) {
   out.number(kField, {0, 1}, static_cast<unsigned>(field_of_cea608_packet(u)) + 1);
   read_bits(out, kLineOffset, u, 0, 0, 5);
   const std::string said = describe_pair(u, 1, field_of_cea608_packet(u), out);
-  if (!said.empty()) out.headline("608 \"{}\"", said);
+  if (!said.empty()) out.caption_headline("608 \"{}\"", said);
 }
 
 class Cea608Tracker final : public Tracker {

@@ -164,7 +164,7 @@ void describe_dtvcc_packet(Bytes packet, Describer& out) {
     const Charset charset = out.is_euc_kr(block.service) ? Charset::euc_kr : Charset::unicode;
     const std::string said = describe_codes(block.data, charset, out.from(block.data_at));
     group.summary("service {}, {}", block.service, counted(block.data.size(), "byte"));
-    if (!said.empty()) out.headline("708 service {} \"{}\"", block.service, said);
+    if (!said.empty()) out.caption_headline("708 service {} \"{}\"", block.service, said);
   });
 }
 

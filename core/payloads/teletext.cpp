@@ -122,7 +122,7 @@ void describe_teletext_page(Bytes page, Describer& out) {
   out.text(kPage, {2, 2}, "{:03X}", header->page);
   out.text(kText, {kTeletextSize, page.size() - kTeletextSize}, "{}", said);
   if (header->subtitle)
-    out.headline("Page {:03X} {}", header->page, said.empty() ? "cleared" : "\"" + said + "\"");
+    out.caption_headline("Page {:03X} {}", header->page, said.empty() ? "cleared" : "\"" + said + "\"");
 }
 
 void PageAssembler::close(Page& page, const Emit& emit) {

@@ -42,9 +42,11 @@ Command preferences_for(const Options& options, Command arguments) {
 class Comparison {
  public:
   Comparison() {
-    // An undecided packet breaks no rule, and has a test of its own.
+    // Undecided packets, events and the problems that have no finding break no rule, and have tests of their
+    // own.
     for (const std::string& name : tshark_.registered()) {
-      if (name.starts_with("ancscope.expert.") && name != "ancscope.expert.undecided")
+      if (name.starts_with("ancscope.expert.") && name != "ancscope.expert.undecided" &&
+          name != "ancscope.expert.problem" && !name.starts_with("ancscope.expert.event."))
         columns_.push_back(name);
     }
     unseen_.insert(columns_.begin() + 2, columns_.end());

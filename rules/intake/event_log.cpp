@@ -73,6 +73,10 @@ Event EventLog::event_of(const Entry& entry) {
   return event;
 }
 
+void EventLog::tell(Observer& observer) {
+  for (; told_ < entries_.size(); ++told_) observer.event(event_of(entries_[told_]));
+}
+
 std::vector<Event> EventLog::events() const {
   std::vector<Event> events;
   events.reserve(entries_.size());

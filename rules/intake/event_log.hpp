@@ -6,6 +6,7 @@
 
 #include "rules/events.hpp"
 #include "rules/intake/timecode_follower.hpp"
+#include "rules/observer.hpp"
 
 namespace ancscope {
 
@@ -24,6 +25,9 @@ class EventLog {
   }
   // Later time code says nothing of the events so far.
   void settle() { settled_ = entries_.size(); }
+
+  // Tells of the events that were added since the last call.
+  void tell(Observer& observer);
 
   std::vector<Event> events() const;
   std::uint64_t omitted(EventKind kind) const { return omitted_[static_cast<std::size_t>(kind)]; }
@@ -46,6 +50,7 @@ class EventLog {
   std::size_t* in_all_;
   std::vector<Entry> entries_;
   std::size_t settled_ = 0;
+  std::size_t told_ = 0;
   // By kind, and by whether they are routine.
   std::array<std::array<std::uint16_t, 2>, kKinds> counts_{};
   std::array<std::uint64_t, kKinds> omitted_{};

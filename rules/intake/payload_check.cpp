@@ -61,6 +61,7 @@ void PayloadCheck::add(Handover& packet, std::vector<Item>& items) {
     happened({EventKind::stream, "This sender takes the place of " + to_text(*packet.replaces)});
   vpid_.reset();
   if (has_payload) check(packet.payload, format, record, items);
+  if (observer_ != nullptr) timeline_.events.tell(*observer_);
   if (!has_payload || late) note_gap();
   if (record.cut && (!has_payload || contents_.hidden != hidden))
     timeline_.text.add_blind_spell(timeline_.now.elapsed, timeline_.now.elapsed);

@@ -1,8 +1,9 @@
-#include "analyzer/extract/tracks.hpp"
+#include "reports/content/tracks.hpp"
 
 #include "core/captions/transcriber.hpp"
 #include "core/payloads/sadm.hpp"
 #include "core/payloads/scte104_message.hpp"
+#include "reports/content/recent_packets.hpp"
 #include "reports/rows.hpp"
 
 namespace ancscope {
@@ -12,29 +13,30 @@ namespace {
 CueMaker::Emit subtitle_file(const std::string& stem, const std::string& what, Extraction& out) {
   return [name = fmt::format("{}.{}.{}", stem, what, to_text(out.format)), &out,
           count = std::uint64_t{0}](const Cue& cue) mutable {
-    out.folder.append(name, cue_text(cue, ++count, out.format));
+    out.append(name, cue_text(cue, ++count, out.format));
     out.written[name] = counted(count, "cue");
   };
 }
 
 // Captions and teletext as subtitles, and the CEA-608 pairs themselves as SCC.
-class CaptionTrack final : public Track, private Transcriber {
+class CaptionTrack final : public Track, private ScreenEvents, private Transcriber {
  public:
   CaptionTrack(ContentType type, const PayloadDecoder& decoder, const std::string& stem, Extraction& out)
       : Track(decoder),
-        Transcriber(out.teletext,
-                    [type, stem, &out](Channel channel) {
-                      const bool wanted =
-                          out.selection.has_whole(type) || out.selection.channels().contains(channel);
-                      return wanted ? subtitle_file(stem, key_of(channel), out) : CueMaker::Emit();
-                    }),
+        Transcriber(
+            out.teletext,
+            [type, stem, &out](Channel channel) {
+              const bool wanted = out.wanted.whole_type(type) || out.wanted.channels.contains(channel);
+              return wanted ? subtitle_file(stem, key_of(channel), out) : CueMaker::Emit();
+            },
+            out.on_caption ? this : nullptr),
         stem_(stem),
         out_(out),
-        writes_scc_(out.selection.has_whole(type)) {}
+        writes_scc_(out.wanted.whole_type(type)) {}
 
   std::vector<std::string> finish(Duration time) override {
     for (const auto& [number, field] : fields_) {
-      if (field.pairs > 0) out_.folder.append(scc_name(number), SccWriter::kEnd);
+      if (field.pairs > 0) out_.append(scc_name(number), SccWriter::kEnd);
     }
     return Transcriber::finish(time);
   }
@@ -47,14 +49,21 @@ class CaptionTrack final : public Track, private Transcriber {
 
   std::string scc_name(int field) const { return fmt::format("{}.field{}.scc", stem_, field + 1); }
 
-  void before(const Payload& /*payload*/) override { set_time(time()); }
+  void before(const Payload& /*payload*/) override {
+    out_.source.packet = packet();
+    if (out_.on_caption) recent_.add(packet(), time());
+    set_time(time());
+  }
+  void readable(Channel channel, Duration time, std::string_view text) override {
+    out_.on_caption(recent_.at(time), channel, text);
+  }
   CaptionSink* captions() override { return this; }
 
   void pair(int field, std::uint8_t first, std::uint8_t second) override {
     Transcriber::pair(field, first, second);
     if (!writes_scc_) return;
     SccFile& file = fields_[field];
-    out_.folder.append(scc_name(field), file.writer.add(first, second, time()));
+    out_.append(scc_name(field), file.writer.add(first, second, time()));
     out_.written[scc_name(field)] = counted(++file.pairs, "byte pair");
   }
 
@@ -63,6 +72,7 @@ class CaptionTrack final : public Track, private Transcriber {
   // An SCC file holds every channel of its field.
   bool writes_scc_;
   std::map<int, SccFile> fields_;
+  RecentPackets recent_;
 };
 
 // For types whose decoder reassembles messages.
@@ -89,7 +99,7 @@ class Scte104Track final : public MessageTrack {
   using MessageTrack::MessageTrack;
 
   std::vector<std::string> finish(Duration /*time*/) override {
-    if (count_ > 0) out_.folder.append(name(), "\n]\n");
+    if (count_ > 0) out_.append(name(), "\n]\n");
     if (!in_mid_message()) return {};
     return {"The last SCTE 104 message lacks its end, so it is left out; dump shows its packets."};
   }
@@ -100,11 +110,12 @@ class Scte104Track final : public MessageTrack {
   void before(const Payload& payload) override { duplicate_ = is_st2010_duplicate(payload.data); }
 
   void message(Bytes bytes, std::span<const PacketNumber> frames) override {
+    out_.source.packet = packet();
     Tree tree;
     Describer describer(tree);
     decoder_.describe_message(bytes, describer);
-    out_.folder.append(name(), (count_++ == 0 ? "[\n" : ",\n") +
-                                   message_as_json(tree, frames.back(), time(), duplicate_, bytes));
+    out_.append(name(), (count_++ == 0 ? "[\n" : ",\n") +
+                            message_as_json(tree, frames.back(), time(), duplicate_, bytes));
     out_.written[name()] = counted(count_, "message");
   }
 
@@ -133,11 +144,11 @@ class ObjectTrack final : public MessageTrack {
     if (!sadm && plain.status == Inflated::Status::too_large)
       ++out_.refused[fmt::format("The object unzips to over the limit of {} MiB.", kLargestUnzipped >> 20)];
     const std::string name = fmt::format("{}.{:06}.{}", stem_, count_ + 1, sadm && unzipped ? "xml" : "bin");
-    if (out_.folder.add(name, unzipped ? plain.data : as_text(bytes))) {
+    out_.source.packet = packet();
+    if (out_.files.add(name, unzipped ? plain.data : as_text(bytes), out_.source)) {
       ++count_;
     } else {
-      ++out_.refused[fmt::format("One run writes at most {} files; choose with --stream.",
-                                 OutputFolder::kMostFiles)];
+      ++out_.refused[out_.files.limit_text()];
     }
   }
 

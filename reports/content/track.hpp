@@ -52,6 +52,7 @@ class Track : protected PayloadEvents {
   // Of each payload, before its tracker has it.
   virtual void before(const Payload& /*payload*/) {}
   Duration time() const { return now_.time; }
+  PacketNumber packet() const { return now_.frame; }
   bool in_mid_message() const { return tracker_->unfinished() != nullptr; }
 
  private:

@@ -4,9 +4,9 @@
 #include <functional>
 #include <map>
 
-#include "analyzer/content/track.hpp"
 #include "core/net/resequencer.hpp"
 #include "core/payloads/link_choice.hpp"
+#include "reports/content/track.hpp"
 #include "rules/observer.hpp"
 #include "rules/settings.hpp"
 
@@ -29,6 +29,8 @@ class ContentReader {
 
   // The time of a track counts from this.
   CaptureTime start() const { return start_; }
+  // The last that the tracks have had.
+  PacketNumber last_packet() const { return now_.frame; }
 
  private:
   static constexpr std::int64_t kReorderDepth = 32;

@@ -1,4 +1,4 @@
-#include "analyzer/content/content_reader.hpp"
+#include "reports/content/content_reader.hpp"
 
 #include <utility>
 

@@ -1,4 +1,4 @@
-#include "analyzer/content/track.hpp"
+#include "reports/content/track.hpp"
 
 #include "reports/subtitles.hpp"
 
