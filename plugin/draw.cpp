@@ -2,10 +2,10 @@
 
 #include "core/payloads/packet_tree.hpp"
 #include "core/text.hpp"
+#include "plugin/draw_log.hpp"
 #include "plugin/protocols.hpp"
 #include "plugin/records.hpp"
 #include "plugin/session.hpp"
-#include "reports/event_phrases.hpp"
 
 namespace ancscope::plugin {
 namespace {
@@ -26,18 +26,6 @@ void make_printable(Tree& tree) {
     if (node.field->type == FieldType::text || node.field->type == FieldType::group)
       node.text = printable(node.text);
   }
-}
-
-std::string log_line(const Analysis& analysis, const packet_info* pinfo) {
-  const PacketNumber place = analysis.numbering().place_of(pinfo->num);
-  std::string line = analysis.log().line(place);
-  if (PINFO_FD_VISITED(pinfo)) return line;
-  for (const auto& [packet, text] : analysis.log().belated(place)) {
-    const PacketNumber shown = analysis.numbering().shown_as(packet);
-    line += fmt::format("{}{} ({})", line.empty() ? "" : " | ", text,
-                        shown != 0 ? fmt::format("packet {}", shown) : "earlier");
-  }
-  return line;
 }
 
 // Fills the scratch buffers. No exception may reach epan's C frames.
@@ -182,10 +170,6 @@ void add_measures(proto_tree* tree, tvbuff_t* tvb, const Measures& measures) {
   }
 }
 
-const char* printable_copy(packet_info* pinfo, const std::string& text) {
-  return wmem_strdup(pinfo->pool, printable(text).c_str());
-}
-
 void add_note(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Note& note, const Grade& grade) {
   Protocols& p = protocols();
   const RuleInfo& rule = info(note.rule);
@@ -205,38 +189,6 @@ void add_note(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Note& n
   const char* advice = (note.caveat.advice.empty() ? rule.advice : note.caveat.advice).data();
   proto_tree_add_string_format(subtree, p.advice, tvb, at, size, advice, "%s: %s", rule.clause.data(),
                                advice);
-}
-
-const char* headline_copy(packet_info* pinfo, const Event& event) {
-  return printable_copy(pinfo, event_headline(event));
-}
-
-void add_event(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Event& event) {
-  Protocols& p = protocols();
-  const char* headline = headline_copy(pinfo, event);
-  // The name of a kind is a whole string literal.
-  proto_item* item = proto_tree_add_string_format_value(tree, p.event, tvb, 0, 0, to_text(event.kind).data(),
-                                                        "%s", headline);
-  proto_item_set_generated(item);
-  proto_tree* subtree = proto_item_add_subtree(item, p.event_subtree);
-  proto_item_set_generated(
-      proto_tree_add_string(subtree, p.event_text, tvb, 0, 0, printable_copy(pinfo, event.text)));
-  proto_item_set_generated(
-      proto_tree_add_boolean(subtree, p.event_routine, tvb, 0, 0, event.routine ? 1U : 0U));
-  expert_field& expert =
-      event.routine ? p.routine_expert : p.event_experts[static_cast<std::size_t>(event.kind)];
-  expert_add_info_format(pinfo, item, &expert, "%s", headline);
-}
-
-const char* key_copy(packet_info* pinfo, Channel channel) { return printable_copy(pinfo, key_of(channel)); }
-
-void add_caption(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const PacketLog::Caption& caption) {
-  const Protocols& p = protocols();
-  proto_item* item = proto_tree_add_string(tree, p.caption, tvb, 0, 0, caption.text.c_str());
-  proto_item_set_generated(item);
-  proto_item_set_generated(proto_tree_add_string(proto_item_add_subtree(item, p.caption_subtree),
-                                                 p.caption_channel, tvb, 0, 0,
-                                                 key_copy(pinfo, caption.channel)));
 }
 
 void add_undecided(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, Rule rule) {
@@ -288,7 +240,8 @@ void draw_analysis(const Analysis& analysis, const FrameFacts& facts, tvbuff_t* 
   proto_item* item = proto_tree_add_item(tree, p.analysis, frame, 0, 0, ENC_NA);
   proto_item_set_generated(item);
   proto_tree* subtree = proto_item_add_subtree(item, p.analysis_subtree);
-  const PacketNumber place = analysis.numbering().place_of(pinfo->num);
+  draw_problems(analysis, frame, pinfo, subtree);
+  draw_log(analysis, frame, pinfo, subtree);
   for (const Note& note : facts.notes) {
     const auto grade =
         grade_of(note.rule, note.caveat, destination != nullptr ? std::optional(*destination) : std::nullopt,
@@ -302,10 +255,7 @@ void draw_analysis(const Analysis& analysis, const FrameFacts& facts, tvbuff_t* 
   if (const auto rule = facts.measures.undecided;
       rule && analysis.concluded() && analysis.settings().severity_of(*rule))
     add_undecided(subtree, frame, pinfo, *rule);
-  for (const auto& [packet, event] : analysis.log().events(place)) add_event(subtree, frame, pinfo, event);
   if (tree == nullptr || !facts.stream) return;
-  for (const auto& [packet, caption] : analysis.log().captions(place))
-    add_caption(subtree, frame, pinfo, caption);
   proto_item_set_generated(proto_tree_add_uint(subtree, p.stream, frame, 0, 0, *facts.stream));
   add_measures(subtree, frame, facts.measures);
   if (!analysis.concluded())

@@ -48,8 +48,8 @@ void hand_over_files(const export_object_list_t& list) {
     std::vector<std::string> gaps = analysis.export_gaps();
     for (const auto& [name, file] : analysis.files().files()) {
       export_object_entry_t* entry = new_entry(name.c_str(), content_type_of(name), file.size);
-      entry->pkt_num = static_cast<std::uint32_t>(analysis.numbering().shown_as(file.source.packet));
-      entry->hostname = g_strdup(to_text(file.source.destination).c_str());
+      entry->pkt_num = static_cast<std::uint32_t>(analysis.numbering().shown_as(file.packet));
+      entry->hostname = g_strdup(to_text(file.destination).c_str());
       if (analysis.files().read(file, {entry->payload_data, file.size})) {
         list.add_entry(list.gui_data, entry);
       } else {

@@ -10,7 +10,7 @@ void FileStore::append(const std::string& name, std::string_view text, const Fil
   constexpr std::size_t kLongestTail = 4096;
   if (cut_at_ == 0 && text_bytes_ + text.size() > limits_.text_bytes) cut_at_ = source.packet;
   if (cut_at_ != 0) return;
-  File& file = files_.try_emplace(name, File{source}).first->second;
+  File& file = files_.try_emplace(name, File{source.destination, source.first_of_stream}).first->second;
   text_bytes_ += text.size();
   file.size += text.size();
   file.tail += text;
@@ -23,7 +23,7 @@ bool FileStore::add(const std::string& name, std::string_view contents, const Fi
   if (objects_ == limits_.objects) return false;
   ++objects_;
   object_bytes_ += contents.size();
-  spill(files_[name] = {source, contents.size(), {}, std::string(contents)});
+  spill(files_[name] = {source.destination, source.packet, contents.size(), {}, std::string(contents)});
   return true;
 }
 

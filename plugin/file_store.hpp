@@ -23,8 +23,10 @@ struct ExportLimits {
 class FileStore final : public FileSink {
  public:
   struct File {
-    // Where it began.
-    FileSource source;
+    Endpoint destination;
+    // The one that completes an object. For text it is the stream's first, so that a list in the order of
+    // packets has the captions at the top, and not among thousands of objects.
+    PacketNumber packet = 0;
     std::size_t size = 0;
     // Its bytes are these parts of the temporary file, and then `tail`.
     std::vector<Extent> parts;

@@ -14,11 +14,14 @@ std::string caption_entry(const PacketLog::Caption& caption) {
   return fmt::format("{} \"{}\"", to_text(caption.channel), caption.text);
 }
 
+// A first value shows in the packet's summary already. A heartbeat has no other place.
+bool is_news(const Event& event) { return !event.routine || event.kind == EventKind::scte104; }
+
 }  // namespace
 
 void PacketLog::add(const Event& event, PacketNumber now) {
   events_.emplace(event.frame, event);
-  note_belated(event.frame, now, printable(event_headline(event)));
+  if (is_news(event)) note_belated(event.frame, now, printable(event_headline(event)));
 }
 
 void PacketLog::add(PacketNumber packet, Channel channel, std::string_view text, PacketNumber now) {
@@ -54,8 +57,20 @@ bool PacketLog::has(PacketNumber packet, EventKind kind) const {
 
 std::string PacketLog::line(PacketNumber packet) const {
   std::vector<std::string> entries;
-  for (const auto& [place, event] : events(packet)) entries.push_back(printable(event_headline(event)));
-  for (const auto& [place, caption] : captions(packet)) entries.push_back(caption_entry(caption));
+  for (const auto& [place, event] : events(packet)) {
+    if (is_news(event)) entries.push_back(printable(event_headline(event)));
+  }
+  // CEA-608 and CEA-708 mostly say the same at the same time.
+  const Caption* last = nullptr;
+  for (const auto& [place, caption] : captions(packet)) {
+    if (last != nullptr && last->text == caption.text) {
+      std::string& entry = entries.back();
+      entry.insert(entry.find(" \""), ", " + to_text(caption.channel));
+    } else {
+      entries.push_back(caption_entry(caption));
+    }
+    last = &caption;
+  }
   return join(entries, " | ");
 }
 

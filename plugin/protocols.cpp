@@ -82,6 +82,13 @@ void add_generated_fields(Protocols& p) {
   };
   add(p.rule, "rule", "Rule", FT_STRING, BASE_NONE, "The id of a rule that this packet breaks");
   add(p.advice, "advice", "What to do", FT_STRING, BASE_NONE, nullptr);
+  add(p.problem, "problem", "Problem", FT_STRING, BASE_NONE,
+      "The cause of a problem that this packet is part of");
+  add(p.problem_headline, "problem.headline", "What is wrong", FT_STRING, BASE_NONE, nullptr);
+  add(p.problem_owner, "problem.owner", "Look at", FT_STRING, BASE_NONE,
+      "Who can mend it: sender, content, sdp, network, ptp, capture or unknown");
+  add(p.problem_evidence, "problem.evidence", "Why", FT_STRING, BASE_NONE, nullptr);
+  add(p.problem_next_step, "problem.next_step", "Next", FT_STRING, BASE_NONE, nullptr);
   add(p.event, "event", "Event", FT_STRING, BASE_NONE,
       "The kind of an event on this packet: scte104, vpid, afd, captions, timecode or stream");
   add(p.event_text, "event.text", "What happened", FT_STRING, BASE_NONE, nullptr);
@@ -150,6 +157,7 @@ void add_experts(Protocols& p) {
   }
   add_at(p.routine_expert, "event.routine", PI_SEQUENCE, PI_CHAT,
          "A first value, a heartbeat or a repeated message");
+  add(p.problem_expert, "problem", PI_SEQUENCE, Severity::warning, "A problem that breaks no rule");
   p.experts.resize(catalogue().size());
   for (const RuleInfo& rule : catalogue()) {
     // These are about no frame, and appear in the statistics only.
@@ -190,7 +198,7 @@ void register_protocols() {
   add_generated_fields(p);
   add_experts(p);
   for (int* subtree : {&p.analysis_subtree, &p.payload_subtree, &p.message_subtree, &p.note_subtree,
-                       &p.event_subtree, &p.caption_subtree})
+                       &p.problem_subtree, &p.event_subtree, &p.caption_subtree})
     add_subtree(*subtree);
 }
 

@@ -24,6 +24,11 @@ struct Protocols {
   // The generated fields.
   int rule = kUnregistered;
   int advice = kUnregistered;
+  int problem = kUnregistered;
+  int problem_headline = kUnregistered;
+  int problem_owner = kUnregistered;
+  int problem_evidence = kUnregistered;
+  int problem_next_step = kUnregistered;
   int event = kUnregistered;
   int event_text = kUnregistered;
   int event_routine = kUnregistered;
@@ -52,12 +57,14 @@ struct Protocols {
   int payload_subtree = kUnregistered;
   int message_subtree = kUnregistered;
   int note_subtree = kUnregistered;
+  int problem_subtree = kUnregistered;
   int event_subtree = kUnregistered;
   int caption_subtree = kUnregistered;
 
   // An expert item's severity is fixed, so a rule that a profile regrades borrows one of these, by Severity.
   std::array<expert_field, 3> regraded;
   expert_field undecided_expert;
+  expert_field problem_expert;
   expert_field routine_expert;
   // By EventKind.
   std::array<expert_field, static_cast<std::size_t>(EventKind::stream) + 1> event_experts;

@@ -1,4 +1,4 @@
-// The table of streams, content and findings: in the Statistics menu, and as `tshark -z ancscope`.
+// The table of problems, streams, content and findings: in the Statistics menu, and as `tshark -z ancscope`.
 #pragma once
 
 #include "plugin/epan.hpp"

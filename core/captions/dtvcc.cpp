@@ -14,6 +14,8 @@ constexpr std::uint8_t kBackspace = 0x08, kFormFeed = 0x0C, kCarriageReturn = 0x
 constexpr std::size_t kMostColumns = std::size_t{15} * 42;
 // In characters. Text with no window and no command between is taken as one caption for each four full rows.
 constexpr unsigned kLongestDropped = 4 * 32;
+// Nothing marks the end of a paint-on row, so a pause this long stands for it.
+constexpr Duration kLongestPaintingPause = 1s;
 
 constexpr bool defines_window(std::uint8_t code) { return code >= kDefine && code < 0xA0; }
 constexpr bool changes_windows(std::uint8_t code) { return code >= kClear && code <= kDelete; }
@@ -85,6 +87,7 @@ void DtvccService::catch_up(Duration time) {
     if (code[0] == kDelay) delay_ends_ = due + code[1] * 100ms;
     place(code, due);
   }
+  if (row_typed_at_ && !windows_[current_].rolls && time - *row_typed_at_ > kLongestPaintingPause) end_row();
 }
 
 // Text for a window that was defined unseen waits for a sign of whether that window was on screen.

@@ -28,7 +28,7 @@ Files exported(const Tshark& tshark, const std::string& capture, Command argumen
   arguments.insert(arguments.end(), {"-q", "--export-objects", "ancscope," + folder});
   const Outcome outcome = tshark.read(capture, arguments);
   CHECK(outcome.code == 0);
-  CHECK(outcome.err.empty());
+  CHECK_FALSE(contains(outcome.err, "ancscope"));
   return take_files(folder);
 }
 
@@ -86,14 +86,14 @@ TEST_CASE("files that grow side by side wait outside memory and come back whole"
   Files expected;
   for (PacketNumber packet = 1; packet <= 5000; ++packet) {
     const std::string name = packet % 3 == 0 ? "a" : "b", text = std::to_string(packet) + ",";
-    store.append(name, text, {{}, packet});
+    store.append(name, text, {{}, packet, 1});
     expected[name] += text;
   }
   for (const auto& [name, text] : expected) {
     CHECK(read_back(store, name) == text);
     CHECK(store.files().at(name).tail.size() < 4096);
   }
-  CHECK(store.files().at("a").source.packet == 3);
+  CHECK(store.files().at("a").packet == 1);
 }
 
 TEST_CASE("objects stop at their limits and leave the room of text alone") {

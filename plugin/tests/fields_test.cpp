@@ -120,7 +120,7 @@ TEST_CASE("a finding that rests on a guess is a warning here too") {
 TEST_CASE("the Info column tells the story") {
   const Outcome outcome = Tshark().read(source_file("testdata/demo/demo.pcap"), {"-2"});
   for (const char* part :
-       {"Field 1", "TC 18:00:00;00", "CC1 \"Good evening.\"", "service 1 \"Good evening.\"",
+       {"Field 1", "TC 18:00:00;00", "CC1, service 1 \"Here is the news.\"", "service 1 \"Good evening.\"",
         "SCTE 104: splice start normal", "Captions (CDP) stops", "[rtp.loss]"}) {
     INFO(part);
     CHECK(contains(outcome.out, part));

@@ -152,3 +152,9 @@ TEST_CASE("a single pass tells a caption that waited for its packets to be put i
   const Capture capture = CaptionScripts{.field1 = {{4, "{1420}{1440}HI{142F}"}}}.packets();
   CHECK(contains(Tshark().read(capture, {}).out, "CC1 \"HI\" (packet " + cdp_of(9) + ")"));
 }
+
+TEST_CASE("a single pass tells a paint-on caption that nothing ends") {
+  const CaptionScripts scripts{.service1 = {{20, "98 20 46 00 01 1F 09 'STAYS'"}}};
+  CHECK(
+      contains(Tshark().read(scripts.packets(), {}).out, "service 1 \"STAYS\" (packet " + cdp_of(20) + ")"));
+}

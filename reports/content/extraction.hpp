@@ -13,10 +13,11 @@
 
 namespace ancscope {
 
-// The packet that is being read when something is written.
+// The stream and the packet that are being read when something is written.
 struct FileSource {
   Endpoint destination;
   PacketNumber packet = 0;
+  PacketNumber first_of_stream = 0;
 };
 
 class FileSink {

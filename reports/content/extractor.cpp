@@ -13,16 +13,19 @@ void Extractor::packet(const StreamPacket& packet) {
     const auto make = [this, stem](ContentType type, const PayloadDecoder& decoder) {
       return out_.wanted.type(type) ? make_track(type, decoder, stem, out_) : nullptr;
     };
-    found = streams_.emplace(packet.stream, Stream{stem, flow.destination, {packet, settings_, make}}).first;
+    found = streams_
+                .emplace(packet.stream,
+                         Stream{stem, flow.destination, packet.frame.number, {packet, settings_, make}})
+                .first;
   }
-  out_.source = {flow.destination, packet.frame.number};
+  out_.source = {flow.destination, packet.frame.number, found->second.first_packet};
   found->second.reader.add(packet);
 }
 
 std::vector<std::string> Extractor::finish() {
   std::vector<std::string> remarks;
   for (auto& [id, stream] : streams_) {
-    out_.source = {stream.destination, stream.reader.last_packet()};
+    out_.source = {stream.destination, stream.reader.last_packet(), stream.first_packet};
     for (const std::string& remark : stream.reader.finish()) remarks.push_back(stream.stem + ": " + remark);
   }
   return remarks;

@@ -21,6 +21,7 @@ class Extractor final : public Observer {
   struct Stream {
     std::string stem;
     Endpoint destination;
+    PacketNumber first_packet;
     ContentReader reader;
   };
 
