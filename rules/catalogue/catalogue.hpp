@@ -34,6 +34,7 @@ enum class Rule : std::uint16_t {
   rtp_stopped,
   rtp_clock_rate,
   rtp_timestamp_step,
+  rtp_timestamp_stuck,
   rtp_timestamp_grid,
   rtp_clock_offset,
   rtp_offset,
@@ -82,6 +83,8 @@ enum class Rule : std::uint16_t {
   sdp_dup,
   sdp_tsmode,
   sdp_source_filter,
+  sdp_unreachable,
+  sdp_transport_params,
   sdp_transport,
   sdp_tsdelay,
   sdp_conflict,
@@ -131,6 +134,15 @@ enum class Rule : std::uint16_t {
 
 // Such a rule is off unless a profile names it in full. Its `fires_when` says why.
 constexpr bool is_opt_in(Rule rule) { return rule == Rule::sdp_tsdelay || rule == Rule::ptp_outage; }
+
+// What a check has learnt of the cause of a finding, beyond its rule.
+enum class Clue : std::uint8_t {
+  none,
+  // Another leg has the same packets on time.
+  twin_is_on_time,
+  // What the profile expects and misses is caption text, and not a type of packet.
+  text_is_expected,
+};
 
 // What a rule is about.
 enum class Subject : std::uint8_t { anc, fmx, both, sdp, capture, payload };
