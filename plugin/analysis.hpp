@@ -69,6 +69,10 @@ class Analysis {
   int nominal_rate(const FrameFacts& facts) const;
   // The problems that a packet belongs to, worst first. There are none until the capture is concluded.
   std::vector<const Problem*> problems_of(PacketNumber shown) const;
+  // From 1, as the statistics number it.
+  std::size_t number_of(const Problem& problem) const {
+    return static_cast<std::size_t>(&problem - result_.problems.data()) + 1;
+  }
   const PacketLog& log() const { return log_; }
 
   // What `extract` would write.

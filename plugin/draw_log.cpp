@@ -43,6 +43,16 @@ void add_caption(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Pack
                                                  key_copy(pinfo, caption.channel)));
 }
 
+// Whether a packet of the problem is where the Info column tells of one of its incidents. That is the first
+// packet or, where that is not marked, as the one before a loss is not, the last.
+bool announces(const Analysis& analysis, const Problem& problem, PacketNumber place) {
+  return std::ranges::any_of(problem.incidents, [&](const Incident& incident) {
+    if (place != incident.last_frame || place == incident.first_frame) return place == incident.first_frame;
+    const auto at_first = analysis.problems_of(analysis.numbering().shown_as(incident.first_frame));
+    return std::ranges::count(at_first, &problem) == 0;
+  });
+}
+
 void add_problem(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Problem& problem) {
   Protocols& p = protocols();
   const char* headline = printable_copy(pinfo, problem.headline);
@@ -74,6 +84,11 @@ const char* printable_copy(packet_info* pinfo, std::string_view text) {
 std::string log_line(const Analysis& analysis, const packet_info* pinfo) {
   const PacketNumber place = analysis.numbering().place_of(pinfo->num);
   std::vector<std::string> entries;
+  for (const Problem* problem : analysis.problems_of(pinfo->num)) {
+    if (announces(analysis, *problem, place))
+      entries.push_back(
+          fmt::format("Problem {}: {}", analysis.number_of(*problem), printable(problem->headline)));
+  }
   if (!PINFO_FD_VISITED(pinfo)) {
     for (const auto& [packet, text] : analysis.log().belated(place)) {
       const PacketNumber shown = analysis.numbering().shown_as(packet);

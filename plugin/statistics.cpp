@@ -22,9 +22,9 @@ void make_rows() {
   guarded([](Analysis& analysis) { rows = statistics_rows(analysis); });
 }
 
-// The window sorts by its first column. So that holds the order of the rows, and shows nothing.
+// The window sorts by its first column. So that numbers the rows, which keeps the problems at the top.
 std::array<stat_tap_table_item, kColumns + 1> columns = {
-    {{TABLE_ITEM_UINT, TAP_ALIGN_LEFT, "", ""},
+    {{TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, "Row", "%u"},
      {TABLE_ITEM_STRING, TAP_ALIGN_LEFT, "About", "%s"},
      {TABLE_ITEM_STRING, TAP_ALIGN_LEFT, "Item", "%s"},
      {TABLE_ITEM_STRING, TAP_ALIGN_LEFT, "Status", "%s"},
@@ -75,8 +75,9 @@ void print_table(void* /*data*/) {
   }
   std::string text = fmt::format("{:=<100}\n{}\n", "", kTitle);
   for (const Row& row : rows) {
-    text += trim(fmt::format("{:<{}}  {:<{}}  {:<{}}  {:>{}}  {}", row[0], widths[0], row[1], widths[1],
-                             row[2], widths[2], row[3], widths[3], row[4]));
+    text += fmt::format("{:<{}}  {:<{}}  {:<{}}  {:>{}}  {}", row[0], widths[0], row[1], widths[1], row[2],
+                        widths[2], row[3], widths[3], row[4]);
+    text.erase(text.find_last_not_of(' ') + 1);
     text += '\n';
   }
   std::fputs(fmt::format("{}{:=<100}\n", text, "").c_str(), stdout);

@@ -55,7 +55,8 @@ void add_findings(const std::string& owner, const std::vector<Finding>& findings
   }
 }
 
-void add_stream(const StreamResult& stream, CaptureTime origin, bool renumbered, std::deque<Row>& rows) {
+void add_stream(const StreamResult& stream, CaptureTime origin, const TimeZone& zone, bool renumbered,
+                std::deque<Row>& rows) {
   const std::string name = to_text(stream.flow.destination) + qualifier_text(stream);
   rows.push_back({name, std::string(kind_name(stream.kind)), upper(to_text(stream.verdict)),
                   std::to_string(stream.packets),
@@ -75,9 +76,12 @@ void add_stream(const StreamResult& stream, CaptureTime origin, bool renumbered,
     for (const CaptionAgreement& agreement : content.agreements)
       rows.push_back({name, "CEA-608 and 708", "measured", "", agreement_text(agreement)});
   }
-  for (const Event& event : stream.events)
-    rows.push_back(
-        {name, std::string(to_text(event.kind)), "event", "", printable(event_text(event, origin))});
+  for (const Event& event : stream.events) {
+    rows.push_back({name, std::string(to_text(event.kind)), "event", "",
+                    fmt::format("{}, packet {}{}: {}", time_of_day_text(event.time, stream.clock, zone),
+                                event.frame, event.timecode ? ", time code " + to_text(*event.timecode) : "",
+                                printable(event.text))});
+  }
   if (stream.events_omitted > 0)
     rows.push_back(
         {name, "More events", "event", std::to_string(stream.events_omitted), omitted_events_text(stream)});
@@ -107,7 +111,7 @@ std::deque<Row> statistics_rows(Analysis& analysis) {
   add_findings("Capture", result.findings, renumbered, rows);
   for (const StreamResult& stream : result.streams) {
     rows.emplace_back();
-    add_stream(stream, result.first_time, renumbered, rows);
+    add_stream(stream, result.first_time, analysis.settings().time_zone, renumbered, rows);
   }
   if (!analysis.content_remarks().empty()) rows.emplace_back();
   for (const std::string& remark : analysis.content_remarks())

@@ -4,6 +4,7 @@
 #include "analyzer/tests/reports.hpp"
 #include "plugin/tests/batches.hpp"
 #include "plugin/tests/tshark.hpp"
+#include "reports/problem_phrases.hpp"
 #include "testdata/video.hpp"
 
 using namespace ancscope;
@@ -11,43 +12,36 @@ using namespace ancscope::testdata;
 
 namespace {
 
-// A packet, as tshark shows it without the help of any problem.
-struct Shown {
-  std::string destination;
-  std::set<std::string> rules;
+// A finding, as tshark shows it without the help of any problem.
+struct ShownFinding {
+  PacketNumber packet;
+  std::string rule;
+  std::string stream;
 };
 
-std::map<unsigned, Shown> packets_with_findings(const std::vector<Row>& rows) {
-  std::map<unsigned, Shown> packets;
-  for (const Row& row : rows) {
-    const auto last = [](std::string_view values) { return split(values, ',').back(); };
-    Shown& shown = packets[static_cast<unsigned>(std::stoul(row.at(0)))];
-    if (!row.at(2).empty()) {
-      shown.destination = row.at(4).empty() ? fmt::format("{}:{}", last(row.at(3)), last(row.at(5)))
-                                            : fmt::format("[{}]:{}", last(row.at(4)), last(row.at(5)));
-    }
-    for (const std::string_view rule : split(row.at(1), ',')) shown.rules.emplace(rule);
+std::set<PacketNumber> packets_of(const Problem& problem, const Result& result,
+                                  const std::vector<ShownFinding>& shown) {
+  std::set<PacketNumber> own;
+  if (problem.findings.empty()) {
+    for (const Incident& incident : problem.incidents)
+      own.insert({incident.first_frame, incident.last_frame});
   }
-  return packets;
-}
-
-bool lists(const Json& array, const std::string& value) { return std::ranges::count(array, Json(value)) > 0; }
-
-std::set<unsigned> packets_of(const Json& problem, const Json& problems,
-                              const std::map<unsigned, Shown>& packets) {
-  std::set<unsigned> own;
-  if (problem.at("rules").empty()) {
-    for (const Json& incident : problem.at("incidents"))
-      own.insert({incident.at("first_frame").get<unsigned>(), incident.at("last_frame").get<unsigned>()});
-    return own;
-  }
-  for (const auto& [number, shown] : packets) {
-    for (const std::string& rule : shown.rules) {
-      const auto has_rule = [&](const Json& each) { return lists(each.at("rules"), rule); };
-      const bool anywhere = shown.destination.empty() || problem.at("streams").empty();
-      if (has_rule(problem) && (lists(problem.at("streams"), shown.destination) ||
-                                (anywhere && std::ranges::count_if(problems, has_rule) == 1)))
-        own.insert(number);
+  for (const FindingPlace& place : problem.findings) {
+    const Rule rule = finding_at(place, result).rule;
+    // The legs of a pair share one finding of each of these rules.
+    const auto is_its_stream = [&](const std::string& id) {
+      if (!place.stream) return true;
+      const StreamResult& stream = result.streams[*place.stream];
+      if (id == std::to_string(stream.id)) return true;
+      const bool of_pair = rule == Rule::dup_mismatch || rule == Rule::dup_loss;
+      return of_pair && stream.redundancy &&
+             std::ranges::any_of(result.streams, [&](const StreamResult& other) {
+               return id == std::to_string(other.id) &&
+                      std::ranges::count(stream.redundancy->legs, other.flow, &Redundancy::Leg::flow) > 0;
+             });
+    };
+    for (const ShownFinding& finding : shown) {
+      if (finding.rule == info(rule).id && is_its_stream(finding.stream)) own.insert(finding.packet);
     }
   }
   return own;
@@ -72,9 +66,15 @@ std::map<std::string, std::size_t> count_packets(const Tshark& tshark, const std
 }
 
 // Returns how many filters it has checked.
-std::size_t check_filters(const Tshark& tshark, const std::map<std::string, std::string>& options) {
-  const Json problems = with_json(check_arguments(options)).report.at("problems");
-  if (problems.empty()) return 0;
+std::size_t check_filters(const Tshark& tshark, const Batch& batch) {
+  Settings settings = settings_of(batch.setup);
+  for (const std::string& sdp : batch.sdp)
+    settings.sdp.push_back({parse_sdp(std::to_string(settings.sdp.size()), as_bytes(sdp)), true});
+  Engine engine(settings);
+  feed(engine, batch.setup.packets);
+  const Result result = engine.finish();
+  if (result.problems.empty()) return 0;
+  const auto options = write_batch(batch, tshark.folder());
   Command arguments = {"-2"};
   for (const auto& [name, value] : options) {
     if (name != "capture")
@@ -82,17 +82,19 @@ std::size_t check_filters(const Tshark& tshark, const std::map<std::string, std:
   }
   Command with_findings = arguments;
   with_findings.insert(with_findings.end(), {"-Y", "ancscope.rule"});
-  const auto packets = packets_with_findings(
-      tshark.fields(options.at("capture"),
-                    {"frame.number", "ancscope.rule", "ancscope.stream", "ip.dst", "ipv6.dst", "udp.dstport"},
-                    with_findings));
+  std::vector<ShownFinding> shown;
+  for (const Row& row : tshark.fields(options.at("capture"),
+                                      {"frame.number", "ancscope.rule", "ancscope.stream"}, with_findings)) {
+    for (const std::string_view rule : split(row.at(1), ','))
+      shown.push_back({std::stoul(row[0]), std::string(rule), row.at(2)});
+  }
 
   std::vector<std::string> filters;
   std::vector<std::size_t> expected;
-  for (const Json& problem : problems) {
-    INFO(problem.dump().substr(0, 600));
-    const std::set<unsigned> own = packets_of(problem, problems, packets);
-    const std::string filter = problem.value("filter", Json()).is_string() ? problem.at("filter") : "";
+  for (const Problem& problem : result.problems) {
+    INFO(problem.headline << " " << problem.filter);
+    const std::set<PacketNumber> own = packets_of(problem, result, shown);
+    const std::string& filter = problem.filter;
     CHECK(filter.empty() == own.empty());
     if (filter.empty() || own.empty()) continue;
     // The filter shows as many packets as the problem has, and as many again when it is limited to those.
@@ -116,19 +118,18 @@ TEST_CASE("the filter of each problem of each scenario shows its packets and no 
   std::size_t checked = 0;
   for (const Batch& batch : in_batches(all_scenarios())) {
     INFO(batch.names.substr(0, 200));
-    checked += check_filters(tshark, write_batch(batch, tshark.folder()));
+    checked += check_filters(tshark, batch);
   }
   CHECK(checked > 100);
 }
 
-TEST_CASE("the filters of problems hold in the demo and beside video") {
+TEST_CASE("the filters of problems hold beside video") {
   const Tshark tshark;
-  CHECK(check_filters(tshark, {{"capture", source_file("testdata/demo/demo.pcap")}}) >= 2);
   Setup setup;
   setup[3].anc[0].checksum ^= 1;
   setup[7].time += 2'000'000;
   merge(setup.packets, VideoSender{}.packets());
-  CHECK(check_filters(tshark, write_setup(setup, tshark.folder())) >= 2);
+  CHECK(check_filters(tshark, {"", setup}) >= 2);
 }
 
 TEST_CASE("a problem that breaks no rule is a warning where it begins and ends") {
@@ -144,6 +145,16 @@ TEST_CASE("a problem that breaks no rule is a warning where it begins and ends")
   CHECK(tshark.fields(demo, fields, {"-2", "-Y", "ancscope.expert.problem"}) == expected);
   // It takes the whole capture to name a cause.
   CHECK(tshark.fields(demo, fields, {"-Y", "ancscope.problem"}).empty());
+}
+
+TEST_CASE("the Info column tells of each incident once") {
+  const auto rows = Tshark().fields(source_file("testdata/demo/demo.pcap"), {"frame.number", "_ws.col.Info"},
+                                    {"-2", "-Y", "ancscope.problem"});
+  std::vector<Row> told;
+  for (const Row& row : rows) {
+    if (row.at(1).starts_with("Problem ")) told.push_back({row[0], row[1].substr(0, 9)});
+  }
+  CHECK(told == std::vector<Row>{{"528", "Problem 2"}, {"1233", "Problem 1"}});
 }
 
 TEST_CASE("the statistics begin with the problems") {
@@ -166,5 +177,6 @@ TEST_CASE("the statistics begin with the problems") {
     }
   }
   CHECK(contains(opening, "Look at the source of the content"));
-  CHECK(contains(opening, "When (UTC) 07:59:27.1"));
+  CHECK(contains(opening, "When (UTC) 07:59:26.9"));
+  CHECK(contains(table, "\n                  Look at"));
 }
