@@ -2,6 +2,7 @@
 
 #include "core/payloads/packet_tree.hpp"
 #include "core/text.hpp"
+#include "plugin/draw_log.hpp"
 #include "plugin/protocols.hpp"
 #include "plugin/records.hpp"
 #include "plugin/session.hpp"
@@ -13,9 +14,12 @@ struct Scratch {
   Tree payload;
   std::vector<Tree> messages;
   std::string info;
+  // The events and captions that lead the Info column.
+  std::string log;
 } scratch;
 
 constexpr int kDeepest = 16;
+constexpr ContentType kScte104{StreamKind::anc, 0x4107};
 
 void make_printable(Tree& tree) {
   for (Node& node : tree.nodes) {
@@ -25,12 +29,16 @@ void make_printable(Tree& tree) {
 }
 
 // Fills the scratch buffers. No exception may reach epan's C frames.
-void describe(const Analysis& analysis, const FrameFacts* facts, StreamKind kind, const PayloadView& payload,
-              bool for_tree) noexcept try {
+void describe(const Analysis& analysis, const packet_info* pinfo, const FrameFacts* facts, StreamKind kind,
+              const PayloadView& payload, bool for_tree) noexcept try {
   scratch.payload.clear();
   scratch.payload.detail = for_tree ? Detail::all : Detail::headlines;
   scratch.messages.clear();
   scratch.info.clear();
+  scratch.log = log_line(analysis, pinfo);
+  scratch.payload.quotes_captions = false;
+  const bool tells_trigger =
+      analysis.log().has(analysis.numbering().place_of(pinfo->num), EventKind::scte104);
   const auto& segmented = analysis.settings().segmented_types;
   describe_stream_payload(kind, payload, {facts != nullptr ? analysis.nominal_rate(*facts) : 0, segmented},
                           scratch.payload);
@@ -40,9 +48,11 @@ void describe(const Analysis& analysis, const FrameFacts* facts, StreamKind kind
     Tree& tree = scratch.messages.emplace_back();
     tree.detail = for_tree ? Detail::all : Detail::headlines;
     tree.reading = facts->messages[i].reading;
+    tree.quotes_captions = false;
     Describer out(tree);
     find_decoder(facts->messages[i].type, segmented)->describe_message(facts->messages[i].bytes, out);
     if (for_tree) make_printable(tree);
+    if (tells_trigger && facts->messages[i].type == kScte104) continue;
     headlines.insert(headlines.end(), tree.headlines.begin(), tree.headlines.end());
   }
   scratch.info = printable(summary_of(headlines));
@@ -160,10 +170,6 @@ void add_measures(proto_tree* tree, tvbuff_t* tvb, const Measures& measures) {
   }
 }
 
-const char* printable_copy(packet_info* pinfo, const std::string& text) {
-  return wmem_strdup(pinfo->pool, printable(text).c_str());
-}
-
 void add_note(proto_tree* tree, tvbuff_t* tvb, packet_info* pinfo, const Note& note, const Grade& grade) {
   Protocols& p = protocols();
   const RuleInfo& rule = info(note.rule);
@@ -213,8 +219,9 @@ tvbuff_t* draw_payload(const Analysis& analysis, StreamKind kind, tvbuff_t* tvb,
   tvbuff_t* payload = tvb_new_subset_length(tvb, offset, static_cast<int>(rtp.payload.bytes.size()));
   if (tree == nullptr && pinfo->cinfo == nullptr) return payload;
 
-  describe(analysis, facts, kind, rtp.payload, tree != nullptr);
-  col_add_fstr(pinfo->cinfo, COL_INFO, "Seq=%u%s%s%s", rtp.sequence, rtp.marker ? ", Mark" : "",
+  describe(analysis, pinfo, facts, kind, rtp.payload, tree != nullptr);
+  col_add_fstr(pinfo->cinfo, COL_INFO, "%s%sSeq=%u%s%s%s", scratch.log.c_str(),
+               scratch.log.empty() ? "" : " | ", rtp.sequence, rtp.marker ? ", Mark" : "",
                scratch.info.empty() ? "" : ", ", scratch.info.c_str());
   if (tree == nullptr) return payload;
   proto_item* item =
@@ -233,6 +240,8 @@ void draw_analysis(const Analysis& analysis, const FrameFacts& facts, tvbuff_t* 
   proto_item* item = proto_tree_add_item(tree, p.analysis, frame, 0, 0, ENC_NA);
   proto_item_set_generated(item);
   proto_tree* subtree = proto_item_add_subtree(item, p.analysis_subtree);
+  draw_problems(analysis, frame, pinfo, subtree);
+  draw_log(analysis, frame, pinfo, subtree);
   for (const Note& note : facts.notes) {
     const auto grade =
         grade_of(note.rule, note.caveat, destination != nullptr ? std::optional(*destination) : std::nullopt,
