@@ -316,13 +316,14 @@ std::string packet_html(const Report& report, const Exhibit& exhibit) {
   if (rtp.has_payload)
     add(stream.kind == StreamKind::anc ? "Payload header" : "Payload", rtp.payload.bytes, describe_payload,
         mark_if(mark.part >= Part::payload && !in_message));
-  if (const auto& message = packet.message; message && in_message) {
+  if (packet.message && in_message) {
+    const WholeMessage& message = *packet.message;
     const auto describe_message = [&](Bytes bytes, Tree& tree) {
-      tree.reading = message->reading;
+      tree.reading = message.reading;
       Describer out(tree);
-      find_decoder(message->type, report.settings.segmented_types)->describe_message(bytes, out);
+      find_decoder(message.type, report.settings.segmented_types)->describe_message(bytes, out);
     };
-    add("The message that this packet completes", message->bytes, describe_message, Mark{Part::payload});
+    add("The message that this packet completes", message.bytes, describe_message, Mark{Part::payload});
   }
   if (!marked) return {};
   return html::figure(

@@ -142,7 +142,7 @@ std::string window_html(const StreamResult& stream, const Finding* finding) {
   const bool has_close_up = (near_to - near_from) * kLeastCloseUp <= to - from;
   Strip whole(from, to, 0ns);
   draw_window(whole, timing, finding != nullptr);
-  whole.point(worst, has_close_up ? "The close-up below shows this part" : worst_text);
+  whole.point(worst, has_close_up ? "See the close-up below" : worst_text);
   std::string html = whole.html("Time from the deadline", "The window, with the arrivals. " + worst_text);
   if (has_close_up) {
     Strip close_up(near_from, near_to, edge);

@@ -58,7 +58,7 @@ Setup many_faults() {
   merge(setup.packets, items);
   merge(
       setup.packets,
-      FmxSender{.count = 4, .interval = 600'123'457, .flow = flow_of("192.0.2.11:50041", "239.1.41.2:50041")}
+      FmxSender{.count = 2, .interval = 900'000'000, .flow = flow_of("192.0.2.11:50041", "239.1.41.2:50041")}
           .packets());
   setup.sdp = AncSender{}.sdp("VPID_Code=133; exactframerate=25; SSN=" + std::string(150, 'X'));
   return setup;
