@@ -231,11 +231,14 @@ std::string bucket_html(const BucketSummary& bucket, const Exhibit* exhibit) {
     }
     burst.push_back(0ns);
     const Duration start = std::ranges::min(burst);
+    const auto came = std::ranges::count_if(burst, [](Duration time) { return time <= 0ns; });
     Strip strip(start, std::max(std::ranges::max(burst), start + bucket.t_drain), start);
     strip.shade("allowed", start, start + bucket.t_drain, "Time to drain one");
     for (std::size_t i = 0; i < burst.size(); ++i)
       strip.arrivals(burst[i], burst[i], 1, i + 1 == burst.size());
-    const std::string text = fmt::format("Packet {} was the first to overflow it", own.frame);
+    const std::string text = came < 2 ? fmt::format("Packet {} overflowed it", own.frame)
+                                      : fmt::format("Packet {} overflowed it, as the last of {} within {}",
+                                                    own.frame, came, rough_text(-start));
     strip.point(0ns, text);
     html += strip.html("Each bar is one packet. Time from the first", text);
   }
