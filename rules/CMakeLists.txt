@@ -1,7 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/tests/[^/]*$")
 add_library(ancscope_rules STATIC ${sources})
-ancscope_unity(ancscope_rules checks)
+ancscope_unity(ancscope_rules checks exhibits)
 ancscope_hot_path(ancscope_rules intake host)
 # It reads one small file, through a library of templates that is slow to optimise. See analyzer/CMakeLists.txt.
 set_source_files_properties(catalogue/profile.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

@@ -21,14 +21,20 @@ struct Mark {
   // The bits are ten-bit words, of which only the low eight bits count. `right` has a byte for each.
   bool low_bytes = false;
 
-  static constexpr Mark in_rtp(BitRange bits, std::optional<std::uint64_t> right = {}) {
-    return {Part::rtp, bits, right};
+  // These are kept out of line, so that they cost a packet without a fault nothing.
+  [[gnu::cold, gnu::noinline]] static Mark in(Part part, BitRange bits = {},
+                                              std::optional<std::uint64_t> right = {}) {
+    return {part, bits, right};
   }
-  static constexpr Mark in_payload(BitRange bits, std::optional<std::uint64_t> right = {}) {
-    return {Part::payload, bits, right};
-  }
-  static constexpr Mark in_item(std::size_t item, BitRange bits, std::optional<std::uint64_t> right = {}) {
+  [[gnu::cold, gnu::noinline]] static Mark in_item(std::size_t item, BitRange bits,
+                                                   std::optional<std::uint64_t> right = {}) {
     return {Part::item, bits, right, item};
+  }
+  static Mark in_rtp(BitRange bits, std::optional<std::uint64_t> right = {}) {
+    return in(Part::rtp, bits, right);
+  }
+  static Mark in_payload(BitRange bits, std::optional<std::uint64_t> right = {}) {
+    return in(Part::payload, bits, right);
   }
 };
 

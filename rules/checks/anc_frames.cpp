@@ -30,9 +30,7 @@ int signalled_field(const Record& record, Items items, const Plan& plan) {
 }
 
 // F, where it should have been `right`.
-constexpr Mark field_mark(FieldBits right) {
-  return Mark::in_payload(kFBits, static_cast<std::uint64_t>(right));
-}
+Mark field_mark(FieldBits right) { return Mark::in_payload(kFBits, static_cast<std::uint64_t>(right)); }
 
 std::string_view unit_name(const Plan& plan) {
   return plan.format.scan == Scan::progressive  ? "frame"

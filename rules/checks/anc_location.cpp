@@ -79,7 +79,7 @@ void LocationCheck::check_one_field(const Record& record, Items items, const Pla
     return only_in(0) && only_in(1);
   };
   if (std::ranges::all_of(plan.format.candidates, spans_both))
-    findings_.add(Rule::anc_location, {record.frame}, Mark{Mark::Part::payload},
+    findings_.add(Rule::anc_location, {record.frame}, Mark::in(Mark::Part::payload),
                   "One RTP packet has lines of both fields.");
 }
 

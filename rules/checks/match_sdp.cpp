@@ -108,11 +108,11 @@ void MatchCheck::check_source() {
     findings_.qualify(
         Rule::match_source,
         {.advice = "A receiver that joins by source gets nothing. Correct source_ip in the controller."});
-    return findings_.add(Rule::match_source, place, Mark{Mark::Part::ip, kIpSourceBits},
+    return findings_.add(Rule::match_source, place, Mark::in(Mark::Part::ip, kIpSourceBits),
                          "The packets come from {}, but the transport_params of {} have a source_ip of {}.",
                          lazy(source), sdp.document->name, lazy(sdp.sources.front()));
   }
-  findings_.add(Rule::match_source, place, Mark{Mark::Part::ip, kIpSourceBits},
+  findings_.add(Rule::match_source, place, Mark::in(Mark::Part::ip, kIpSourceBits),
                 "The packets come from {}, but the source filter of {} includes {}.", lazy(source),
                 sdp.place(), lazy(sdp.sources.front()));
 }

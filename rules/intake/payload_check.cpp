@@ -259,7 +259,7 @@ FieldBits PayloadCheck::misplaced_field(const PayloadView& view) {
 void PayloadCheck::report_framing(const PayloadView& view, const AncPayload& payload) {
   const PacketNumber frame = context_.frame;
   if (payload.framing == Framing::no_header) {
-    return findings_.add(Rule::anc_length, {frame}, Mark{Mark::Part::payload},
+    return findings_.add(Rule::anc_length, {frame}, Mark::in(Mark::Part::payload),
                          "The payload has {} bytes; its header alone takes 8.", view.sent_size);
   }
   const std::size_t sent = view.sent_size - kAncHeaderSize;

@@ -373,25 +373,25 @@ bool StreamReader::check_network(const CapturedFrame& frame, const Datagram& dat
       std::max<std::size_t>(summary_.packets.largest_udp_length, datagram.udp_length);
   if (datagram.udp_length > kUdpSizeLimit) {
     sound = false;
-    summary_.findings.add(Rule::net_udp_size, place, Mark{Mark::Part::udp, kUdpLengthBits},
+    summary_.findings.add(Rule::net_udp_size, place, Mark::in(Mark::Part::udp, kUdpLengthBits),
                           "The UDP length is {} octets; the limit is {}.", datagram.udp_length,
                           kUdpSizeLimit);
   }
   if (datagram.first_fragment) {
     sound = false;
-    summary_.findings.add(Rule::net_fragmented, place, Mark{Mark::Part::ip},
+    summary_.findings.add(Rule::net_fragmented, place, Mark::in(Mark::Part::ip),
                           "A UDP datagram of {} octets is sent in IP fragments.", datagram.udp_length);
   }
   if (in_control_block_) {
     sound = false;
-    summary_.findings.add(Rule::net_multicast_block, place, Mark{Mark::Part::ip, kIpDestinationBits},
+    summary_.findings.add(Rule::net_multicast_block, place, Mark::in(Mark::Part::ip, kIpDestinationBits),
                           "{} is in a block that is kept for network control.",
                           lazy(summary_.flow.destination.address));
   }
   if (expected_mac_ != 0 && datagram.destination_mac != expected_mac_ && datagram.destination_mac != 0) {
     sound = false;
     summary_.findings.add(Rule::net_multicast_mac, place,
-                          Mark{Mark::Part::ethernet, kMacDestinationBits, expected_mac_},
+                          Mark::in(Mark::Part::ethernet, kMacDestinationBits, expected_mac_),
                           "The Ethernet destination is {}; the group maps to {}.",
                           lazy(Mac{datagram.destination_mac}), lazy(Mac{expected_mac_}));
   }
@@ -400,7 +400,7 @@ bool StreamReader::check_network(const CapturedFrame& frame, const Datagram& dat
     report_ip_header(place, datagram);
   } else if (const std::size_t excess = ip_overstatement(frame, datagram, summary_.kind); excess > 0) {
     sound = false;
-    summary_.findings.add(Rule::net_ip_header, place, Mark{Mark::Part::ip},
+    summary_.findings.add(Rule::net_ip_header, place, Mark::in(Mark::Part::ip),
                           "The length in the IP header runs {} past the end of the frame.",
                           counted(excess, "octet"));
   }
@@ -420,7 +420,7 @@ bool StreamReader::check_udp_checksum(const Place& place, const Datagram& datagr
   if (datagram.piece != Datagram::Piece::whole) return true;
   if (datagram.udp_checksum == 0) {
     if (summary_.flow.destination.address.is_v4()) return true;
-    summary_.findings.add(Rule::net_udp_checksum, place, Mark{Mark::Part::udp, kUdpChecksumBits},
+    summary_.findings.add(Rule::net_udp_checksum, place, Mark::in(Mark::Part::udp, kUdpChecksumBits),
                           "The UDP checksum is 0, which IPv6 forbids.");
     return false;
   }
@@ -428,9 +428,9 @@ bool StreamReader::check_udp_checksum(const Place& place, const Datagram& datagr
   const std::uint16_t expected = udp_checksum_for(datagram.flow, datagram.udp_length, payload_sum);
   if (datagram.udp_checksum == expected) return true;
   if (!has_unfinished_checksum(datagram)) {
-    summary_.findings.add(Rule::net_udp_checksum, place, Mark{Mark::Part::udp, kUdpChecksumBits, expected},
-                          "The UDP checksum is 0x{:04X}, and should be 0x{:04X}.", datagram.udp_checksum,
-                          expected);
+    summary_.findings.add(
+        Rule::net_udp_checksum, place, Mark::in(Mark::Part::udp, kUdpChecksumBits, expected),
+        "The UDP checksum is 0x{:04X}, and should be 0x{:04X}.", datagram.udp_checksum, expected);
     return false;
   }
   ++summary_.packets.unfinished_checksums;
@@ -444,14 +444,14 @@ bool StreamReader::check_udp_checksum(const Place& place, const Datagram& datagr
 
 void StreamReader::report_ip_header(const Place& place, const Datagram& datagram) {
   if (datagram.wrong_ip_checksum) {
-    summary_.findings.add(Rule::net_ip_header, place, Mark{Mark::Part::ip},
+    summary_.findings.add(Rule::net_ip_header, place, Mark::in(Mark::Part::ip),
                           "The checksum of the IPv4 header is wrong.");
   } else if (datagram.ip_shortfall > 0) {
-    summary_.findings.add(Rule::net_ip_header, place, Mark{Mark::Part::udp, kUdpLengthBits},
+    summary_.findings.add(Rule::net_ip_header, place, Mark::in(Mark::Part::udp, kUdpLengthBits),
                           "The UDP length is {} octets, but the IP header leaves room for only {}.",
                           datagram.udp_length, datagram.udp_length - datagram.ip_shortfall);
   } else {
-    summary_.findings.add(Rule::net_ip_header, place, Mark{Mark::Part::ip, kIpSourceBits},
+    summary_.findings.add(Rule::net_ip_header, place, Mark::in(Mark::Part::ip, kIpSourceBits),
                           "The source address is {}, which no host can have.",
                           lazy(datagram.flow.source.address));
   }
