@@ -33,10 +33,10 @@ class LocationCheck {
   std::optional<Placement> place_alone(const Record& record, Items items, const Position& position,
                                        const Plan& plan) const;
   void check(const Record& record, Items items, const Position& position, const Plan& plan);
-  bool check_location(const Record& record, Location location, std::size_t index, const Position& position,
+  bool check_location(const Record& record, Items items, const Item& item, const Position& position,
                       const Plan& plan);
   void check_one_field(const Record& record, Items items, const Plan& plan);
-  void check_order(const Record& record, Location location, std::size_t index, const Plan& plan);
+  void check_order(const Record& record, Items items, const Item& item, const Plan& plan);
 
   Findings& findings_;
   // ST 2082-12 has 32 data streams.
