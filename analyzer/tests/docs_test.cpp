@@ -86,7 +86,8 @@ TEST_CASE("each link in the manual leads to a page and a heading that exist") {
     for (std::size_t at = 0; (at = page.find("](", at)) != std::string::npos; ++links) {
       at += 2;
       const std::string link = page.substr(at, page.find(')', at) - at);
-      if (link.starts_with("http")) continue;
+      // With a blank in it, it is a lambda in a sample of code.
+      if (link.starts_with("http") || contains(link, " ")) continue;
       const auto [name, anchor] = cut(link, '#');
       const std::string target = name.empty() ? path : path.substr(0, path.rfind('/') + 1).append(name);
       INFO(path << ": " << link);

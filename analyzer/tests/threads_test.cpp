@@ -112,7 +112,7 @@ TEST_CASE("with a second thread, each command gives what it gives of a pipe") {
   for (const std::string name : {"a.pcap", "a.pcap.gz", "a.pcap.zst"})
     CHECK((output(R"("$0" dump )" + name) == rows));
   CHECK((output(R"("$0" dump ab.zip)") == output(R"("$0" dump <(cat a.pcap) <(cat b.pcap))")));
-  CHECK(contains(output(R"("$0" check a.pcap.gz)"), "6000 packets"));
+  CHECK(contains(output(R"("$0" check a.pcap.gz --details)"), "6000 packets"));
   CHECK(contains(output(R"("$0" annotate a.pcap.gz --out c.pcapng)"), "PASS"));
 }
 

@@ -31,9 +31,23 @@ bool leaves_window(Bytes code, std::size_t current) {
 }  // namespace
 
 void DtvccService::add(Bytes block, Duration time, Charset charset) {
-  catch_up(time);
+  advance_to(time);
   charset_ = charset;
   codes_.add(block, [&](Bytes code) { queue(code, time); });
+  report_displayed();
+}
+
+void DtvccService::advance_to(Duration time) {
+  const bool was_delayed = !delayed_.empty();
+  catch_up(time);
+  if (was_delayed) report_displayed();
+}
+
+// Only once time passes, since a window that is displayed and then hidden in one block is never seen.
+void DtvccService::report_displayed() {
+  for (Window& window : windows_) {
+    if (window.visible && !window.unshown.empty()) report_.pop(window.unshown);
+  }
 }
 
 void DtvccService::doubt() {
@@ -86,6 +100,7 @@ void DtvccService::catch_up(Duration time) {
     delayed_bytes_ -= code.size();
     if (code[0] == kDelay) delay_ends_ = due + code[1] * 100ms;
     place(code, due);
+    if (code[0] == kDelay) report_displayed();
   }
   if (row_typed_at_ && !windows_[current_].rolls && time - *row_typed_at_ > kLongestPaintingPause) end_row();
 }
@@ -185,7 +200,7 @@ void DtvccService::define(Bytes code) {
   // CTA-708-E 8.4.12: window styles 4 to 6 are those of roll-up captions.
   const unsigned style = code[6] >> 3 & 7U;
   window.rolls |= style >= 4 && style <= 6;
-  window.visible ? report_.pop(window.unshown) : window.unshown.may_be_complete();
+  window.unshown.may_be_complete();
   const std::size_t rows = (code[4] & 15U) + 1;
   // In a window that shrinks, the row of the pen stays.
   if (window.row >= rows)
@@ -206,7 +221,6 @@ void DtvccService::change_windows(Bytes code) {
     }
     if (code[0] == kToggle) window.visible = !window.visible;
     if (code[0] == kDelete) window = {};
-    if (window.visible) report_.pop(window.unshown);
   }
   if (code[0] != kDelete) return;
   unseen_ &= ~unsigned{code[1]};

@@ -19,7 +19,7 @@ class DtvccService {
   // The data of one service block.
   void add(Bytes block, Duration time, Charset charset = Charset::unicode);
   // Runs the codes that a Delay has held until this time.
-  void catch_up(Duration time);
+  void advance_to(Duration time);
   // A command may be missing here.
   void doubt();
   // Data was lost, or the capture begins here. So a window may have been defined unseen.
@@ -59,6 +59,7 @@ class DtvccService {
 
   // These hold codes back, in turn: for the Delay command, and until it is plain which window they are for.
   void queue(Bytes code, Duration time);
+  void catch_up(Duration time);
   void place(Bytes code, Duration time);
   void assume_window(std::optional<std::size_t> number, bool visible);
 
@@ -70,6 +71,7 @@ class DtvccService {
   // True if the cue in progress may take on the change.
   bool write(Bytes code, Window& window);
   void report_character(char32_t character, Window& window);
+  void report_displayed();
   void drop(char32_t character);
   void erase(Window& window);
   // Reports the row that is being typed in view, as of `time` or else of its last character.

@@ -16,7 +16,7 @@ class Transcriber : public CaptionSink {
   // Of the data that follows. It must not go back.
   void set_time(Duration time) {
     time_ = time;
-    for (auto& [number, service] : services_) service.catch_up(time);
+    for (auto& [number, service] : services_) service.advance_to(time);
   }
 
   void pair(int field, std::uint8_t first, std::uint8_t second) override;

@@ -192,7 +192,7 @@ TEST_CASE("each filter button and graph of the profile finds packets") {
       if (cell.starts_with("ancscope.")) filters.emplace_back(cell);
     }
   }
-  REQUIRE(filters.size() == 10);
+  REQUIRE(filters.size() == 12);
   for (const std::string& filter : filters) {
     INFO(filter);
     const std::string capture = contains(filter, "< 0") ? late : source_file("testdata/demo/demo.pcap");

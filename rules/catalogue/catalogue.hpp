@@ -140,8 +140,10 @@ enum class Clue : std::uint8_t {
   none,
   // Another leg has the same packets on time.
   twin_is_on_time,
-  // What the profile expects and misses is caption text, and not a type of packet.
-  text_is_expected,
+  // What the profile expects is caption text, and not a type of packet. It is not shown for a time or at all;
+  // or the channel never has any.
+  text_is_missing,
+  channel_is_absent,
 };
 
 // What a rule is about.

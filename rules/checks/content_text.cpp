@@ -3,9 +3,14 @@
 namespace ancscope {
 namespace {
 
+// A capture may begin in the middle of a caption, but a caption does not take longer than this to send.
+constexpr Duration kLongestPresumption = 10s;
+
 // Text whose commands the capture lacks counts only while nothing speaks against it.
 bool is_shown(const ChannelActivity& activity, const CaptionFates& fates) {
-  return fates.proven || (activity.shown.characters > 0 && fates.unseen + fates.doubtful == 0);
+  const TextTimes& shown = activity.shown;
+  return fates.proven || (shown.characters > 0 && fates.unseen + fates.doubtful == 0 &&
+                          shown.last_time - shown.first_time <= kLongestPresumption);
 }
 
 bool is_surely_unseen(const CaptionFates& fates) {
@@ -43,8 +48,11 @@ class ExpectedText {
     if (stream_.payload.contents.hidden > 0 || 10 * result_.lost > stream_.packets.sent)
       return doubt(
           fmt::format("{} has no text, but the capture lacks too much of the stream to be sure", name));
-    if (!hidden)
-      return report(stream_.life.first.frame, fmt::format("The stream never carries text on {}.", name));
+    if (!hidden) {
+      report(stream_.life.first.frame, fmt::format("The stream never carries text on {}.", name));
+      if (Tally* tally = findings_.find(Rule::expect_content)) tally->caveat.clue = Clue::channel_is_absent;
+      return;
+    }
     if (!is_surely_unseen(*hidden))
       return doubt(
           fmt::format("{} has text, but the capture does not hold the command that would show it; capture "
@@ -84,7 +92,7 @@ class ExpectedText {
     findings_.qualify(Rule::expect_content,
                       {.advice = "Look at the caption source and its encoder. If the packets are missing "
                                  "too, look at the sender's DID filter.",
-                       .clue = Clue::text_is_expected});
+                       .clue = Clue::text_is_missing});
     findings_.add(Rule::expect_content, {frame}, "{}", message);
   }
   void doubt(std::string reason) {

@@ -22,19 +22,20 @@ enum Consequence : std::uint32_t {
   kLostTriggers = 1U << 5,
   kCaptionOutages = 1U << 6,
   kCaptionPauses = 1U << 7,
-  // The profile expects a type, or text, that is not there.
+  // The profile expects a type, text on screen or a channel, and it is not there.
   kMissingContent = 1U << 8,
   kMissingText = 1U << 9,
-  kStaleFormats = 1U << 10,
-  kBadWords = 1U << 11,
-  kFragments = 1U << 12,
-  kBadCounts = 1U << 13,
-  kEarliness = 1U << 14,
-  kVideoOffsets = 1U << 15,
+  kAbsentText = 1U << 10,
+  kStaleFormats = 1U << 11,
+  kBadWords = 1U << 12,
+  kFragments = 1U << 13,
+  kBadCounts = 1U << 14,
+  kEarliness = 1U << 15,
+  kVideoOffsets = 1U << 16,
   // Reasons for an incomplete verdict.
-  kUnjudgedTiming = 1U << 16,
-  kUnjudgedPresence = 1U << 17,
-  kUnjudgedWords = 1U << 18,
+  kUnjudgedTiming = 1U << 17,
+  kUnjudgedPresence = 1U << 18,
+  kUnjudgedWords = 1U << 19,
 };
 
 struct Cause {

@@ -13,16 +13,6 @@ Owner owner_of(const SymptomGroup& group) {
   return group.cause().is == kLostPackets && sender_paused ? Owner::unknown : group.cause().owner;
 }
 
-void add_other_legs(const StreamResult& stream, const Result& result, Problem& problem) {
-  if (!stream.redundancy) return;
-  for (const Redundancy::Leg& leg : stream.redundancy->legs) {
-    // The streams are in the order of their flows.
-    const auto found = std::ranges::lower_bound(result.streams, leg.flow, {}, &StreamResult::flow);
-    if (found != result.streams.end())
-      problem.streams.push_back(static_cast<std::size_t>(found - result.streams.begin()));
-  }
-}
-
 void take_in(const Symptom& symptom, const Result& result, Problem& problem) {
   if (symptom.stream) problem.streams.push_back(*symptom.stream);
   const Finding* finding = symptom.finding;
@@ -34,7 +24,7 @@ void take_in(const Symptom& symptom, const Result& result, Problem& problem) {
   }
   // What is found by comparing the legs of a pair is about them all.
   if (symptom.stream && (finding->rule == Rule::dup_mismatch || finding->rule == Rule::dup_loss))
-    add_other_legs(result.streams[*symptom.stream], result, problem);
+    std::ranges::copy(legs_of(*symptom.stream, result), std::back_inserter(problem.streams));
   problem.severity = std::max(problem.severity, finding->severity);
   if (finding->fails) problem.effect = Problem::Effect::fails;
   if (std::ranges::count(problem.rules, finding->rule) == 0) problem.rules.push_back(finding->rule);

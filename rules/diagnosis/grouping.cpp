@@ -8,11 +8,9 @@ namespace {
 // With more devices than this at fault in one way, they have something in common, and are one problem.
 constexpr std::size_t kMostSeparateProblems = 4;
 
-// These begin before their cause shows or end after it, since text comes only now and then.
-constexpr std::uint32_t kLooselyTimed = kCaptionPauses | kLostPackets;
 // These have no time that could be compared with their cause's.
 constexpr std::uint32_t kUntimed =
-    kMissingText | kStaleFormats | kUnjudgedTiming | kUnjudgedPresence | kUnjudgedWords;
+    kMissingText | kAbsentText | kStaleFormats | kUnjudgedTiming | kUnjudgedPresence | kUnjudgedWords;
 // These are over as soon as the break that causes them is. One that lasts has a cause of its own, and loss
 // that goes on all the time is beside one only by chance.
 constexpr std::uint32_t kMomentary = kPauses | kTimestampSteps | kSkips;
@@ -23,24 +21,18 @@ bool incidents_meet(const Incident& a, const Incident& b) {
   return a.time < end_of(b) + kIncidentGap && b.time < end_of(a) + kIncidentGap;
 }
 
-bool lies_within(const Incident& inner, const Incident& outer) {
-  return inner.time > outer.time - kIncidentGap && end_of(inner) < end_of(outer) + kIncidentGap;
-}
-
 bool coincide(const std::vector<Incident>& a, const std::vector<Incident>& b) {
   return std::ranges::find_first_of(a, b, incidents_meet) != a.end();
+}
+
+bool compares_legs(const Symptom& symptom) {
+  return symptom.finding != nullptr && symptom.finding->rule == Rule::dup_loss;
 }
 
 class Grouper {
  public:
   explicit Grouper(const Result& result) : result_(result) {
-    std::map<FlowKey, std::size_t> first_of_flow;
-    for (std::size_t i = 0; i < result.streams.size(); ++i) first_of_flow.emplace(result.streams[i].flow, i);
-    for (const StreamResult& stream : result.streams) {
-      const auto found =
-          first_of_flow.find(stream.redundancy ? stream.redundancy->legs.front().flow : stream.flow);
-      first_legs_.push_back(found != first_of_flow.end() ? found->second : first_legs_.size());
-    }
+    for (std::size_t i = 0; i < result.streams.size(); ++i) first_legs_.push_back(legs_of(i, result).front());
   }
 
   void add(const Symptom& symptom) {
@@ -87,8 +79,8 @@ class Grouper {
         (effect.is_lasting || (cause.is_lasting && cause.cause->is == kLostPackets)))
       return false;
     // Only what is found by comparing the legs says anything of another leg.
-    const bool spans_legs = cause.finding != nullptr && cause.finding->rule == Rule::dup_loss;
-    return !cause.stream || cause.stream == effect.stream || spans_legs;
+
+    return !cause.stream || cause.stream == effect.stream || compares_legs(cause);
   }
 
   // Every incident of the effect must be explained, though perhaps each by another symptom of one group.
@@ -102,13 +94,15 @@ class Grouper {
           std::ranges::copy(symptom->incidents, std::back_inserter(by_group[group]));
       }
     }
-    const auto fits = (kind & kLooselyTimed) != 0 ? incidents_meet : lies_within;
     for (const auto& entry : by_group) {
-      const auto is_explained = [&](const Incident& incident) {
-        return std::ranges::any_of(entry.second,
-                                   [&](const Incident& other) { return fits(incident, other); });
-      };
-      if ((kind & kUntimed) != 0 || std::ranges::all_of(effect.incidents, is_explained)) return entry.first;
+      const auto meets_one = [&](const Incident& incident) { return coincide({incident}, entry.second); };
+      // Loss on every leg is counted in the loss of each, so the two cannot be told apart.
+      const bool is_part_of_it = kind == kLostPackets && compares_legs(*groups_[entry.first].causes.front());
+      // A pause in the text begins before its cause and ends after it, since text comes only now and then.
+      if ((kind & kUntimed) != 0 || is_part_of_it ||
+          (kind == kCaptionPauses ? std::ranges::all_of(effect.incidents, meets_one)
+                                  : all_lie_within(effect.incidents, entry.second)))
+        return entry.first;
     }
     return {};
   }
@@ -123,6 +117,9 @@ class Grouper {
     if (!symptom.stream || !theirs || first_legs_[*symptom.stream] == first_legs_[*theirs]) return true;
     const FlowKey &own = result_.streams[*symptom.stream].flow, &other = result_.streams[*theirs].flow;
     const bool one_device = device_of(*symptom.stream) == device_of(*theirs);
+    // Streams that stop have one cause only if they stop together.
+    if (symptom.cause->gap == Cause::Gap::after && !symptom.incidents.empty() && !group.incidents.empty())
+      return abs(symptom.incidents.front().time - group.incidents.front().time) < kIncidentGap;
     switch (symptom.cause->owner) {
       case Owner::sender: return one_device || own.destination == other.destination;
       case Owner::sdp: return one_device;

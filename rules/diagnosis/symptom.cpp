@@ -7,6 +7,8 @@ namespace {
 
 // What follows from one break in a stream is over within this.
 constexpr Duration kLongestAftermath = 3s;
+// ST 2022-7 class A: the legs of a pair within one plant arrive no further apart than this.
+constexpr Duration kUsualSkew = 10ms;
 
 bool has_finding(const StreamResult& stream, Rule rule) {
   return std::ranges::count(stream.findings, rule, &Finding::rule) > 0;
@@ -15,10 +17,13 @@ bool has_finding(const StreamResult& stream, Rule rule) {
 // The same finding may have several causes, which the rest of the stream's result tells apart.
 const Cause& cause_of_finding(const Finding& finding, const StreamResult& stream) {
   if (finding.clue == Clue::twin_is_on_time) return cause_named("late-leg");
-  if (finding.clue == Clue::text_is_expected) return cause_named("expected-text-missing");
-  if (finding.rule == Rule::rtp_loss && stream.redundancy && stream.redundancy->compared > 0 &&
-      stream.redundancy->lost_after_merge == 0)
-    return cause_named("loss-on-one-leg");
+  if (finding.clue == Clue::text_is_missing) return cause_named("expected-text-missing");
+  if (finding.clue == Clue::channel_is_absent) return cause_named("expected-channel-absent");
+  if (finding.rule == Rule::dup_mismatch && stream.redundancy && !stream.redundancy->from_sdp)
+    return cause_named("streams-nearly-alike");
+  if (cause_of(finding.rule).is == kPauses && has_finding(stream, Rule::rtp_sequence))
+    return cause_named("unexplained-silence");
+
   const bool may_be_damage = finding.rule == Rule::net_udp_checksum || finding.rule == Rule::net_ip_header;
   return may_be_damage && 2 * finding.count < stream.packets ? cause_named("damaged-in-transit")
                                                              : cause_of(finding.rule);
@@ -33,9 +38,10 @@ const Cause& cause_of_event(Trouble trouble) {
 const Cause& cause_of_unjudged(const NotJudged& entry, const StreamResult& stream) {
   if (entry.undecided) return cause_named("timing-too-close");
   if (info(entry.rule).family == Family::timing) {
-    const bool lacks_clock = !stream.clock.trusted && !stream.clock.ptp && !stream.clock.missing_domain &&
-                             stream.clock.refutation.empty() && !has_finding(stream, Rule::rtp_clock_rate);
-    return cause_named(lacks_clock ? "no-clock" : "timing-unjudged");
+    const ClockSummary& clock = stream.clock;
+    if (clock.trusted || has_finding(stream, Rule::rtp_clock_rate)) return cause_named("timing-unjudged");
+    return cause_named(clock.ptp || clock.missing_domain || !clock.refutation.empty() ? "clock-unusable"
+                                                                                      : "no-clock");
   }
   switch (entry.rule) {
     case Rule::capture_truncated: return cause_of(entry.rule);
@@ -52,9 +58,10 @@ std::vector<Range> packets_of(const Symptom& symptom) {
     return Range{static_cast<std::int64_t>(first), static_cast<std::int64_t>(last)};
   };
   if (const Event* event = symptom.event) return {at(event->frame, std::max(event->frame, event->until))};
-  if (symptom.finding == nullptr) return {};
-  std::vector<Range> ranges = symptom.finding->frames.all();
-  for (const Example& example : symptom.finding->examples) {
+  const Finding* finding = symptom.finding != nullptr ? symptom.finding : symptom.stall;
+  if (finding == nullptr) return {};
+  std::vector<Range> ranges = finding->frames.all();
+  for (const Example& example : finding->examples) {
     if (example.frame != 0) ranges.push_back(at(example.frame, example.frame));
   }
   return ranges;
@@ -105,7 +112,7 @@ class IncidentFinder {
     incident.utc = (stream != nullptr ? stream->clock : result_.clock).utc_at(from.time);
     if (symptom.event != nullptr) {
       incident.timecode = symptom.event->timecode;
-    } else if (stream != nullptr) {
+    } else if (stream != nullptr && symptom.stall == nullptr) {
       incident.timecode =
           capture_.streams[stream->id].payload.timeline.timecode_runs.at(from.time, from.timestamp);
     }
@@ -123,7 +130,63 @@ bool follows_ptp(const Symptom& symptom) {
          !symptom.is_lasting && symptom.cause->owner == Owner::sender;
 }
 
+bool is_of_rule(const Symptom& symptom, Rule rule) {
+  return symptom.finding != nullptr && symptom.finding->rule == rule;
+}
+
+// Another leg was in the capture at each loss, and the two together lack nothing.
+bool is_covered_loss(const Symptom& symptom, const Result& result) {
+  if (!is_of_rule(symptom, Rule::rtp_loss) || !symptom.stream || symptom.incidents.empty()) return false;
+  const auto& pair = result.streams[*symptom.stream].redundancy;
+  if (!pair || pair->compared == 0 || pair->lost_after_merge > 0) return false;
+  const Incident &first = symptom.incidents.front(), &last = symptom.incidents.back();
+  return std::ranges::any_of(legs_of(*symptom.stream, result), [&](std::size_t leg) {
+    const StreamResult& twin = result.streams[leg];
+    return leg != symptom.stream && twin.first_time <= first.time + kUsualSkew &&
+           twin.last_time + kUsualSkew >= last.time + last.length;
+  });
+}
+
+// Packets that are missing on every leg while one leg is down were lost on the other alone.
+bool is_loss_on_last_leg(const Symptom& symptom, const std::vector<Symptom>& all, const Result& result) {
+  if (!is_of_rule(symptom, Rule::dup_loss) || !symptom.stream) return false;
+  const std::vector<std::size_t> legs = legs_of(*symptom.stream, result);
+  return std::ranges::any_of(all, [&](const Symptom& other) {
+    return is_of_rule(other, Rule::dup_leg_down) && std::ranges::count(legs, other.stream) > 0 &&
+           all_lie_within(symptom.incidents, other.incidents);
+  });
+}
+
+Symptom symptom_of(const NotJudged& entry, std::size_t stream, const Result& result) {
+  const auto stall = std::ranges::find(result.findings, Rule::capture_stall, &Finding::rule);
+  if (stall != result.findings.end() && (entry.undecided || entry.rule == Rule::dup_loss))
+    return {.cause = &cause_named("stalled-capture"), .stream = stream, .unjudged = &entry, .stall = &*stall};
+  return {.cause = &cause_of_unjudged(entry, result.streams[stream]), .stream = stream, .unjudged = &entry};
+}
+
 }  // namespace
+
+std::vector<std::size_t> legs_of(std::size_t stream, const Result& result) {
+  const auto& pair = result.streams[stream].redundancy;
+  if (!pair) return {stream};
+  std::vector<std::size_t> legs;
+  for (const Redundancy::Leg& leg : pair->legs) {
+    // The streams are in the order of their flows.
+    const auto found = std::ranges::lower_bound(result.streams, leg.flow, {}, &StreamResult::flow);
+    if (found != result.streams.end())
+      legs.push_back(static_cast<std::size_t>(found - result.streams.begin()));
+  }
+  return legs.empty() ? std::vector{stream} : legs;
+}
+
+bool all_lie_within(const std::vector<Incident>& inner, const std::vector<Incident>& outer) {
+  return std::ranges::all_of(inner, [&](const Incident& one) {
+    return std::ranges::any_of(outer, [&](const Incident& other) {
+      return one.time > other.time - kIncidentGap &&
+             one.time + one.length < other.time + other.length + kIncidentGap;
+    });
+  });
+}
 
 void join_incidents(std::vector<Incident>& incidents) {
   std::ranges::stable_sort(incidents, {}, &Incident::time);
@@ -157,15 +220,17 @@ std::vector<Symptom> symptoms_of(const Result& result, const CaptureSummary* cap
         symptoms.push_back({&cause_of_event(event.trouble), index, nullptr, &event});
     }
     for (const NotJudged& entry : stream.not_judged) {
-      if (entry.essential)
-        symptoms.push_back({&cause_of_unjudged(entry, stream), index, nullptr, nullptr, &entry});
+      if (entry.essential) symptoms.push_back(symptom_of(entry, index, result));
     }
   }
   if (capture != nullptr) {
     if (result.streams.empty()) symptoms.push_back({&cause_named("no-stream")});
     const IncidentFinder finder(result, *capture, symptoms);
+    for (Symptom& symptom : symptoms) finder.add_to(symptom);
+    // These causes show only once the times are known.
     for (Symptom& symptom : symptoms) {
-      finder.add_to(symptom);
+      if (is_covered_loss(symptom, result)) symptom.cause = &cause_named("loss-on-one-leg");
+      if (is_loss_on_last_leg(symptom, symptoms, result)) symptom.cause = &cause_named("loss-on-last-leg");
       if (follows_ptp(symptom)) symptom.cause = &cause_named("ptp-disturbance");
     }
   }

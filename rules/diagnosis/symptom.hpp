@@ -17,6 +17,8 @@ struct Symptom {
   const Finding* finding = nullptr;
   const Event* event = nullptr;
   const NotJudged* unjudged = nullptr;
+  // With `unjudged`: the stall of the capturing host that goes with it, or null.
+  const Finding* stall = nullptr;
   std::vector<Incident> incidents;
   // It goes on for too long to follow from one break in the stream.
   bool is_lasting = false;
@@ -30,6 +32,10 @@ std::vector<Symptom> symptoms_of(const Result& result, const CaptureSummary* cap
 // Occurrences that are closer than this count as one incident.
 constexpr Duration kIncidentGap = 1s;
 
+// Each of `inner` lies within one of `outer`, give or take that gap.
+bool all_lie_within(const std::vector<Incident>& inner, const std::vector<Incident>& outer);
+// In Result::streams: the legs of its pair, or the stream alone.
+std::vector<std::size_t> legs_of(std::size_t stream, const Result& result);
 // Sorts them, and joins those that are close.
 void join_incidents(std::vector<Incident>& incidents);
 

@@ -59,17 +59,31 @@ class Wording {
     if (has(kLostTriggers) && group_.cause().owner != Owner::content)
       text += " An ad trigger (SCTE 104) was lost as a result.";
     if (has(kCaptionOutages)) text += " Captions were missing as a result.";
-    if (has(kMissingText | kMissingContent)) text += " This breaks what the profile expects.";
+    const auto expected = std::ranges::find_if(group_.consequences, [](const Symptom* s) {
+      return (s->cause->is & (kMissingContent | kMissingText | kAbsentText)) != 0;
+    });
+    if (expected != group_.consequences.end())
+      text += " It also breaks the profile: " + (*expected)->finding->message;
+    if (has_loss_on_one_leg())
+      text += " More packets were lost on one leg alone, so check that leg's network too.";
     if (has(kUnjudgedTiming)) text += " It also keeps timing from being checked.";
     return text;
   }
 
  private:
+  bool has_loss_on_one_leg() const {
+    if (first_.finding == nullptr || first_.finding->rule != Rule::dup_loss) return false;
+    return std::ranges::any_of(group_.consequences, [&](const Symptom* s) {
+      return s->cause->is == kLostPackets && s->finding->count > count();
+    });
+  }
+
   // What goes in the braces of a template.
   std::string value_of(std::string_view name) const {
     if (name == "message") return messages();
     if (name == "advice") return std::string(first_.finding->advice);
     if (name == "ptp") return first_.finding->ptp_event + " " + first_.finding->examples.front().message;
+    if (name == "stall") return first_.stall->message;
     if (name == "sender") return senders();
     if (name == "packets") return count() == 1 ? "One packet was" : fmt::format("{} packets were", count());
     if (name == "them") return count() == 1 ? "it" : "them";

@@ -18,6 +18,9 @@ Owner planted_by(const Scenario& scenario, Rule rule) {
   const std::string id(info(rule).id);
   const std::map<std::string, Owner> by_scenario = {
       {"net.ip-header: from a group", Owner::sender},
+      // These withhold the evidence: the SDP that pairs the legs, or sequence numbers that count.
+      {"dup.mismatch: a payload, without SDP", Owner::unknown},
+      {"anc.keep-alive: stuck, and a missing frame is still missed", Owner::unknown},
       // These plant both a loss and a pause of the sender, at one moment.
       {"rtp.loss: more missing than was lost", Owner::unknown},
       {"rtp.loss: too long for one lost packet", Owner::unknown}};
@@ -218,10 +221,60 @@ TEST_CASE("the reason for an incomplete verdict is a problem unless another prob
   Setup unlocked;
   skew_clock(unlocked.packets, 1'234'000'000'000);
   CHECK(problems_in(judge(unlocked)) == "no-clock capture x1");
+  unlocked[5].anc[0].words.back() ^= 1;
+  CHECK(problems_in(judge(unlocked)) == "bad-checksum sender x1, no-clock capture x1");
   Setup cut;
   cut.each([](Packet& packet) { packet.snap_length = 70; });
   CHECK(problems_in(judge(cut)) == "cut-packets capture x1");
   CHECK(problems_in(judge({Capture{}})) == "no-stream capture x0");
+}
+
+TEST_CASE("one event does not explain a fault that goes on before and after it") {
+  Setup setup{AncSender{"1080p25", 250}.packets()};
+  for (std::size_t at = 250; at < setup.packets.size(); ++at) ++setup.packets[at].ssrc;
+  for (std::size_t packet = 480; packet > 0; packet -= 20) setup.lose(packet);
+  CHECK(problems_in(judge(setup)) == "packet-loss network x1, sender-restart sender x1");
+
+  Setup gated{CaptionScripts{.frames = 400, .field1 = {{0, "{1429}KITE"}}}.packets()};
+  gated.profile = R"({"expect": [{"stream": "239.1.40.1", "carries": ["cc1", "cc3"]}]})";
+  CHECK(problems_in(judge(gated)) == "expected-channel-absent content x1, caption-pause content x1");
+}
+
+TEST_CASE("loss on a pair is said to be covered only where the other leg was there") {
+  const auto problems = [](const std::function<bool(int leg, std::size_t frame)>& is_missing) {
+    const AncSender senders[] = {{"1080p25", 150}, {"1080p25", 150, kBlue}};
+    Setup setup{{}, dup_sdp(senders[0], senders[1])};
+    for (const int leg : {0, 1}) {
+      Capture packets = senders[leg].packets();
+      for (std::size_t at = packets.size(); at-- > 0;) {
+        if (is_missing(leg, at / 2)) packets.erase(packets.begin() + static_cast<std::ptrdiff_t>(at));
+      }
+      merge(setup.packets, packets);
+    }
+    return problems_in(judge(setup));
+  };
+  CHECK(problems([](int leg, std::size_t frame) { return leg == 0 && frame == 20; }) ==
+        "loss-on-one-leg network x1");
+  CHECK(problems([](int leg, std::size_t frame) { return leg == 0 ? frame == 20 : frame < 45; }) ==
+        "packet-loss network x1");
+  CHECK(problems([](int leg, std::size_t frame) { return frame == 20 || (leg == 0 && frame == 100); }) ==
+        "loss-on-every-leg unknown x2");
+  CHECK(problems([](int leg, std::size_t frame) {
+          return leg == 0 ? frame == 70 : frame > 20 && frame < 120;
+        }) == "loss-on-last-leg network x2, leg-down network x1");
+}
+
+TEST_CASE("streams that stop are one problem only if they stop together") {
+  const auto problems = [](int second_stops_at) {
+    Setup setup = Neighbours{.senders = 3, .frames = 250}.setup();
+    std::erase_if(setup.packets, [&](const Packet& packet) {
+      return (is_from(packet, 1) && packet.time >= start_of_frame(50)) ||
+             (is_from(packet, 2) && packet.time >= start_of_frame(second_stops_at));
+    });
+    return problems_in(judge(setup));
+  };
+  CHECK(problems(60) == "stream-stopped unknown x2");
+  CHECK(problems(120) == "stream-stopped unknown x1, stream-stopped unknown x1");
 }
 
 TEST_CASE("a waived finding is a problem of its own that comes last") {

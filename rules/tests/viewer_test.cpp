@@ -76,6 +76,15 @@ TEST_CASE("a gate on a channel passes only on text that is shown and fails only 
   CHECK(service1({"8C FF 'KITE' 89 01"}) == Verdict::fail);
 }
 
+TEST_CASE("text with no command passes a gate only for as long as one caption could take") {
+  const auto until = [](int frame) {
+    return gate_on(CaptionScripts{.frames = 320, .field1 = {{0, "RED"}, {frame, "AB"}}}.packets(),
+                   R"(["cc1"])");
+  };
+  CHECK(until(299) == Verdict::pass);
+  CHECK(until(300) == Verdict::incomplete);
+}
+
 TEST_CASE("text that is never shown does not end a silence") {
   CaptionScripts scripts{.frames = 400, .field1 = every(30, std::vector(12, kNeverFlipped[0]), 30)};
   scripts.field1[0] = pop_on("RED KITE");
