@@ -26,11 +26,6 @@ bool is_hanc_then_vanc(unsigned earlier, unsigned later, const Plan& plan) {
   return std::ranges::any_of(candidates, [&](const VideoFormat* format) { return splits(*format); });
 }
 
-// `item` is one of `items`.
-[[gnu::cold, gnu::noinline]] Mark location_mark(Items items, const Item& item, BitRange bits) {
-  return Mark::in_item(static_cast<std::size_t>(&item - items.data()), bits);
-}
-
 }  // namespace
 
 void LocationCheck::add(const Record& record, Items items, const Position& position, const Plan& plan) {
@@ -67,8 +62,10 @@ std::optional<LocationCheck::Placement> LocationCheck::place_alone(const Record&
 void LocationCheck::check(const Record& record, Items items, const Position& position, const Plan& plan) {
   if (record.field == FieldBits::unspecified && plan.format.scan == Scan::interlaced)
     check_one_field(record, items, plan);
+  item_ = 0;
   for (const Item& item : items) {
-    if (check_location(record, items, item, position, plan)) check_order(record, items, item, plan);
+    if (check_location(record, item.location, position, plan)) check_order(record, item.location, plan);
+    ++item_;
   }
 }
 
@@ -88,9 +85,8 @@ void LocationCheck::check_one_field(const Record& record, Items items, const Pla
 }
 
 // Whether the location is a place in this field, and so has a place in its order.
-bool LocationCheck::check_location(const Record& record, Items items, const Item& item,
-                                   const Position& position, const Plan& plan) {
-  const Location location = item.location;
+bool LocationCheck::check_location(const Record& record, Location location, const Position& position,
+                                   const Plan& plan) {
   // A field that was worked out from the lines cannot contradict them.
   const bool signalled = record.field == FieldBits::first || record.field == FieldBits::second;
   const auto field =
@@ -102,15 +98,14 @@ bool LocationCheck::check_location(const Record& record, Items items, const Item
   }
   if (misfit != Misfit::none && plan.certain) {
     findings_.add(Rule::anc_location, {record.frame},
-                  location_mark(items, item, misfit == Misfit::offset_past_line ? kOffsetBits : kLineBits),
+                  Mark::in_item(item_, misfit == Misfit::offset_past_line ? kOffsetBits : kLineBits),
                   "An ANC packet is on {}, which {} {}.", lazy(location), explain(misfit),
                   lazy(*plan.format.candidates.back()));
   }
   return location.exact_line() && (misfit == Misfit::none || misfit == Misfit::vanc_in_picture);
 }
 
-void LocationCheck::check_order(const Record& record, Items items, const Item& item, const Plan& plan) {
-  const Location location = item.location;
+void LocationCheck::check_order(const Record& record, Location location, const Plan& plan) {
   const auto line = static_cast<std::uint16_t>(location.line());
   // In 525-line video the first lines end the frame, or start it, by whose count one follows.
   if (line < 7 && !plan.format.candidates.empty() &&
@@ -121,14 +116,14 @@ void LocationCheck::check_order(const Record& record, Items items, const Item& i
   streams_in_use_ = std::max(streams_in_use_, stream + 1);
   Progress& progress = progress_[stream];
   if (line < progress.line) {
-    findings_.add(Rule::anc_order, {record.frame}, location_mark(items, item, kLineBits),
+    findings_.add(Rule::anc_order, {record.frame}, Mark::in_item(item_, kLineBits),
                   "Line {} follows line {}.", line, progress.line);
   }
   if (line != progress.line) progress = {line, {}};
   if (!location.exact_offset()) return;
   std::uint16_t& offset = progress.offset[location.chroma() ? 1 : 0];
   if (location.offset() < offset && !is_hanc_then_vanc(offset, location.offset(), plan)) {
-    findings_.add(Rule::anc_order, {record.frame}, location_mark(items, item, kOffsetBits),
+    findings_.add(Rule::anc_order, {record.frame}, Mark::in_item(item_, kOffsetBits),
                   "On line {}, offset {} follows offset {}.", line, location.offset(), offset);
   }
   offset = static_cast<std::uint16_t>(location.offset());

@@ -33,15 +33,16 @@ class LocationCheck {
   std::optional<Placement> place_alone(const Record& record, Items items, const Position& position,
                                        const Plan& plan) const;
   void check(const Record& record, Items items, const Position& position, const Plan& plan);
-  bool check_location(const Record& record, Items items, const Item& item, const Position& position,
-                      const Plan& plan);
+  bool check_location(const Record& record, Location location, const Position& position, const Plan& plan);
   void check_one_field(const Record& record, Items items, const Plan& plan);
-  void check_order(const Record& record, Items items, const Item& item, const Plan& plan);
+  void check_order(const Record& record, Location location, const Plan& plan);
 
   Findings& findings_;
   // ST 2082-12 has 32 data streams.
   std::array<Progress, 32> progress_;
   std::size_t streams_in_use_ = 1;
+  // The place in its packet of the item that is being checked.
+  std::size_t item_ = 0;
   // By plan, F and field.
   PerLayout<std::tuple<const Plan*, FieldBits, int>, std::optional<Placement>> placements_;
 };
