@@ -52,9 +52,13 @@ std::string plain_name(const Content& content) {
   if (name.empty())
     return find_decoder(content.type) != nullptr ? std::string(content_name(content.type))
                                                  : to_text(content.type);
-  const bool has_text =
-      std::ranges::any_of(content.channels, [](const ChannelActivity& c) { return c.shown.characters > 0; });
-  return carries_text(content.type) && !has_text ? name + " (no text)" : name;
+  const auto has = [&](const auto& count) {
+    return std::ranges::any_of(content.channels, [&](const ChannelActivity& c) { return count(c) > 0; });
+  };
+  if (!carries_text(content.type) || has([](const ChannelActivity& c) { return c.shown.characters; }))
+    return name;
+  return name +
+         (has([](const ChannelActivity& c) { return c.characters; }) ? " (never shown)" : " (no text)");
 }
 
 // In rising order of concern, so that a pair is described by its worse leg.
@@ -65,6 +69,7 @@ std::pair<int, std::string> timing_of(const StreamResult& stream) {
                                [&](const NotJudged& e) { return e.rule == rule && e.essential; });
   };
   const auto passed = [&](Rule rule) { return std::ranges::count(stream.passed, rule) > 0; };
+  if (fired(Rule::rtp_stopped)) return {3, "stopped"};
   if (stream.kind == StreamKind::fmx) {
     if (fired(Rule::fmx_ncm)) return {3, "in bursts"};
     if (fired(Rule::fmx_keep_alive)) return {3, "has long silences"};
@@ -100,13 +105,25 @@ void describe_row(StreamRow& row, const Result& result) {
   }
 }
 
+// Nothing if it follows from a fault, which is then the thing to say.
+std::string what_is_lacking(const Result& result) {
+  for (const Problem& problem : result.problems) {
+    if (problem.effect != Problem::Effect::incomplete || !problem.findings.empty() || problem.streams.empty())
+      continue;
+    const std::vector<NotJudged>& entries = result.streams[problem.streams.front()].not_judged;
+    if (const auto entry = std::ranges::find_if(entries, &NotJudged::essential); entry != entries.end())
+      return as_sentence(entry->reason);
+  }
+  return {};
+}
+
 }  // namespace
 
 std::string_view owner_text(Owner owner) {
   switch (owner) {
     case Owner::sender: return "the sender";
-    case Owner::content: return "the source of the content";
-    case Owner::sdp: return "the SDP";
+    case Owner::content: return "the source of the content (the equipment that feeds the sender)";
+    case Owner::sdp: return "the SDP (the sender's description of its stream)";
     case Owner::network: return "the network";
     case Owner::ptp: return "the plant's PTP";
     case Owner::capture: return "how the capture was taken";
@@ -149,6 +166,8 @@ std::string incident_text(const Incident& incident, const TimeZone& zone) {
   if (incident.timecode) text += ", time code " + to_text(*incident.timecode);
   return text + (incident.first_frame == incident.last_frame
                      ? fmt::format(", packet {}", incident.first_frame)
+                 : incident.is_gap
+                     ? fmt::format(", between packets {} and {}", incident.first_frame, incident.last_frame)
                      : fmt::format(", packets {} to {}", incident.first_frame, incident.last_frame));
 }
 
@@ -156,9 +175,9 @@ std::string when_text(const Problem& problem, const Result& result, const TimeZo
   if (problem.incidents.empty()) return {};
   const Incident& first = problem.incidents.front();
   if (problem.incidents.size() == 1) {
-    const bool throughout = first.time - result.first_time <= kEdgeOfCapture &&
-                            first.length > 2 * kEdgeOfCapture &&
-                            result.last_time - (first.time + first.length) <= kEdgeOfCapture;
+    const bool throughout =
+        first.first_frame != first.last_frame && first.time - result.first_time <= kEdgeOfCapture &&
+        first.length > 2 * kEdgeOfCapture && result.last_time - (first.time + first.length) <= kEdgeOfCapture;
     return throughout ? fmt::format("throughout the capture, from packet {}", first.first_frame)
                       : incident_text(first, zone);
   }
@@ -178,7 +197,7 @@ std::string rules_text(const Problem& problem, const Result& result) {
   std::vector<std::string> ids;
   for (const Rule rule : first_few(problem.rules, kMostNamed)) ids.emplace_back(info(rule).id);
   ids.front() += fmt::format(" ({})", finding_at(problem.findings.front(), result).clause);
-  return list_text(ids, problem.rules.size());
+  return list_text(ids, problem.rules.size()) + (problem.findings_follow ? ", as a result" : "");
 }
 
 std::string opening_text(const Report& report) {
@@ -228,19 +247,19 @@ std::vector<StreamRow> stream_rows(const Result& result) {
 }
 
 std::string verdict_text(const Result& result) {
-  std::vector<std::string> sentences = {tally_text(result)};
-  if (!result.advice.empty()) sentences.push_back(result.advice);
-  const auto open = std::ranges::count(result.problems, false, &Problem::waived);
-  if (result.verdict == Verdict::pass && open > 0)
-    sentences.push_back(open == 1 ? "One thing above is worth a look."
-                                  : fmt::format("{} things above are worth a look.", open));
-  if (const std::string grounds = grounds_text(result); !grounds.empty()) sentences.push_back(grounds);
-  for (const StreamResult& stream : result.streams) {
-    const auto entry = std::ranges::find_if(stream.not_judged, &NotJudged::essential);
-    if (result.verdict != Verdict::incomplete || entry == stream.not_judged.end()) continue;
-    sentences.push_back(as_sentence(entry->reason));
-    break;
-  }
+  std::vector<std::string> sentences = {tally_text(result), result.advice};
+  if (result.verdict == Verdict::incomplete) sentences.push_back(what_is_lacking(result));
+  // Someone who reads only this line must not miss a fault that breaks no "shall".
+  const auto is_a_fault = [](const Problem& problem) {
+    return !problem.waived && problem.severity > Severity::info &&
+           (problem.effect == Problem::Effect::none || !problem.findings.empty());
+  };
+  if (const auto fault = std::ranges::find_if(result.problems, is_a_fault);
+      fault != result.problems.end() && result.verdict != Verdict::fail)
+    sentences.push_back(fmt::format("{} problem {}: {}", result.verdict == Verdict::pass ? "But see" : "See",
+                                    fault - result.problems.begin() + 1, fault->headline));
+  sentences.push_back(grounds_text(result));
+  std::erase(sentences, "");
   return join(sentences, " ");
 }
 

@@ -30,6 +30,8 @@ struct Incident {
   std::optional<UtcTime> utc;
   // The stream's own, at the start.
   std::optional<TimeAddress> timecode;
+  // What is wrong lies between the two packets, as loss does.
+  bool is_gap = false;
 };
 
 struct FindingPlace {
@@ -58,8 +60,10 @@ struct Problem {
   std::vector<Rule> rules;
   // In Result::streams.
   std::vector<std::size_t> streams;
-  // The first is the one that names the cause. There is none if the problem breaks no rule.
+  // Those that show the cause come first. There is none if the problem breaks no rule.
   std::vector<FindingPlace> findings;
+  // Its cause breaks no rule, and its findings only follow from that.
+  bool findings_follow = false;
   // The Wireshark display filter for its packets, or nothing if it is about none.
   std::string filter;
   // In order of time, and how many more there were.

@@ -66,7 +66,7 @@ struct Finding {
 
 struct NotJudged {
   Rule rule;
-  // Why; and after a semicolon, where there is one, what would settle it.
+  // Why; and after the last semicolon, where there is one, what would settle it.
   std::string reason;
   // It makes the verdict incomplete.
   bool essential = false;
@@ -75,7 +75,7 @@ struct NotJudged {
   // The reason says which packets it holds for, as that of an undecided rule always does.
   bool names_packets = false;
 
-  std::string_view cause() const { return std::string_view(reason).substr(0, reason.find("; ")); }
+  std::string_view cause() const { return std::string_view(reason).substr(0, reason.rfind("; ")); }
   // Nothing if the reason gives none.
   std::string_view remedy() const {
     return std::string_view(reason).substr(std::min(cause().size() + 2, reason.size()));

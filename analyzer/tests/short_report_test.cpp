@@ -23,7 +23,8 @@ TEST_CASE("the short report of the demo starts with the caption outage and gives
   CHECK(lines_in(text) <= 24);
   CHECK(split(text, '\n').at(2) == "1. Warning: Captions were missing for 3.0 s.");
   CHECK(contains(text, "time code 18:00:03;29"));
-  CHECK(contains(text, "Look at: the source of the content\n"));
+  CHECK(contains(text, "Look at: the source of the content"));
+  CHECK(contains(text, "\nPASS  3 streams passed. But see problem 1: Captions were missing"));
   CHECK(contains(text, "2. Warning: One packet was lost on one leg."));
   CHECK(contains(text, "\n239.1.40.1, 239.2.40.1  pass"));
 }

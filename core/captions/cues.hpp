@@ -56,11 +56,19 @@ template <class Rows>
 void append_rows(std::string& text, const Rows& rows) {
   for (const auto& row : rows) {
     const auto is_blank = [](char32_t character) { return character <= U' '; };
+    // Most rows are empty, and this finds that out fastest.
+    if (row == std::decay_t<decltype(row)>{}) continue;
     auto first = std::find_if_not(row.begin(), row.end(), is_blank);
     if (first == row.end()) continue;
     const auto last = std::find_if_not(row.rbegin(), row.rend(), is_blank).base();
     if (!text.empty()) text += '\n';
-    for (; first != last; ++first) append_utf8(text, *first == 0 ? U' ' : char32_t{*first});
+    for (; first != last; ++first) {
+      if (*first < 0x80) {
+        text += *first == 0 ? ' ' : static_cast<char>(*first);
+      } else {
+        append_utf8(text, *first);
+      }
+    }
   }
 }
 

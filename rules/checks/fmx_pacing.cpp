@@ -204,8 +204,9 @@ void PacingCheck::finish(const Clock& clock, StreamResult& result) const {
             : "the bucket overflows at some phases of the drain, which is not known at this rate"));
   }
   if (span_ < kSpanOfRate) {
-    doubts.push_back(fmt::format("R_NOMINAL is the mean over {}{}, and should be taken over 10 s",
-                                 to_text(span_), one_burst_ ? ", which may be one burst" : ""));
+    doubts.push_back(fmt::format(
+        "R_NOMINAL is the mean over {}{}, and should be taken over 10 s; capture for longer than that",
+        to_text(span_), one_burst_ ? ", which may be one burst" : ""));
   }
   if (!doubts.empty())
     result.not_judged.push_back(

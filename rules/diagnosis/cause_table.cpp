@@ -67,7 +67,7 @@ constexpr Cause kCauses[] = {
      .rules = "rtp.stopped",
      .headline = "The stream stopped, and did not come back.",
      .evidence = "Other traffic went on for {length}. The sender may have stopped, its route may have gone, "
-                 "or the capturing host's join may have lapsed.",
+                 "or the switch may have stopped sending it to the capturing host.",
      .next_step = "Check whether {sender} is still sending. If it is, look at IGMP and the route to the "
                   "capture point.",
      .explains = kAnyBreak | kMissingText | kCaptionPauses | kUnjudgedPresence,
@@ -75,7 +75,7 @@ constexpr Cause kCauses[] = {
     {.id = "leg-down",
      .owner = Owner::network,
      .rules = "dup.leg-down",
-     .headline = "One leg of a redundant pair was down for {length}.",
+     .headline = "One leg of a redundant pair was down for {length}{to_the_end}.",
      .evidence = "The other leg went on, so the sender was running. The stream had no protection meanwhile.",
      .next_step =
          "Check this leg's link: the port on {sender}, its cable, and the switches up to the capture point.",
@@ -265,7 +265,9 @@ constexpr Cause kCauses[] = {
      .owner = Owner::sender,
      .rules = "fmx.ncm",
      .headline = "The sender sends its packets in bursts that are too dense.",
-     .evidence = "{message} Bursts can overflow a switch or a receiver."},
+     .evidence = "In one burst, {burst}. Such bursts can overflow a switch or a receiver.",
+     .next_step = "Report this to the maker of {sender}, who must space the packets more evenly. If the "
+                  "capture was far from it, first confirm at its own port."},
 
     // Packets that are built wrongly.
     {.id = "oversized-packets",
@@ -298,10 +300,10 @@ constexpr Cause kCauses[] = {
     {.id = "bad-network-header",
      .owner = Owner::sender,
      .rules = "net.*",
-     .headline = "The packets have a wrong IP, UDP or Ethernet header, so receivers may drop them.",
+     .headline = "The packets have a faulty network header, so receivers may drop them.",
      .evidence = "{message}",
-     .next_step = "Report this to the maker of {sender}, unless a device on the way rewrites addresses. Then "
-                  "look at that device first.",
+     .next_step = "If a device on the way rewrites addresses, check that first. Otherwise report this to the "
+                  "maker of {sender}.",
      .explains = kUnjudgedWords},
     {.id = "bad-payload-type",
      .owner = Owner::sender,
@@ -378,7 +380,9 @@ constexpr Cause kCauses[] = {
     {.id = "sdp-wrong-address",
      .owner = Owner::sdp,
      .rules = "match.source sdp.source-filter sdp.transport-params sdp.unreachable",
-     .headline = "The SDP gives a wrong or missing address, so a receiver may get nothing."},
+     .headline = "The SDP gives a wrong or missing address, so a receiver may get nothing.",
+     .next_step = "Fetch the sender's current SDP, and give it to the receivers. If it says the same, have "
+                  "the address corrected."},
     {.id = "sdp-conflict",
      .owner = Owner::sdp,
      .rules = "sdp.conflict",
@@ -397,7 +401,7 @@ constexpr Cause kCauses[] = {
      .rules = "match.frame-rate match.vpid-code",
      .headline = "The video format that was declared is not that of the stream.",
      .next_step = "Fetch the current SDP from {sender}, and give it to the receivers. If it says the same, "
-                  "have it corrected. If you gave --video-format, check that too.",
+                  "have it corrected. If the format came from --video-format, correct that instead.",
      .is = kStaleFormats},
     {.id = "sdp-mismatch",
      .owner = Owner::sdp,
@@ -500,8 +504,8 @@ constexpr Cause kCauses[] = {
      .rules = "scte104.timing",
      .headline = "An ad trigger (SCTE 104) came too late, so the break may be missed or start late.",
      .evidence = "{message}",
-     .next_step = "In the automation system, send triggers at least 4 s ahead, and lock it to the stream's "
-                  "time code."},
+     .next_step = "Set the automation system to send triggers at least 4 s ahead, and check that it follows "
+                  "the same time code as the stream."},
     {.id = "trigger-malformed",
      .owner = Owner::content,
      .rules = "scte104.*",
@@ -519,7 +523,7 @@ constexpr Cause kCauses[] = {
     {.id = "caption-rate",
      .owner = Owner::content,
      .rules = "cdp.rate cdp.cc-count cea608.rate",
-     .headline = "Captions are packed for another frame rate, or come too fast.",
+     .headline = "Caption data comes at the wrong rate, so encoders may drop or garble it.",
      .evidence = "{message}",
      .next_step = "Check the frame rate setting of the caption encoder, and any frame rate converter before "
                   "{sender}."},

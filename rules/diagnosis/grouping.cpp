@@ -86,6 +86,13 @@ class Grouper {
   // Every incident of the effect must be explained, though perhaps each by another symptom of one group.
   std::optional<std::size_t> find_explanation(const Symptom& effect,
                                               const std::vector<Placed>& nearby) const {
+    // Where a rule has failed, the packets that it could not decide are more of the same.
+    for (const auto& [symptom, group] : nearby) {
+      if (effect.unjudged != nullptr && effect.unjudged->undecided && symptom->stream == effect.stream &&
+          symptom->finding != nullptr && symptom->finding->fails &&
+          symptom->finding->rule == effect.unjudged->rule)
+        return group;
+    }
     const std::uint32_t kind = effect.cause->is;
     std::map<std::size_t, std::vector<Incident>> by_group;
     for (const std::vector<Placed>* some : {&of_the_capture_, &nearby}) {

@@ -108,6 +108,7 @@ class IncidentFinder {
     if (gap == Cause::Gap::after)
       to = last.after.frame != 0 ? last.after : TimedPacket{to.frame, result_.last_time};
     Incident incident{from.frame, to.frame, from.time, std::max(to.time - from.time, 0ns)};
+    incident.is_gap = gap == Cause::Gap::before;
     const StreamResult* stream = symptom.stream ? &result_.streams[*symptom.stream] : nullptr;
     incident.utc = (stream != nullptr ? stream->clock : result_.clock).utc_at(from.time);
     if (symptom.event != nullptr) {

@@ -90,6 +90,8 @@ class Wording {
     if (name == "share") return share();
     if (name == "late" || name == "early") return rough_text(worst_miss(name == "late"));
     if (name == "length") return length();
+    if (name == "to_the_end") return lasts_to_the_end() ? ", to the end of the capture" : "";
+    if (name == "burst") return burst();
     if (name == "subject") return subjects();
     if (name == "clock") return clock();
     if (name == "by_design") return by_design();
@@ -181,6 +183,17 @@ class Wording {
     if (!by_subject.empty()) all = {};
     for (const auto& [subject, outage] : by_subject) all = std::max(all, outage);
     return rough_text(all) + (group_.incidents.size() > 1 ? " in all" : "");
+  }
+
+  bool lasts_to_the_end() const {
+    return !group_.incidents.empty() &&
+           group_.incidents.back().time + group_.incidents.back().length >= result_.last_time;
+  }
+
+  std::string burst() const {
+    const BucketSummary& bucket = stream_of(first_).bucket;
+    return fmt::format("{} packets came ahead of an even pace, and the standard allows {}", bucket.c_peak,
+                       bucket.c_max);
   }
 
   std::string subjects() const {
