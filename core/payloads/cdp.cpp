@@ -42,27 +42,29 @@ const Field kFooterCounter{"cdp.footer_counter", "Footer counter", number, 16};
 const Field kChecksum{"cdp.checksum", "Checksum", hex};
 
 constexpr const char* kStandard = "ST 334-2";
-const PayloadFault kBadHeader{"cdp.header", kStandard,
-                              "The packet does not start with 96 69, or its frame rate code is not 1 to 8.",
-                              "Check what the caption encoder puts under DID 61, SDID 01."};
+const PayloadFault kBadHeader{
+    "cdp.header", kStandard, "The packet does not start with 96 69, or its frame rate code is not 1 to 8.",
+    "Check that what the encoder sends as captions (DID 61, SDID 01) is a caption distribution packet."};
 const PayloadFault kBadLength{"cdp.length", kStandard, "cdp_length differs from Data_Count.",
-                              "cdp_length counts the whole packet, header and footer too."};
+                              "Set cdp_length to the size of the whole packet, with its header and footer."};
 const PayloadFault kBadSection{
     "cdp.section", kStandard,
     "A section is cut short, unknown or out of order, the footer is missing, or the flags name other "
     "sections.",
-    "The order is time code, caption data, service information, footer; and each flag must match."};
+    "Send the time code, the caption data, the service information and the footer in that order, and set the "
+    "flag of each section that is there."};
 const PayloadFault kBadCount{
     "cdp.cc-count", kStandard,
     "cc_count is not the one for the packet's frame rate, such as 20 at 29.97 or 10 at 59.94.",
     "Pad with FA 00 00. After a change of frame rate, the captions must be packed anew."};
-const PayloadFault kBadChecksum{
-    "cdp.checksum", kStandard, "The bytes of the packet do not sum to zero.",
-    "Something changed the packet, often its counter, without summing it again. Decoders drop it."};
+const PayloadFault kBadChecksum{"cdp.checksum", kStandard, "The bytes of the packet do not sum to zero.",
+                                "Look for a device that changes the packet, often its counter, and does not "
+                                "work out the checksum again."};
 const PayloadFault kBadCounter{
     "cdp.counter", kStandard,
     "The counter does not rise by one from packet to packet, or differs between header and footer.",
-    "Caption packets were dropped, repeated or switched before the RTP sender."};
+    "Look for a device before the sender that drops, repeats or switches caption packets, such as a frame "
+    "synchroniser."};
 
 const PayloadFault kWrongRate{
     "cdp.rate", kStandard,
@@ -246,7 +248,7 @@ class PaceCheck {
   }
 
   void report(double period, const char* manner, Checker& out) const {
-    out.fault(kWrongRate, {3, 1}, "The packets declare {} frames/s, but {:.4g} come in a second{}.",
+    out.fault(kWrongRate, {3, 1}, "The packets declare {} frames/s, but {:.4g} of them come in a second{}.",
               name_of(kRates, rate_), kAncClockRate / period, manner);
   }
 

@@ -12,7 +12,7 @@ std::atomic<std::size_t> charged_in_all = 0;
 const PayloadFault too_large_fault{"payload.too-large", "Limit",
                                    "A message is over 4 MiB, or over 16 MiB unzipped, or the unfinished "
                                    "messages of all streams are over 16 MiB. It is not decoded.",
-                                   "The sender may never mark the end of its messages."};
+                                   "Check that the sender marks the end of each message."};
 
 bool Reassembly::append(Bytes part, PacketNumber frame, PayloadEvents& events) {
   const std::size_t charge = part.size() + sizeof(PacketNumber);

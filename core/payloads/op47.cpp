@@ -20,20 +20,21 @@ const Field kInnerLine{"op47.inner_line", "Line and field", hex};
 const Field kInnerType{"op47.inner_type", "DID and SDID", hex, 16};
 
 constexpr const char* kStandard = "RDD 8";
-const PayloadFault kBadHeader{"op47.header", kStandard,
-                              "The identifier is not 51 15, the format code is not 02, a line does not start "
-                              "with the run-in and framing "
-                              "code 55 55 27, or the footer does not start with 74.",
-                              "Check what the subtitle inserter puts under DID 43, SDID 02."};
+const PayloadFault kBadHeader{
+    "op47.header", kStandard,
+    "The identifier is not 51 15, the format code is not 02, a line does not start "
+    "with the run-in and framing "
+    "code 55 55 27, or the footer does not start with 74.",
+    "The inserter must send each OP-47 packet with the fixed bytes that RDD 8 gives."};
 const PayloadFault kBadLength{"op47.length", kStandard,
                               "The length is not Data_Count, or not 13 plus 45 for each line described.",
                               "Send one 45-byte structure for each descriptor that is not zero."};
-const PayloadFault kBadChecksum{"op47.checksum", kStandard,
-                                "The bytes of the packet sum to neither 00 nor FF.",
-                                "Something changed the packet without summing it again."};
+const PayloadFault kBadChecksum{
+    "op47.checksum", kStandard, "The bytes of the packet sum to neither 00 nor FF.",
+    "Look for a device that changes the packet and does not work out the checksum again."};
 const PayloadFault kInvertedChecksum{
     "op47.checksum-ff", kStandard, "The bytes of the packet sum to FF, not 00.",
-    "The inserter inverts the sum where it should negate it. Many decoders do not check."};
+    "Have the inserter negate the sum, and not invert it. Many decoders do not check."};
 const PayloadFault kBadCounter{"op47.counter", kStandard,
                                "The counter does not rise by one from packet to packet.",
                                "If it repeats, the inserter counts wrongly and nothing is lost. If it skips, "
@@ -157,7 +158,7 @@ class Op47Tracker : public Tracker {
       if (start == kFraming || std::exchange(reported, true)) return;
       out.fault(kBadHeader, {at, kRunIn},
                 "A line starts with {:02X} {:02X} {:02X}, not with the run-in and framing code 55 55 27.{} A "
-                "decoder that looks for them shows nothing.",
+                "decoder that checks these bytes shows nothing.",
                 u[at], u[at + 1], u[at + 2],
                 start == kReversed ? " The bits of each byte are in the wrong order." : "");
     });

@@ -18,7 +18,8 @@ const PayloadFault kBadDescriptor{
 const PayloadFault kBadFragment{
     "scte104.unfinished", "ST 2010",
     "A message in several packets never ends, or a later part comes without a first.",
-    "The descriptors are 0C for the first part, 0E for the middle and 0A for the last. The trigger is lost."};
+    "Send every part of the message, with the descriptor 0C on the first, 0E on those between and 0A on the "
+    "last. Otherwise the trigger is lost."};
 
 void describe(const Payload& payload, Describer& out) {
   const Bytes u = payload.data;

@@ -146,7 +146,8 @@ const PayloadFault kBadLength{
     "scte104.length", "SCTE 104",
     "messageSize or a data_length disagrees with the bytes, an operation that takes no data has some, or the "
     "message is over 200 bytes (single) or 2000 (multiple).",
-    "messageSize counts the whole message, without the ST 2010 descriptor. An injector will reject it."};
+    "Set messageSize to the size of the whole message, without the ST 2010 descriptor. An injector rejects a "
+    "message with a wrong size."};
 
 template <class Out>
 void read_all(FieldReader<Out>& in, std::initializer_list<const Field*> fields) {

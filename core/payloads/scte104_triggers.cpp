@@ -168,7 +168,7 @@ void TriggerWatcher::check_pre_roll(const Scte104Operation& operation, std::uint
   }
   const bool near_start =
       events.unseen_in_last((kShortestPreRoll - operation.pre_roll_ms) * 1ms) != Unseen::nothing;
-  out.fault(kTooLate, {}, "The pre-roll of event {} is {} ms; the least is {} ms.{}", operation.id,
+  out.fault(kTooLate, {}, "The pre-roll of event {} is {} ms; it should be at least {} ms.{}", operation.id,
             operation.pre_roll_ms, kShortestPreRoll,
             near_start ? " That is no fault if it repeats a request from before the capture." : "");
 }

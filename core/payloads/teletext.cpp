@@ -24,7 +24,8 @@ const Field kText{"teletext.text", "Text of the page", text};
 const PayloadFault kHamming{
     "teletext.hamming", "EN 300 706 8.2",
     "The address or page header of a teletext packet has errors that cannot be corrected.",
-    "The bits of each byte may be reversed: OP-47 and ST 2031 send them in opposite orders."};
+    "Check whether the inserter reverses the bits of each byte, since OP-47 and ST 2031 send them in "
+    "opposite orders."};
 const PayloadFault kParity{"teletext.parity", "EN 300 706 8.1",
                            "A character of a teletext row does not have odd parity.",
                            "Decoders show a blank there. Check the subtitle inserter."};

@@ -61,7 +61,8 @@ const PayloadFault kIllegal{
     "writes the digits wrongly."};
 const PayloadFault kJump{"timecode.jump", "ST 12-1",
                          "Time code does not advance with the RTP timestamps. Standing still is not a jump.",
-                         "An edit or a switch of source does this once. If it repeats, set the time code "
+                         "If it happens once, look for an edit or a switch of source at that time. If it "
+                         "repeats, set the time code "
                          "generator to the frame rate and drop-frame mode of the video."};
 const PayloadFault kFrozen{
     "timecode.frozen", "ST 12-1", "Time code that has run stands still for half a second.",

@@ -49,16 +49,18 @@ inline constexpr RuleInfo kRuleTable[] = {
      "Look for drops in the network, on the mirror port and in the capturing host."},
     {Rule::rtp_duplicate, "rtp.duplicate", Severity::warning, Subject::both, "RFC 3550 5.1",
      "A sequence number arrived again on the same capture interface.",
-     "A mirror of both ingress and egress, or a network loop, does this."},
+     "See whether the mirror port copies both directions of a link. If it does not, look for a loop in the "
+     "network."},
     {Rule::rtp_reorder, "rtp.reorder", Severity::warning, Subject::both, "RFC 3550 5.1",
      "A packet arrived after one that was sent later.",
      "Look for parallel paths in the network, or several receive queues in the capturing host."},
     {Rule::rtp_ssrc_change, "rtp.ssrc-change", Severity::warning, Subject::both, "RFC 3550 8",
      "The stream goes on under another SSRC.",
-     "The sender restarted, or another source took over. Some receivers stop until they are reconnected."},
+     "Find out whether the sender restarted, or another source took over. Some receivers stop until they are "
+     "reconnected."},
     {Rule::rtp_restart, "rtp.restart", Severity::warning, Subject::both, "RFC 3550 A.1",
      "The sequence numbers start anew under the same SSRC, by a jump that loss cannot explain.",
-     "The sender restarted, or a switch changed the source. Nothing is judged across the jump."},
+     "Find out whether the sender restarted, or the source was switched. Nothing is judged across the jump."},
     {Rule::rtp_stopped, "rtp.stopped", Severity::warning, Subject::both, "ST 2110-40:2023 5.5",
      "The stream ends over two seconds before the capture does, and no other sender takes over its "
      "destination.",
@@ -82,12 +84,13 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::rtp_timestamp_grid, "rtp.timestamp-grid", Severity::warning, Subject::anc, "ST 2110-10:2022 7.6.3",
      "Timestamps drift against the frame rate or, with a known clock, sit more than one tick off N x "
      "T_FRAME.",
-     "Compute the timestamp as floor(N x T_FRAME x 90000). For an SDI input, check its lock and phase to "
-     "PTP."},
+     "If the sender has an SDI input, check that this is locked and in phase with PTP. Otherwise, give frame "
+     "N the timestamp floor(N x frame period x 90000)."},
     {Rule::rtp_clock_offset, "rtp.clock-offset", Severity::error, Subject::anc, "ST 2110-10:2022 7.3",
      "The capture clock is known, and RTP time is over one second from it. This stands in for the timing "
      "rules.",
-     "The sender is not locked to PTP, uses UTC (37 s off), or starts its timestamps at a random value."},
+     "Lock the sender to PTP. Its timestamps must follow PTP time, which is 37 s ahead of UTC, and must not "
+     "start at a random value."},
     {Rule::rtp_offset, "rtp.offset", Severity::warning, Subject::anc, "ST 2110-10:2022 7.3",
      "No clock can judge the stream's deadlines, but most senders agree on the time and this one does not. "
      "No error of the capture clock would put both it and them in their windows.",
@@ -95,7 +98,8 @@ inline constexpr RuleInfo kRuleTable[] = {
      "prove who is right."},
     {Rule::anc_length, "anc.length", Severity::error, Subject::anc, "RFC 8331 2.1",
      "Length, ANC_Count, the Data_Counts and the size of the payload disagree.",
-     "Length counts from the first ANC packet, not from the payload header, and includes every word_align."},
+     "Count Length from the first ANC packet, not from the payload header, and include the padding "
+     "(word_align) after each ANC packet."},
     {Rule::anc_field, "anc.field", Severity::error, Subject::anc, "RFC 8331 2, 2.1",
      "F is 01; both fields of an interlaced frame share a timestamp; or F does not follow the fields. 00 is "
      "always legal.",
@@ -108,12 +112,12 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::anc_parity, "anc.parity", Severity::error, Subject::anc, "RFC 8331 2.1",
      "Bits 8 and 9 of DID, SDID or DBN, or Data_Count are wrong. The count is of ANC packets. User data "
      "words are not checked for parity.",
-     "Bit 8 is the even parity of bits 0 to 7, and bit 9 is its inverse. A sender that writes 8-bit values "
-     "leaves both 0."},
+     "Set bit 8 of each word to the even parity of bits 0 to 7, and bit 9 to the inverse of bit 8. A sender "
+     "that writes 8-bit values leaves both 0."},
     {Rule::anc_checksum, "anc.checksum", Severity::error, Subject::anc, "RFC 8331 2.1",
      "The Checksum_Word is wrong. The count is of ANC packets.",
-     "Sum the low nine bits of DID, SDID, Data_Count and the user data words, after setting parity. "
-     "Receivers discard these packets."},
+     "Set the parity bits first. Then make the checksum the sum of the low nine bits of DID, SDID, "
+     "Data_Count and the user data words."},
     {Rule::anc_extended_sequence, "anc.extended-sequence", Severity::error, Subject::anc, "RFC 8331 2.1",
      "The Extended Sequence Number does not step when, and only when, the RTP sequence number wraps.",
      "Keep one 32-bit counter, and send its high half in the payload header."},
@@ -136,19 +140,20 @@ inline constexpr RuleInfo kRuleTable[] = {
      "Clear the C bit, unless the SDI source has them there. Decoders may look only in luma."},
     {Rule::anc_format_change, "anc.format-change", Severity::warning, Subject::anc, "ST 2110-10:2022 7.6.1",
      "The video format changes within the capture. Each part is judged by its own format.",
-     "The source was switched or set up anew. Receivers need the new SDP."},
+     "Find out whether the source was switched or set up anew, and give the receivers the new SDP."},
     {Rule::anc_audio_or_edh, "anc.audio-or-edh", Severity::warning, Subject::anc, "ST 2110-40:2023 5.2.1",
      "The stream carries embedded audio, audio control or EDH packets.",
      "Filter these out in the gateway. Audio belongs in ST 2110-30 or -31."},
     {Rule::anc_protected_value, "anc.protected-value", Severity::warning, Subject::anc, "ST 291-1 9.1",
      "A user data word is 000 to 003 or 3FC to 3FF, which SDI keeps for synchronisation.",
-     "The sender probably writes 8-bit data without bits 8 and 9."},
+     "Set bits 8 and 9 of each user data word. The sender probably writes 8-bit data and leaves them 0."},
     {Rule::anc_block_number, "anc.block-number", Severity::warning, Subject::anc, "ST 291-1",
      "The Data Block Number of a Type 1 packet skips. It runs from 1 to 255, or stays 0.",
-     "ANC packets were dropped before the RTP sender, or the counter is wrong."},
+     "Look for a device before the sender that drops ANC packets. If there is none, the inserter counts "
+     "wrongly."},
     {Rule::anc_unregistered, "anc.unregistered", Severity::info, Subject::anc, "ST 291-1",
      "The DID and SDID are neither registered nor in a user range.",
-     "Private data belongs under DID 50 to 5F or C0 to CF."},
+     "Send private data under a DID from 50 to 5F, or from C0 to CF."},
     {Rule::timing_late, "timing.late", Severity::error, Subject::anc, "ST 2110-40:2023 6.5",
      "A packet arrived after its deadline: the time of its earliest location in the frame that its timestamp "
      "names, plus T_D. T_D is 1 ms in the CTM (6.5) and eight lines in the LLTM (6.4).",
@@ -166,13 +171,15 @@ inline constexpr RuleInfo kRuleTable[] = {
      "The marker bit is set.", "Leave the marker 0. The K bit marks the end of an object."},
     {Rule::fmx_length, "fmx.length", Severity::error, Subject::fmx, "ST 2110-41:2024 5.4",
      "A Data Item Length is 0, a package overruns the payload, or bytes are left over.",
-     "Length counts the 32-bit words after the header word, the Annex A offset word among them."},
+     "Set Length to the number of 32-bit words after the header word. The offset word of Annex A counts as "
+     "one of them."},
     {Rule::fmx_keep_alive, "fmx.keep-alive", Severity::error, Subject::fmx, "ST 2110-41:2024 5.1",
      "Over 500 ms passed between packets.",
      "When there is nothing to send, send an RTP packet with an empty payload."},
     {Rule::fmx_ncm, "fmx.ncm", Severity::error, Subject::fmx, "ST 2110-41:2024 7",
      "C_INST exceeds C_MAX in the leaky bucket of the Network Compatibility Model.",
-     "Space the packets of a burst T_DRAIN apart. The model holds at the sender's port, so capture there."},
+     "Space the packets of a burst by at least T_DRAIN, which --details gives. The limit applies at the "
+     "sender's port, so capture there."},
     {Rule::fmx_reserved_type, "fmx.reserved-type", Severity::error, Subject::fmx, "ST 2110-41:2024 8.5",
      "A Data Item Type is in the reserved range, 0x300000 to 0x3FEFFF.",
      "Register a private type, or use the experimental range while developing."},
@@ -182,7 +189,8 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::fmx_segment, "fmx.segment", Severity::error, Subject::fmx, "ST 2110-41:2024 Annex A",
      "Segment offsets skip or overlap, or an object never ends. Only types known or declared to use Annex A "
      "are judged.",
-     "The offset counts 32-bit words from 0, a segment holds Length - 1 words, and K is 1 on the last."},
+     "Count the offset in 32-bit words from 0, put Length - 1 words in each segment, and set the K bit on "
+     "the last one."},
     {Rule::sdp_syntax, "sdp.syntax", Severity::error, Subject::sdp, "RFC 4566 5",
      "A required line is missing, malformed or out of order, or the payload types of the m=, a=rtpmap and "
      "a=fmtp lines differ.",
@@ -198,7 +206,8 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::sdp_ssn, "sdp.ssn", Severity::error, Subject::sdp, "ST 2110-40:2023 7",
      "SSN is missing or wrong. ST 2110-40 wants ST2110-40:2023 with TM and ST2110-40:2018 without; :2021 "
      "reads as :2023. ST 2110-41 (6) wants ST2110-41:2024.",
-     "Senders built before the 2023 edition have no SSN. The legacy profile only warns of that."},
+     "Add or correct SSN, which names the edition of the standard. Senders built before 2023 have none, and "
+     "--profile legacy only warns of that."},
     {Rule::sdp_tm, "sdp.tm", Severity::error, Subject::sdp, "ST 2110-40:2023 7",
      "TM is neither CTM nor LLTM.", "Write TM=CTM or TM=LLTM, or leave it out."},
     {Rule::sdp_exactframerate, "sdp.exactframerate", Severity::error, Subject::sdp, "ST 2110-40:2023 7",
@@ -285,8 +294,8 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::match_frame_rate, "match.frame-rate", Severity::error, Subject::anc, "ST 2110-40:2023 7",
      "The timestamps show another frame rate than exactframerate or --video-format. The rest is judged by "
      "what the packets show.",
-     "exactframerate counts frames, not fields. A sender that skips every other keep-alive also looks like "
-     "this."},
+     "Give the rate in frames a second, and not fields. If the rate is right, the sender is leaving out the "
+     "packets of every other frame."},
     {Rule::match_did_sdid, "match.did-sdid", Severity::error, Subject::anc, "RFC 8331 3.1",
      "The SDP lists DID_SDID values, and an ANC packet is of another type.",
      "List every type that the stream may carry, or none."},
@@ -325,7 +334,8 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::dup_loss, "dup.loss", Severity::error, Subject::both, "ST 2022-7:2019 7",
      "A packet is missing on every leg, so that no receiver can restore it. Where no SDP pairs them, this "
      "only warns.",
-     "The loss is in the sender, in a part that the paths share, or in the capturing host."},
+     "Capture at the sender's own ports. The loss is in the sender, in a part that the paths share, or in "
+     "the capturing host."},
     {Rule::dup_leg_down, "dup.leg-down", Severity::warning, Subject::both, "ST 2022-7:2019 6",
      "One leg is absent for over two seconds while another goes on.",
      "The stream has no protection meanwhile. Check that leg's port on the sender, and its network."},
@@ -372,12 +382,12 @@ inline constexpr RuleInfo kRuleTable[] = {
     {Rule::expect_content, "expect.content", Severity::error, Subject::both, "Profile",
      "A stream lacks a type that the profile expects, at all or in some frame; or a channel has no text, at "
      "all or for longer than the profile allows.",
-     "Look upstream of the sender, and at its DID filter."},
+     "Check that the data reaches the sender, and that its DID filter lets that type through."},
     {Rule::capture_truncated, "capture.truncated", Severity::warning, Subject::capture, "Capture",
      "A file ends inside a record, is damaged, or was not read to its end. All that can be read is judged. "
      "If "
      "more than a last record is unread, no stream can pass.",
-     "The capture or its reading was stopped abruptly, or the copy is faulty."},
+     "Copy the file again. If it is the same, the capture was stopped abruptly, so take another."},
     {Rule::capture_snaplen, "capture.snaplen", Severity::warning, Subject::capture, "Capture",
      "Packets of a stream were cut short when captured, so their checksums cannot be judged.",
      "Capture with a snap length of at least 1600 bytes."},

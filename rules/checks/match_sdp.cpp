@@ -164,7 +164,7 @@ void MatchCheck::finish(const Descriptions& versions, const std::vector<const Pl
                                                        to_text(plan->format), exact_text(*plan->format.rate))
                                          : "The timestamps do not step by whole frames";
     findings_.add(Rule::match_frame_rate, {plan->format.from_frame}, "{}; {} says {}.", seen,
-                  by_sdp ? "exactframerate" : "--video-format", plan->declared);
+                  by_sdp ? "the SDP (exactframerate)" : "--video-format", plan->declared);
   }
   if (versions_.empty()) {
     for (const Rule rule : rules_of(Family::match)) {

@@ -75,9 +75,10 @@ void AbsenceCheck::finish(const Ending& ending, StreamResult& result) {
   const bool mostly_absent = absent_ + at_end > (span_ + at_end) / 2;
   if (ending.stopped()) {
     unjudged(
-        fmt::format(
-            "the stream is absent for the last {} of the capture{}", to_text(at_end),
-            mostly_absent ? ", and for most of the time since it began; capture while the sender runs" : ""),
+        fmt::format("the stream is absent for the last {} of the capture{}", to_text(at_end),
+                    mostly_absent
+                        ? ", which is most of the time since its first packet; capture while the sender runs"
+                        : ""),
         mostly_absent);
   } else if (ending.taken_over && ending.silence > longest_pause(stream_.kind)) {
     unjudged(fmt::format("nothing came for {} before another sender took over; capture while the sender runs",

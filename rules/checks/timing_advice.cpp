@@ -126,7 +126,7 @@ std::string WindowCheck::why_not_judged(const Plan& plan, const Clock& clock, Cl
   }
   if (skipped_.no_clock > 0) {
     return "the capture clock is not locked to the stream's; capture PTP too, or give --clock-offset "
-           "(--clock unlocked accepts this)";
+           "(or give --clock unlocked to skip timing)";
   }
   if (skipped_.off_by_seconds > 0) return "RTP time is over a second from PTP time (rtp.clock-offset)";
   if (skipped_.off_by_utc > 0) {
