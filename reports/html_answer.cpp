@@ -132,7 +132,7 @@ std::string verdict_html(const Report& report, Glossary& glossary) {
                                  result.verdict == Verdict::incomplete
                                      ? "Nothing was shown to fail, but not everything could be checked. "
                                      : "",
-                                 escaped(verdict_text(result, "below")));
+                                 escaped(verdict_text(result)));
   if (result.has_capture) {
     html += "<p><b>" + escaped(opening_text(report)) + "</b></p>\n";
     html += html::aside(stamps_text(result));

@@ -92,6 +92,9 @@ std::string evidence_html(const Report& report, std::size_t number) {
   const Result& result = report.result;
   const Problem& problem = result.problems[number];
   if (number >= Exhibit::kMostProblems) return {};
+  if (problem.findings_follow) {
+    if (std::string captions = captions_around_html(report, problem); !captions.empty()) return captions;
+  }
   const auto exhibit = std::ranges::find(result.exhibits, number, &Exhibit::problem);
   if (exhibit != result.exhibits.end()) return exhibit_html(report, *exhibit);
   if (!problem.findings.empty()) return sdp_lines_html(report, problem);

@@ -50,7 +50,7 @@ struct StreamRow {
 std::vector<StreamRow> stream_rows(const Result& result);
 
 // What follows the verdict's word: how many streams passed, what timing rests on, and what an incomplete
-// verdict lacks. `place` says where the problems are.
-std::string verdict_text(const Result& result, std::string_view place = "above");
+// verdict lacks.
+std::string verdict_text(const Result& result);
 
 }  // namespace ancscope
