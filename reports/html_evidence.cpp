@@ -12,8 +12,6 @@ namespace ancscope {
 namespace {
 
 constexpr std::size_t kMostQuotedLines = 20, kLongestQuotedLine = 400;
-// The cause of a problem whose packets are too near to a limit to be judged.
-constexpr std::string_view kTooCloseToJudge = "timing-too-close";
 
 // Null for SDP that came in the capture, which is not kept.
 const SdpLine* line_of(const Example& example, const Settings& settings) {
@@ -98,7 +96,7 @@ std::string evidence_html(const Report& report, std::size_t number) {
   const auto exhibit = std::ranges::find(result.exhibits, number, &Exhibit::problem);
   if (exhibit != result.exhibits.end()) return exhibit_html(report, *exhibit);
   if (!problem.findings.empty()) return sdp_lines_html(report, problem);
-  if (problem.cause == kTooCloseToJudge && !problem.streams.empty()) return undecided_html(result, problem);
+  if (problem.is_undecided && !problem.streams.empty()) return undecided_html(result, problem);
   return captions_around_html(report, problem);
 }
 

@@ -213,16 +213,6 @@ std::string opening_text(const Report& report) {
                      counted(result.streams.size(), "stream"), counted(result.packets, "packet"));
 }
 
-std::string timing_basis_text(const Result& result) {
-  const auto timed =
-      std::ranges::find_if(result.streams, [](const StreamResult& s) { return s.timing.judged > 0; });
-  if (timed == result.streams.end()) return {};
-  if (timed->clock.presumed)
-    return "There is no PTP to measure by, so the capture clock is presumed to be on PTP time (TAI).";
-  return timed->clock.source == ClockSource::option ? "Timing rests on the clock as it was given."
-                                                    : "Timing was measured against the PTP in the capture.";
-}
-
 std::vector<StreamRow> stream_rows(const Result& result) {
   const std::vector<std::string> names = stream_names(result);
   std::vector<StreamRow> rows;

@@ -25,8 +25,6 @@ const Finding& finding_at(const FindingPlace& place, const Result& result);
 
 // "demo.pcap: 10.9 s from 07:59:23 UTC on 2027-01-15; 3 streams, 3259 packets."
 std::string opening_text(const Report& report);
-// What the times and the verdicts on timing rest on, or nothing.
-std::string timing_basis_text(const Result& result);
 
 // One stream, or the legs of one pair.
 struct StreamRow {

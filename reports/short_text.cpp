@@ -90,7 +90,7 @@ class ShortWriter {
       write_headline(i, streams.empty() ? "" : " (" + streams + ")");
     }
     if (count > kMostProblemsListed) out_ += fmt::format("And {} more.\n", count - kMostProblemsListed);
-    if (count > kMostProblemsInFull) out_ += "--html and --json explain every problem in full.\n";
+    if (count > kMostProblemsInFull) out_ += "--html and --json explain these too.\n";
   }
 
   void write_streams() {

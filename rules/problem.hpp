@@ -64,6 +64,8 @@ struct Problem {
   std::vector<FindingPlace> findings;
   // Its cause breaks no rule, and its findings only follow from that.
   bool findings_follow = false;
+  // Its cause is that some packets are too near to a limit of timing to be judged.
+  bool is_undecided = false;
   // The Wireshark display filter for its packets, or nothing if it is about none.
   std::string filter;
   // In order of time, and how many more there were.

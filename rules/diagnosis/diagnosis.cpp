@@ -40,6 +40,8 @@ Problem problem_of(const SymptomGroup& group, const Result& result) {
                   .waived = group.causes.front()->is_waived(),
                   .incidents = group.incidents};
   for (const Symptom* symptom : group.causes) take_in(*symptom, result, problem);
+  const NotJudged* unjudged = group.causes.front()->unjudged;
+  problem.is_undecided = unjudged != nullptr && unjudged->undecided;
   problem.findings_follow = problem.findings.empty();
   for (const Symptom* symptom : group.consequences) take_in(*symptom, result, problem);
   std::ranges::sort(problem.streams);
