@@ -127,12 +127,17 @@ std::string rows_html(std::span<const StreamRow> rows, const std::vector<std::st
 
 std::string verdict_html(const Report& report, Glossary& glossary) {
   const Result& result = report.result;
-  std::string html = fmt::format("<header class=\"{}\"><h1>{}</h1><p>{}{}</p></header>\n",
-                                 to_text(result.verdict), upper(to_text(result.verdict)),
-                                 result.verdict == Verdict::incomplete
-                                     ? "Nothing was shown to fail, but not everything could be checked. "
-                                     : "",
-                                 escaped(verdict_text(result)));
+  // Green would tell a reader in a hurry that there is nothing to do.
+  const bool warned =
+      result.verdict == Verdict::pass && std::ranges::any_of(result.problems, [](const Problem& problem) {
+        return !problem.waived && problem.severity > Severity::info;
+      });
+  std::string html =
+      fmt::format("<header class=\"{}\"><h1>{}</h1><p>{}{}</p></header>\n",
+                  warned ? "incomplete" : to_text(result.verdict),
+                  upper(to_text(result.verdict)) + (warned ? ", with warnings" : ""),
+                  result.verdict == Verdict::incomplete ? "Not everything could be checked.  " : "",
+                  escaped(verdict_text(result)));
   if (result.has_capture) {
     html += "<p><b>" + escaped(opening_text(report)) + "</b></p>\n";
     html += html::aside(stamps_text(result));

@@ -179,7 +179,7 @@ std::string when_text(const Problem& problem, const Result& result, const TimeZo
         first.first_frame != first.last_frame && first.time - result.first_time <= kEdgeOfCapture &&
         first.length > 2 * kEdgeOfCapture && result.last_time - (first.time + first.length) <= kEdgeOfCapture;
     return throughout ? fmt::format("throughout the capture, from packet {}", first.first_frame)
-                      : incident_text(first, zone);
+                      : (problem.is_standing ? "first seen at " : "") + incident_text(first, zone);
   }
   std::vector<std::string> later;
   for (const Incident& incident : first_few(problem.incidents, kMostNamed + 1).subspan(1))
@@ -197,7 +197,7 @@ std::string rules_text(const Problem& problem, const Result& result) {
   std::vector<std::string> ids;
   for (const Rule rule : first_few(problem.rules, kMostNamed)) ids.emplace_back(info(rule).id);
   ids.front() += fmt::format(" ({})", finding_at(problem.findings.front(), result).clause);
-  return list_text(ids, problem.rules.size()) + (problem.findings_follow ? ", as a result" : "");
+  return list_text(ids, problem.rules.size()) + (problem.findings_follow ? ", which follows from this" : "");
 }
 
 std::string opening_text(const Report& report) {
@@ -239,13 +239,12 @@ std::vector<StreamRow> stream_rows(const Result& result) {
 std::string verdict_text(const Result& result) {
   std::vector<std::string> sentences = {tally_text(result), result.advice};
   if (result.verdict == Verdict::incomplete) sentences.push_back(what_is_lacking(result));
-  // Someone who reads only this line must not miss a fault that breaks no "shall".
+  // Someone who reads only this line must learn of the worst fault, even one that fails nothing.
   const auto is_a_fault = [](const Problem& problem) {
     return !problem.waived && problem.severity > Severity::info &&
            (problem.effect == Problem::Effect::none || !problem.findings.empty());
   };
-  if (const auto fault = std::ranges::find_if(result.problems, is_a_fault);
-      fault != result.problems.end() && result.verdict != Verdict::fail)
+  if (const auto fault = std::ranges::find_if(result.problems, is_a_fault); fault != result.problems.end())
     sentences.push_back(fmt::format("{} problem {}: {}", result.verdict == Verdict::pass ? "But see" : "See",
                                     fault - result.problems.begin() + 1, fault->headline));
   sentences.push_back(grounds_text(result));

@@ -66,6 +66,8 @@ struct Problem {
   bool findings_follow = false;
   // Its cause is that some packets are too near to a limit of timing to be judged.
   bool is_undecided = false;
+  // It is a state and not an event, so its incident is only where it first showed.
+  bool is_standing = false;
   // The Wireshark display filter for its packets, or nothing if it is about none.
   std::string filter;
   // In order of time, and how many more there were.

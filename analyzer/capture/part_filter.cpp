@@ -1,5 +1,6 @@
 #include "analyzer/capture/part_filter.hpp"
 
+#include "core/net/rtp.hpp"
 #include "core/text.hpp"
 
 namespace ancscope {
@@ -9,6 +10,12 @@ namespace {
 constexpr std::size_t kMostWaitingBytes = std::size_t{8} << 20;
 // An o= line that is longer tells sessions apart no better.
 constexpr std::size_t kLongestSessionName = 256;
+// A clock that goes back by up to this was stepped, as from TAI to UTC. Further back, files were joined out
+// of order.
+constexpr Duration kLongestStepBack = 60s;
+// The network reorders packets by no more than this, in time and in number.
+constexpr Duration kLongestOvertaking = 100ms;
+constexpr int kMostOvertaken = 64;
 
 // Its o= line without the version, which together name a session (RFC 4566 5.2); and its first destination,
 // since some devices give all their sessions one o= line.
@@ -43,19 +50,48 @@ void PartFilter::place(CaptureTime time) {
   where_ = time < interval_.from ? Where::before : time < interval_.to ? Where::inside : Where::after;
 }
 
+// A step of the clock must not cut a hole in the part, which would look like loss.
+CaptureTime PartFilter::steadied(CaptureTime time, std::uint32_t interface) {
+  CaptureTime& latest = latest_[interface];
+  if (time > latest || latest - time > kLongestStepBack) latest = time;
+  return latest;
+}
+
+// Nor must an edge that falls between two packets which have changed places. The one that was overtaken goes
+// to the side of the edge where the other is.
+bool PartFilter::keeps_order(CaptureTime time, bool inside) {
+  const bool at_start = time - kLongestOvertaking < interval_.from;
+  const CaptureTime edge = at_start ? interval_.from : interval_.to;
+  const Bytes rtp = datagram_.payload;
+  if (time + kLongestOvertaking < edge || time - kLongestOvertaking >= edge || rtp.size() < kRtpHeaderSize ||
+      rtp[0] >> 6 != 2)
+    return inside;
+  const std::uint16_t sequence = be16(rtp, 2);
+  std::map<FlowKey, std::uint16_t>& highest = at_edges_[at_start ? 0 : 1];
+  const auto found = highest.find(datagram_.flow);
+  const int behind = found != highest.end() ? static_cast<std::int16_t>(found->second - sequence) : 0;
+  const bool overtaken = behind > 0 && behind <= kMostOvertaken;
+  if (time >= edge) return overtaken ? !at_start : inside;
+  if (!overtaken && (found != highest.end() || highest.size() < kMostFlows))
+    highest[datagram_.flow] = sequence;
+  return inside;
+}
+
 void PartFilter::take(const CapturedFrame& frame, const FileFormat& file) {
   const Carries carries = parse_frame(frame.link, frame.bytes, datagram_);
   const auto time = settings_.time_source == TimeSource::capture ? frame.time
                     : frame.damaged                              ? std::nullopt
                                                                  : stamps_.read(frame, carries, datagram_);
   // A packet with no time of its own goes with the one before it.
-  if (time && (*time != CaptureTime{} || !placed_)) place(*time);
+  if (time && (*time != CaptureTime{} || !placed_)) place(steadied(*time, frame.interface));
   // Where none has had a time, the engine must hear of them to say so.
   if (!placed_) return sink_.take(frame, file);
   if (where_ == Where::inside && !std::exchange(begun_, true)) release_announcements();
   const Signalling signalling = frame.damaged ? Signalling::none : signalling_in(carries, datagram_);
   if (signalling == Signalling::sap) take_announcement(frame);
-  if (where_ == Where::inside) return sink_.take(frame, file);
+  const bool inside = where_ == Where::inside;
+  if (time && carries == Carries::udp ? keeps_order(latest_[frame.interface], inside) : inside)
+    return sink_.take(frame, file);
   if (signalling == Signalling::ptp) sink_.take_from_outside(frame, signalling);
 }
 

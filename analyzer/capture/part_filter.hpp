@@ -1,6 +1,7 @@
 // Lets through the part of a recording that --from and --to choose.
 #pragma once
 
+#include <array>
 #include <map>
 
 #include "analyzer/capture/companions.hpp"
@@ -33,6 +34,9 @@ class PartFilter final : public RecordingSink {
   };
 
   void place(CaptureTime time);
+  CaptureTime steadied(CaptureTime time, std::uint32_t interface);
+  // Whether a packet belongs to the part, where it may have been overtaken at an edge.
+  bool keeps_order(CaptureTime time, bool inside);
   void take_announcement(const CapturedFrame& frame);
   void release_announcements();
 
@@ -46,6 +50,10 @@ class PartFilter final : public RecordingSink {
   // Of the last packet.
   Where where_ = Where::before;
   bool begun_ = false;
+  // By interface.
+  std::map<std::uint32_t, CaptureTime> latest_;
+  // The highest RTP sequence number of each flow just before the start of the part, and just before its end.
+  std::array<std::map<FlowKey, std::uint16_t>, 2> at_edges_;
   // Both by what names a session.
   std::map<std::string, Announcement> waiting_;
   std::set<std::string> announced_;

@@ -149,3 +149,23 @@ TEST_CASE("a part or a zone that cannot be used is refused with the reason") {
       run_shell(R"(TZDIR=$2 "$0" check "$1" --time-zone Europe/Berlin)", {demo, folder / "none"}).err,
       "no time zone database"));
 }
+
+TEST_CASE("neither a step back of the clock nor an edge between reordered packets makes a part look lossy") {
+  const Folder folder;
+  const auto rules_in = [&](const Capture& capture, const std::string& edge) {
+    return with_json({"check", folder.write("c.pcap", as_pcap(capture)), "--clock=unlocked", edge})
+        .report.at("problems")
+        .dump();
+  };
+  // The last packet of frame 24 and the first of frame 25 change places, either side of 0.98 s.
+  Setup reordered{AncSender{"1080p25", 50}.packets()};
+  reordered.swap(50, 51);
+  CHECK(contains(rules_in(reordered.packets, "--from=+0.5"), "rtp.reorder"));
+  CHECK_FALSE(contains(rules_in(reordered.packets, "--from=+0.98"), "rtp.loss"));
+  CHECK_FALSE(contains(rules_in(reordered.packets, "--to=+0.98"), "rtp.loss"));
+
+  Capture stepped = AncSender{"1080p25", 50}.packets();
+  for (std::size_t at = 50; at < stepped.size(); ++at) stepped[at].time -= 300'000'000;
+  CHECK_FALSE(contains(rules_in(stepped, "--from=+0.85"), "rtp.loss"));
+  CHECK(contains(rules_in(stepped, "--from=+0.85"), "capture.time"));
+}

@@ -58,6 +58,8 @@ struct Cause {
   Gap gap = Gap::none;
   // No viewer need notice it, so it comes after the other problems of its severity.
   bool is_covered = false;
+  // As Problem::is_standing.
+  bool is_standing = false;
 };
 
 // A cause explains only those that come after it here.

@@ -49,10 +49,11 @@ constexpr Cause kCauses[] = {
      .owner = Owner::unknown,
      .rules = "match.stream-missing expect.stream",
      .headline = "A stream that should be there is not in the capture.",
-     .evidence =
-         "{message} The sender may be off, its route may be missing, or the capture may not include it.",
-     .next_step = "Check that the sender is on. If it is, capture at the sender's own port, or join its "
-                  "group with ancscope record."},
+     .evidence = "{message} The address may be wrong, the sender may be off, its route may be missing, or "
+                 "the capture may not include it.",
+     .next_step =
+         "Check the address, and that the sender is on. Then capture at the sender's own port, or join its "
+         "group with ancscope record."},
     {.id = "shared-destination",
      .owner = Owner::sender,
      .rules = "net.multiplexed",
@@ -62,6 +63,14 @@ constexpr Cause kCauses[] = {
                   "group or port.",
      .explains = kCaptionOutages | kLostPackets | kRestarts | kStaleFormats | kUnjudgedTiming |
                  kUnjudgedPresence | kAnyBreak},
+    {.id = "stuck-timestamp",
+     .owner = Owner::sender,
+     .rules = "rtp.timestamp-stuck",
+     .headline = "The sender's timestamps stand still, so receivers cannot match the data to its picture.",
+     .evidence = "{message}",
+     .next_step = "Check that {sender} is locked to PTP and has its video input. If it is, restart it and "
+                  "report this to its maker.",
+     .explains = kTimestampSteps | kSkips | kUnjudgedTiming | kVideoOffsets},
     {.id = "stream-stopped",
      .owner = Owner::unknown,
      .rules = "rtp.stopped",
@@ -172,19 +181,12 @@ constexpr Cause kCauses[] = {
      .evidence = "{message} A receiver cannot switch between them cleanly."},
 
     // The sender's clock and timing.
-    {.id = "stuck-timestamp",
-     .owner = Owner::sender,
-     .rules = "rtp.timestamp-stuck",
-     .headline = "The sender's timestamps stand still, so receivers cannot match the data to its picture.",
-     .evidence = "{message}",
-     .next_step = "Check that {sender} is locked to PTP and has its video input. If it is, restart it and "
-                  "report this to its maker.",
-     .explains = kTimestampSteps | kSkips | kUnjudgedTiming | kVideoOffsets},
     {.id = "wrong-clock-rate",
      .owner = Owner::sender,
      .rules = "rtp.clock-rate",
      .headline = "The sender's timestamps run at the wrong speed.",
-     .explains = kUnjudgedTiming | kSkips | kVideoOffsets},
+     .explains = kUnjudgedTiming | kSkips | kVideoOffsets,
+     .is_standing = true},
     {.id = "sender-not-locked",
      .owner = Owner::sender,
      .rules = "rtp.clock-offset rtp.offset",
@@ -192,7 +194,8 @@ constexpr Cause kCauses[] = {
      .evidence = "{message}",
      .next_step = "Check that {sender} is locked to PTP, in the right domain, and stamps with PTP time (TAI) "
                   "and not UTC.",
-     .explains = kUnjudgedTiming | kVideoOffsets},
+     .explains = kUnjudgedTiming | kVideoOffsets,
+     .is_standing = true},
     {.id = "ptp-disturbance",
      .owner = Owner::ptp,
      .headline = "Timing was disturbed when PTP was.",
@@ -260,7 +263,8 @@ constexpr Cause kCauses[] = {
      .headline = "The data is stamped for another picture than the one that it comes with.",
      .evidence = "{message} So captions and triggers fall on the wrong frame.",
      .next_step = "Check the ANC and video delay settings of {sender}. Both must be delayed alike.",
-     .is = kVideoOffsets},
+     .is = kVideoOffsets,
+     .is_standing = true},
     {.id = "bursts",
      .owner = Owner::sender,
      .rules = "fmx.ncm",
@@ -395,14 +399,16 @@ constexpr Cause kCauses[] = {
      .headline = "The SDP names another clock than the PTP in the capture.",
      .evidence = "{message}",
      .next_step = "Fetch the SDP from {sender} again. If it is unchanged, check which PTP domain and "
-                  "grandmaster the sender follows."},
+                  "grandmaster the sender follows.",
+     .is_standing = true},
     {.id = "sdp-other-format",
      .owner = Owner::sdp,
      .rules = "match.frame-rate match.vpid-code",
      .headline = "The video format that was declared is not that of the stream.",
      .next_step = "Fetch the current SDP from {sender}, and give it to the receivers. If it says the same, "
                   "have it corrected. If the format came from --video-format, correct that instead.",
-     .is = kStaleFormats},
+     .is = kStaleFormats,
+     .is_standing = true},
     {.id = "sdp-mismatch",
      .owner = Owner::sdp,
      .rules = "match.*",
@@ -458,7 +464,8 @@ constexpr Cause kCauses[] = {
      .evidence = "{message}",
      .next_step = "Check which channel the caption encoder uses. If there are no caption packets at all, "
                   "check the feed into {sender} and its DID filter.",
-     .is = kAbsentText},
+     .is = kAbsentText,
+     .is_standing = true},
     {.id = "expected-text-missing",
      .owner = Owner::content,
      .headline = "Captions that the profile expects are missing.",
@@ -552,7 +559,8 @@ constexpr Cause kCauses[] = {
      .headline = "The video payload identifier (VPID) names another format than the stream's.",
      .evidence = "{message}",
      .next_step = "{advice}",
-     .is = kStaleFormats},
+     .is = kStaleFormats,
+     .is_standing = true},
     {.id = "data-skips",
      .owner = Owner::content,
      .rules = "anc.block-number",

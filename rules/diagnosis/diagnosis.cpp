@@ -42,6 +42,7 @@ Problem problem_of(const SymptomGroup& group, const Result& result) {
   for (const Symptom* symptom : group.causes) take_in(*symptom, result, problem);
   const NotJudged* unjudged = group.causes.front()->unjudged;
   problem.is_undecided = unjudged != nullptr && unjudged->undecided;
+  problem.is_standing = group.cause().is_standing;
   problem.findings_follow = problem.findings.empty();
   for (const Symptom* symptom : group.consequences) take_in(*symptom, result, problem);
   std::ranges::sort(problem.streams);

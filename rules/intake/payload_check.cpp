@@ -29,7 +29,10 @@ Extent words_at(std::size_t at, std::size_t first, std::size_t count) {
 // The bits of a field of the item that starts at `at`.
 BitRange item_bits(std::size_t at, BitRange field) { return {at * 8 + field.at, field.size}; }
 
-[[gnu::cold]] Mark parity_mark(const AncPacket& packet) {
+// Unless the checksum bears the words out, the wrong bit may be one of data, and then the right value is not
+// known.
+[[gnu::cold]] Mark parity_mark(const AncPacket& packet, bool checksum_ok) {
+  if (!checksum_ok) return Mark::in_payload(word_bits(packet.at, 0, 3), std::nullopt);
   std::uint64_t right = 0;
   for (const std::uint8_t value : {packet.did(), packet.sdid(), packet.data_count()})
     right = right << 10 | with_parity(value);
@@ -190,7 +193,8 @@ void PayloadCheck::check_anc(const PayloadView& view, Record& record, std::vecto
     const std::uint16_t index = index_of(packet.type());
     items.push_back({packet.location, index, parity, parity && belongs_in_hanc(packet.type())});
     if (!parity) {
-      findings_.add(Rule::anc_parity, {record.frame, words_at(packet.at, 0, 3)}, parity_mark(packet),
+      findings_.add(Rule::anc_parity, {record.frame, words_at(packet.at, 0, 3)},
+                    parity_mark(packet, whole && words.checksum_ok()),
                     "DID, SDID and Data_Count are {:03X} {:03X} {:03X}; with parity they would be {:03X} "
                     "{:03X} {:03X}.",
                     packet.did_word(), packet.sdid_word(), packet.count_word(), with_parity(packet.did()),

@@ -228,3 +228,15 @@ TEST_CASE("the page of coverage and the table of clauses agree") {
         "ST 2110-40 2, ST 2110-40 6.2.1, ST 2110-40 6.2.2, ST 2110-41 2, ST 2110-41 8.1, ST 2110-41 8.2, "
         "ST 2110-41 8.3, ST 2110-41 8.4");
 }
+
+TEST_CASE("a clause is not failed for what the path may have done and does not pass on nothing") {
+  Setup setup;
+  setup[6].anc[0].words.back() ^= 1;
+  CHECK(Stated(setup).at(Standard::rfc8331, "2.1", Rule::anc_checksum).outcome == ClauseOutcome::fail);
+  setup[6].udp_checksum = 1;
+  CHECK(Stated(setup).at(Standard::rfc8331, "2.1", Rule::anc_checksum).outcome == ClauseOutcome::undecided);
+  Setup empty;
+  empty.each([](Packet& packet) { packet.anc.clear(); });
+  CHECK(Stated(empty).at(Standard::rfc8331, "2.1", Rule::anc_checksum).outcome ==
+        ClauseOutcome::not_applicable);
+}

@@ -277,6 +277,13 @@ TEST_CASE("streams that stop are one problem only if they stop together") {
   CHECK(problems(120) == "stream-stopped unknown x1, stream-stopped unknown x1");
 }
 
+TEST_CASE("the step of a timestamp that sticks is part of that problem though packets are lost then") {
+  Setup setup{AncSender{"1080p25", 25}.packets()};
+  for (std::size_t packet = 21; packet <= 50; ++packet) setup[packet].timestamp = setup[20].timestamp;
+  setup.lose(31);
+  CHECK(problems_in(judge(setup)) == "stuck-timestamp sender x1, packet-loss network x1");
+}
+
 TEST_CASE("a waived finding is a problem of its own that comes last") {
   Setup setup = Neighbours{.senders = 2, .ptp = true}.setup();
   spoil_checksums(setup, 1);

@@ -34,6 +34,11 @@ std::optional<Ruling> unless_ungrouped(const StreamResult& stream, const Setting
   return unless_single_leg(stream, settings);
 }
 
+std::optional<Ruling> unless_empty(const StreamResult& stream, const Settings& /*settings*/) {
+  if (stream.empty_packets < stream.packets) return {};
+  return Ruling{ClauseOutcome::not_applicable, "The stream carried no ANC packet."};
+}
+
 std::optional<Ruling> unless_unicast(const StreamResult& stream, const Settings& /*settings*/) {
   if (stream.flow.destination.address.is_multicast()) return {};
   return Ruling{ClauseOutcome::not_applicable, "The stream is unicast."};
@@ -124,6 +129,7 @@ class ClauseTableMaker {
         .hinted_by({sdp_vpid_code})
         .quoting({vpid_code});
     judged("5.2.2", shall, "Locations ascend within a frame", {anc_order}, measured::locations)
+        .settled(unless_empty)
         .hinted_by({rtp_timestamp_stuck});
     for_receivers("5.2.3", shall, "Rebuilt SDI is legal");
     judged("5.3", shall, "The RTP clock runs at 90 kHz", {rtp_clock_rate}, measured::clock_rate);
@@ -199,28 +205,31 @@ class ClauseTableMaker {
         .hinted_by({anc_location});
     judged("2", shall, "The marker ends each frame or field", {anc_marker}, measured::markers);
     judged("2.1", shall, "The sequence number counts on in 32 bits", {rtp_sequence, anc_extended_sequence},
-           measured::sequence);
+           measured::sequence)
+        .hinted_by({rtp_restart});
     judged("2.1", shall, "Length and the counts fit the payload", {anc_length}, measured::lengths);
     judged("2.1", shall, "The F bits name the field", {anc_field}, measured::field_bits);
     judged("2.1", shall, "Reserved and alignment bits are zero", {anc_reserved, anc_word_align},
            measured::zero_bits);
     judged("2.1", shall, "Parity bits and checksums are right", {anc_parity, anc_checksum},
-           measured::checksums);
+           measured::checksums)
+        .settled(unless_empty);
     unseen("2.1", shall, "C and StreamNum name where the data was", kNoSdi)
         .hinted_by({anc_channel, match_stream_number});
     unseen("2.1", should, "Data is sent as soon as it is there",
            "A capture does not show when the sender had the data.")
         .hinted_by({timing_late});
     judged("2.1", should, "ANC packets are sent in raster order", {anc_order}, measured::locations)
+        .settled(unless_empty)
         .hinted_by({rtp_timestamp_stuck});
     judged("3.1", shall, "Any VPID_Code is one byte, given once", {sdp_vpid_code}).quoting({vpid_code});
     judged("4", shall, "The SDP names the media type and the rate", {sdp_media_type, sdp_clock_rate})
         .quoting({media, rtpmap});
     judged("4", shall, "Any DID_SDID is written in the right form", {sdp_did_sdid}).quoting({did_sdid});
     judged("5.2", shall, "The stream keeps to its SDP",
-           {match_payload_format, match_payload_type, match_source, match_did_sdid, match_vpid_code,
-            match_frame_rate},
-           measured::against_sdp);
+           {match_payload_format, match_payload_type, match_source, match_did_sdid, match_frame_rate},
+           measured::against_sdp)
+        .hinted_by({match_vpid_code});
     unseen("7", should, "The stream is protected by strong security",
            "That is the facility's choice, and is often made outside RTP.");
   }
@@ -277,6 +286,9 @@ class ClauseTableMaker {
     unseen("7.6.2", should, "A camera stamps a frame as it samples it", kNoInstant).only_for(kAnc);
     judged("7.6.3", should, "Timestamps lie on the frame grid", {rtp_timestamp_grid}, measured::frame_grid)
         .only_for(kAnc);
+    unseen("7.6.3", shall, "Playback is stamped within a frame of when it is played", kNoInstant)
+        .hinted_by({timing_late, timing_early, rtp_clock_offset})
+        .only_for(kAnc);
     unseen("7.6.4", shall, "SDI is stamped at its alignment point", kNoSdi)
         .hinted_by({rtp_timestamp_grid})
         .only_for(kAnc);
@@ -287,6 +299,10 @@ class ClauseTableMaker {
 
   void add_st2110_10_sdp() {
     judged("8.1", shall, "The stream has a well-formed SDP", {sdp_syntax}).quoting({media});
+    // For ST 2110-40, RFC 8331 5.2 says the same.
+    judged("8.1", shall, "The stream comes from the sender that its SDP names", {match_source},
+           measured::against_sdp)
+        .only_for(StreamKind::fmx);
     judged("8.2", shall, "The SDP names the reference clock", {sdp_ts_refclk}).quoting({reference_clock});
     judged("8.2", shall, "That is the clock which the network has", {match_grandmaster},
            measured::grandmaster)

@@ -11,7 +11,7 @@ namespace {
 class ClauseJudge {
  public:
   ClauseJudge(const StreamResult& stream, const Result& result, const Settings& settings)
-      : stream_(stream), settings_(settings), legs_{&stream} {
+      : stream_(stream), result_(result), settings_(settings), legs_{&stream} {
     if (!stream.redundancy) return;
     // The streams of a result are in the order of their flows.
     for (const Redundancy::Leg& leg : stream.redundancy->legs) {
@@ -60,6 +60,20 @@ class ClauseJudge {
     return std::span(legs_).first(rule == Rule::dup_mismatch || rule == Rule::dup_loss ? legs_.size() : 1);
   }
 
+  // The clauses bind the sender, so a slow leg or damage on the way breaks none for certain.
+  bool may_be_of_the_path(const Finding& finding, const StreamResult& stream) const {
+    if (finding.clue == Clue::twin_is_on_time) return true;
+    const auto is_it = [&](const FindingPlace& place) {
+      return place.stream && &result_.streams[*place.stream] == &stream &&
+             &stream.findings[place.finding] == &finding;
+    };
+    return std::ranges::any_of(result_.problems, [&](const Problem& problem) {
+      return problem.owner == Owner::unknown &&
+             std::ranges::count(problem.rules, Rule::net_udp_checksum) > 0 &&
+             std::ranges::any_of(problem.findings, is_it);
+    });
+  }
+
   std::optional<Fault> fault_of(Rule rule) const {
     if (info(rule).family == Family::sdp) {
       const auto found = stream_.sdp_facts.faults.find(rule);
@@ -76,6 +90,7 @@ class ClauseJudge {
         fault.text += fmt::format(" There were {} such faults.", found->count);
       // The packets may contradict the user, and not the SDP.
       if (rule == Rule::match_frame_rate && settings_.video_format != nullptr) fault.is_certain = false;
+      if (may_be_of_the_path(*found, *stream)) fault.is_certain = false;
       return fault;
     }
     return {};
@@ -154,6 +169,7 @@ class ClauseJudge {
   }
 
   const StreamResult& stream_;
+  const Result& result_;
   const Settings& settings_;
   // The stream itself, and then each leg of its group.
   std::vector<const StreamResult*> legs_;
