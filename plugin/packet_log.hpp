@@ -3,7 +3,6 @@
 #pragma once
 
 #include <map>
-#include <ranges>
 #include <string>
 
 #include "rules/result.hpp"
@@ -15,7 +14,14 @@ class PacketLog {
   template <class Entry>
   using ByPacket = std::multimap<PacketNumber, Entry>;
   template <class Entry>
-  using Entries = std::ranges::subrange<typename ByPacket<Entry>::const_iterator>;
+  struct Entries {
+    typename ByPacket<Entry>::const_iterator first;
+    typename ByPacket<Entry>::const_iterator last;
+
+    auto begin() const { return first; }
+    auto end() const { return last; }
+    bool empty() const { return first == last; }
+  };
 
   struct Caption {
     Channel channel;

@@ -256,7 +256,7 @@ class Layer {
 // An outline has nothing below RTP but the addresses, and none of the contents of its items.
 bool outline_holds(const Mark& mark) {
   switch (mark.part) {
-    case Mark::Part::ip: return mark.bits.size > 0;
+    case Mark::Part::ip:
     case Mark::Part::item: return mark.bits.size > 0;
     case Mark::Part::rtp: return mark.bits.at >= kRtpMarkerBits.at;
     case Mark::Part::payload:

@@ -47,8 +47,7 @@ std::string plain_name(const Content& content) {
                                  {0x6061, "time code"},   {0x4105, "AFD"},      {0x4107, "SCTE 104"},
                                  {0x4101, "VPID"},        {0x4302, "teletext"}, {0x4303, "teletext"},
                                  {0x410C, "HDR metadata"}};
-  const std::string name =
-      content.type.kind == StreamKind::anc ? name_of(kAncNames, content.type.code, "") : "";
+  std::string name = content.type.kind == StreamKind::anc ? name_of(kAncNames, content.type.code, "") : "";
   if (name.empty())
     return find_decoder(content.type) != nullptr ? std::string(content_name(content.type))
                                                  : to_text(content.type);

@@ -57,7 +57,7 @@ void apply_transport_params(std::span<const TransportLeg> legs, std::span<Descri
     }
   }
   // Where there are too few sections, the legs that are in use get them.
-  if (legs.size() > sections.size()) std::ranges::stable_partition(others, &TransportLeg::enabled);
+  if (legs.size() > sections.size()) std::ranges::stable_sort(others, std::greater{}, &TransportLeg::enabled);
   for (const TransportLeg* leg : others) {
     const auto unpaired = std::ranges::find(sections, nullptr, &Description::leg);
     if (unpaired != sections.end()) {

@@ -36,7 +36,7 @@ void StreamReplay::blame_rate(double hertz) {
   wrong_rate_ = hertz;
   timing_.rate_is_wrong();
   for (const Rule rule : kRulesOnTimestamps) findings_.mute(rule);
-  findings_.add(Rule::rtp_clock_rate, {stream_.life.first.frame},
+  findings_.add(Rule::rtp_clock_rate, {stream_.life.first.frame}, Mark::in_rtp(kRtpTimestampBits),
                 "The timestamps advance at {:.0f} Hz by the capture clock, not 90000.", hertz);
 }
 

@@ -135,7 +135,7 @@ void CaptionScreens::report_unseen(Channel channel, Screen& screen, std::string_
   const auto count =
       static_cast<std::uint64_t>(std::popcount(std::exchange(screen.uncounted, std::uint8_t{0})));
   findings_.add(rule_of(channel.kind == Channel::Kind::service ? cea708_unseen_fault : cea608_unseen_fault),
-                {timeline_.now.frame, {}, count},
+                {timeline_.now.frame, {}, count}, Mark::in(Mark::Part::payload),
                 "On {}, {} {}, with no {} command to show them. The last began \"{}\".", to_text(channel),
                 how_many, fate_text(screen.fates.missing), to_text(screen.fates.missing),
                 printable(trim(screen.last_unseen)));
@@ -143,7 +143,7 @@ void CaptionScreens::report_unseen(Channel channel, Screen& screen, std::string_
 
 void CaptionScreens::overflowed(Channel channel, int row) {
   if (measuring_) return;
-  findings_.add(rule_of(cea608_columns_fault), {timeline_.now.frame},
+  findings_.add(rule_of(cea608_columns_fault), {timeline_.now.frame}, Mark::in(Mark::Part::payload),
                 "On {}, the text of row {} goes on past column 32, so its end is lost.", to_text(channel),
                 row);
 }

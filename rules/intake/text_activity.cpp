@@ -17,13 +17,13 @@ void tell_of_captions(EventLog& log, const Moment& moment, bool routine, const a
 }
 
 // From the last moment that had captions to the one that has them again, or to the end of the stream.
-void tell_of_outage(EventLog& log, Trouble trouble, std::string subject, const Moment& from, const Moment& to,
-                    const auto& word) {
+void tell_of_outage(EventLog& log, Trouble trouble, std::string_view subject, const Moment& from,
+                    const Moment& to, const auto& word) {
   if (!log.has_room_for(EventKind::captions, false)) return;
   log.add({.kind = EventKind::captions,
            .text = word(),
            .trouble = trouble,
-           .subject = std::move(subject),
+           .subject = std::string(subject),
            .outage = to.elapsed - from.elapsed,
            .until = to.frame},
           from);
