@@ -59,7 +59,7 @@ TEST_CASE("every event of the analyzer is on its packet and has an expert item")
   std::vector<std::string> captures = {source_file("testdata/demo/demo.pcap"),
                                        tshark.folder().write("changes.pcap", as_pcap(changes))};
   for (const char* rule : {"rtp.stopped", "timecode.jump"}) {
-    const Scenarios scenarios = all_scenarios();
+    const Scenarios& scenarios = all_scenarios();
     const auto found = std::ranges::find(scenarios, rule, &Scenario::rule);
     REQUIRE(found != scenarios.end());
     captures.push_back(tshark.folder().write(rule, as_pcap(found->setup().packets)));
@@ -68,6 +68,7 @@ TEST_CASE("every event of the analyzer is on its packet and has an expert item")
   const std::vector<std::string> kinds = {"scte104",  "vpid",   "afd",    "captions",
                                           "timecode", "stream", "routine"};
   std::vector<std::string> experts;
+  experts.reserve(kinds.size());
   for (const std::string& kind : kinds) experts.push_back("ancscope.expert.event." + kind);
   for (const std::string& capture : captures) {
     INFO(capture);

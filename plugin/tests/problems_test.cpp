@@ -53,7 +53,7 @@ std::map<std::string, std::size_t> count_packets(const Tshark& tshark, const std
   arguments.emplace_back("-q");
   for (const std::string& filter : filters) arguments.insert(arguments.end(), {"-z", "io,phs," + filter});
   const Outcome outcome = tshark.read(capture, arguments);
-  REQUIRE(outcome.err == "");
+  REQUIRE(outcome.err.empty());
   std::map<std::string, std::size_t> counts;
   std::size_t* count = nullptr;
   for (const std::string_view line : split(outcome.out, '\n')) {

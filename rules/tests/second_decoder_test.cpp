@@ -80,7 +80,7 @@ class ZvbiScreen {
     REQUIRE(vbi_fetch_cc_page(decoder_.get(), page.get(), 1, 1));
     std::vector<std::u32string> rows(static_cast<std::size_t>(page->rows));
     for (int cell = 0; cell < page->rows * page->columns; ++cell)
-      rows[static_cast<std::size_t>(cell / page->columns)] += page->text[cell].unicode;
+      rows[static_cast<std::size_t>(cell / page->columns)] += static_cast<char32_t>(page->text[cell].unicode);
     std::string text;
     append_rows(text, rows);
     return text;
