@@ -205,11 +205,11 @@ std::string opening_text(const Report& report) {
   if (result.packets == 0) return name + ": no packets.";
   const TimeZone& zone = report.settings.time_zone;
   const UtcTime start = utc_or_host_time(result.clock.utc_at(result.first_time), result.first_time);
-  return fmt::format("{}: {} from {} {} on {}{}; {}, {}.", name,
+  return fmt::format("{}: {} in {}, from {} {} on {}{}; {}.", name, counted(result.packets, "packet"),
                      rough_text(result.last_time - result.first_time), time_of_day_text(start, zone, 0),
                      zone.name_at(start), date_text(start, zone),
                      result.clock.base == ClockBase::unlocked ? " by the capturing host's clock" : "",
-                     counted(result.streams.size(), "stream"), counted(result.packets, "packet"));
+                     counted(result.streams.size(), "stream"));
 }
 
 std::vector<StreamRow> stream_rows(const Result& result) {

@@ -23,7 +23,7 @@ std::string when_text(const Problem& problem, const Result& result, const TimeZo
 std::string rules_text(const Problem& problem, const Result& result);
 const Finding& finding_at(const FindingPlace& place, const Result& result);
 
-// "demo.pcap: 10.9 s from 07:59:23 UTC on 2027-01-15; 3 streams, 3259 packets."
+// "demo.pcap: 3259 packets in 11 s, from 07:59:22 UTC on 2027-01-15; 3 streams."
 std::string opening_text(const Report& report);
 
 // One stream, or the legs of one pair.

@@ -173,8 +173,8 @@ TEST_CASE("Windows writes UTF-8 and colour to a console") {
   if (!has_windows()) return;
   const Folder folder;
   folder.write("é字.pcap", as_pcap(AncSender{}.packets()));
-  const Outcome outcome =
-      run_in(folder / "", true, R"(script -qec 'wine "$ANCSCOPE_WINDOWS" check é字.pcap' /dev/null)");
+  const Outcome outcome = run_in(
+      folder / "", true, R"(script -qec 'wine "$ANCSCOPE_WINDOWS" check é字.pcap --details' /dev/null)");
   CHECK(outcome.code == 0);
   // Wine's console passes the escape codes on as characters.
   for (const char* part : {"é字.pcap", "µs", "[1;32mPASS"}) CHECK(contains(outcome.out, part));
@@ -195,7 +195,7 @@ TEST_CASE("Windows reads a file of over 4 GB, and keeps a long journal") {
     file.seekp(kFiller - 1, std::ios::cur);
   }
   REQUIRE(file << as_text(slice(stream, pcap_header().size())) << std::flush);
-  CHECK(contains(run_analyzer({"check", path}).out, "16000 packets"));
+  CHECK(contains(run_analyzer({"check", path, "--details"}).out, "16000 packets"));
   compare(folder / "", {"check", "large.pcap"});
   CHECK(contains(run_in(folder / "", true, "ancscope check large.pcap --json large.pcap").err,
                  "it is an input"));
