@@ -79,7 +79,6 @@ class Grouper {
         (effect.is_lasting || (cause.is_lasting && cause.cause->is == kLostPackets)))
       return false;
     // Only what is found by comparing the legs says anything of another leg.
-
     return !cause.stream || cause.stream == effect.stream || compares_legs(cause);
   }
 
