@@ -1,4 +1,6 @@
 // The terminal report gives the answer first, and fits on the screen.
+#include <fmt/format.h>
+
 #include "analyzer/tests/reports.hpp"
 #include "core/text.hpp"
 
