@@ -3,19 +3,6 @@
 #include <algorithm>
 
 namespace ancscope::plugin {
-namespace {
-
-std::vector<StreamId> legs_of(const StreamResult& stream, const Result& result) {
-  std::vector<StreamId> legs;
-  if (!stream.redundancy) return legs;
-  for (const Redundancy::Leg& leg : stream.redundancy->legs) {
-    const auto found = std::ranges::find(result.streams, leg.flow, &StreamResult::flow);
-    if (found != result.streams.end()) legs.push_back(found->id);
-  }
-  return legs;
-}
-
-}  // namespace
 
 ProblemMarks::ProblemMarks(const Result& result) {
   std::map<std::pair<std::optional<std::size_t>, std::size_t>, std::size_t> problem_of;
@@ -33,7 +20,11 @@ ProblemMarks::ProblemMarks(const Result& result) {
   const auto add = [&](const std::vector<Finding>& findings, std::optional<std::size_t> stream) {
     for (std::size_t i = 0; i < findings.size(); ++i) {
       Explained& explained = findings_[findings[i].rule].emplace_back();
-      if (stream) explained = {result.streams[*stream].id, legs_of(result.streams[*stream], result)};
+      if (stream) {
+        explained.stream = result.streams[*stream].id;
+        for (const std::size_t leg : legs_of(result, *stream))
+          explained.legs.push_back(result.streams[leg].id);
+      }
       for (const Example& example : findings[i].examples) explained.examples.push_back(example.frame);
       if (const auto found = problem_of.find({stream, i}); found != problem_of.end())
         explained.problem = found->second;

@@ -25,7 +25,7 @@ class ProblemMarks {
   struct Explained {
     // Nothing for a finding about the capture as a whole.
     std::optional<StreamId> stream;
-    // The other legs of that stream, whose packets may have the findings of the pair.
+    // The legs of that stream, whose packets may have the findings of the pair.
     std::vector<StreamId> legs;
     std::vector<PacketNumber> examples;
     // Information may be in no problem.

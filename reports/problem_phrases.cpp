@@ -215,17 +215,17 @@ std::string opening_text(const Report& report) {
 std::vector<StreamRow> stream_rows(const Result& result) {
   const std::vector<std::string> names = stream_names(result);
   std::vector<StreamRow> rows;
-  std::vector<std::size_t> row_of;
-  std::map<FlowKey, std::size_t> by_first_leg;
+  std::vector<std::size_t> row_of(result.streams.size());
   for (std::size_t index = 0; index < result.streams.size(); ++index) {
-    const auto& pair = result.streams[index].redundancy;
-    row_of.push_back(pair ? by_first_leg.try_emplace(pair->legs.front().flow, rows.size()).first->second
-                          : rows.size());
-    StreamRow& row = row_of.back() == rows.size() ? rows.emplace_back() : rows[row_of.back()];
-    row.legs.push_back(index);
-    if (row.name != names[index]) row.name += (row.name.empty() ? "" : ", ") + names[index];
+    StreamRow row{legs_of(result, index)};
+    if (row.legs.front() != index) continue;
+    for (const std::size_t leg : row.legs) {
+      row_of[leg] = rows.size();
+      if (row.name != names[leg]) row.name += (row.name.empty() ? "" : ", ") + names[leg];
+    }
+    describe_row(row, result);
+    rows.push_back(std::move(row));
   }
-  for (StreamRow& row : rows) describe_row(row, result);
   for (std::size_t number = 0; number < result.problems.size(); ++number) {
     for (const std::size_t index : result.problems[number].streams) {
       std::vector<std::size_t>& own = rows[row_of[index]].problems;

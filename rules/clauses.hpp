@@ -57,7 +57,8 @@ struct ClauseResult {
 };
 
 // Every clause for the stream's kind, always in the same order. A profile cannot make a broken clause pass:
-// it can only turn its rule off, which leaves the clause undecided.
+// it can only turn its rule off, which leaves the clause undecided. `stream` must be an element of
+// `result.streams`, and not a copy.
 std::vector<ClauseResult> judge_clauses(const StreamResult& stream, const Result& result,
                                         const Settings& settings);
 

@@ -20,6 +20,19 @@ bool Result::is_incomplete_as_a_whole() const {
          std::ranges::count(streams, Verdict::incomplete, &StreamResult::verdict) == 0;
 }
 
+std::vector<std::size_t> legs_of(const Result& result, std::size_t stream) {
+  const auto& pair = result.streams[stream].redundancy;
+  if (!pair) return {stream};
+  std::vector<std::size_t> legs;
+  for (const Redundancy::Leg& leg : pair->legs) {
+    // Only the first observation of a flow can be a leg.
+    const auto found = std::ranges::lower_bound(result.streams, leg.flow, {}, &StreamResult::flow);
+    if (found != result.streams.end() && found->flow == leg.flow)
+      legs.push_back(static_cast<std::size_t>(found - result.streams.begin()));
+  }
+  return legs;
+}
+
 std::string_view skew_class(const Range& skew) {
   for (const auto& [most, name] : kSkewClasses) {
     if (skew.low >= -most.count() && skew.high <= most.count()) return name;

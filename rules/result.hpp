@@ -367,6 +367,7 @@ struct Result {
   std::vector<Finding> findings;
   // The rules about the capture, its PTP and the SDP that were judged and did not fire.
   std::vector<Rule> passed;
+  // In the order of their flows. Of several observations of one flow, number 0 comes first.
   std::vector<StreamResult> streams;
   // Worst first. Every warning and error is in exactly one.
   std::vector<Problem> problems;
@@ -383,5 +384,9 @@ struct Result {
   // The verdict is incomplete, and not because that of a stream is.
   bool is_incomplete_as_a_whole() const;
 };
+
+// The legs of a stream's ST 2022-7 pair, itself included, or the stream alone if it has no twin. All are
+// indices in Result::streams, and they come in rising order.
+std::vector<std::size_t> legs_of(const Result& result, std::size_t stream);
 
 }  // namespace ancscope

@@ -24,7 +24,7 @@ void take_in(const Symptom& symptom, const Result& result, Problem& problem) {
   }
   // What is found by comparing the legs of a pair is about them all.
   if (symptom.stream && (finding->rule == Rule::dup_mismatch || finding->rule == Rule::dup_loss))
-    std::ranges::copy(legs_of(*symptom.stream, result), std::back_inserter(problem.streams));
+    std::ranges::copy(legs_of(result, *symptom.stream), std::back_inserter(problem.streams));
   problem.severity = std::max(problem.severity, finding->severity);
   if (finding->fails) problem.effect = Problem::Effect::fails;
   if (std::ranges::count(problem.rules, finding->rule) == 0) problem.rules.push_back(finding->rule);

@@ -32,7 +32,7 @@ bool compares_legs(const Symptom& symptom) {
 class Grouper {
  public:
   explicit Grouper(const Result& result) : result_(result) {
-    for (std::size_t i = 0; i < result.streams.size(); ++i) first_legs_.push_back(legs_of(i, result).front());
+    for (std::size_t i = 0; i < result.streams.size(); ++i) first_legs_.push_back(legs_of(result, i).front());
   }
 
   void add(const Symptom& symptom) {

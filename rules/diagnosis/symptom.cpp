@@ -141,7 +141,7 @@ bool is_covered_loss(const Symptom& symptom, const Result& result) {
   const auto& pair = result.streams[*symptom.stream].redundancy;
   if (!pair || pair->compared == 0 || pair->lost_after_merge > 0) return false;
   const Incident &first = symptom.incidents.front(), &last = symptom.incidents.back();
-  return std::ranges::any_of(legs_of(*symptom.stream, result), [&](std::size_t leg) {
+  return std::ranges::any_of(legs_of(result, *symptom.stream), [&](std::size_t leg) {
     const StreamResult& twin = result.streams[leg];
     return leg != symptom.stream && twin.first_time <= first.time + kUsualSkew &&
            twin.last_time + kUsualSkew >= last.time + last.length;
@@ -151,7 +151,7 @@ bool is_covered_loss(const Symptom& symptom, const Result& result) {
 // Packets that are missing on every leg while one leg is down were lost on the other alone.
 bool is_loss_on_last_leg(const Symptom& symptom, const std::vector<Symptom>& all, const Result& result) {
   if (!is_of_rule(symptom, Rule::dup_loss) || !symptom.stream) return false;
-  const std::vector<std::size_t> legs = legs_of(*symptom.stream, result);
+  const std::vector<std::size_t> legs = legs_of(result, *symptom.stream);
   return std::ranges::any_of(all, [&](const Symptom& other) {
     return is_of_rule(other, Rule::dup_leg_down) && std::ranges::count(legs, other.stream) > 0 &&
            all_lie_within(symptom.incidents, other.incidents);
@@ -166,19 +166,6 @@ Symptom symptom_of(const NotJudged& entry, std::size_t stream, const Result& res
 }
 
 }  // namespace
-
-std::vector<std::size_t> legs_of(std::size_t stream, const Result& result) {
-  const auto& pair = result.streams[stream].redundancy;
-  if (!pair) return {stream};
-  std::vector<std::size_t> legs;
-  for (const Redundancy::Leg& leg : pair->legs) {
-    // The streams are in the order of their flows.
-    const auto found = std::ranges::lower_bound(result.streams, leg.flow, {}, &StreamResult::flow);
-    if (found != result.streams.end())
-      legs.push_back(static_cast<std::size_t>(found - result.streams.begin()));
-  }
-  return legs.empty() ? std::vector{stream} : legs;
-}
 
 bool all_lie_within(const std::vector<Incident>& inner, const std::vector<Incident>& outer) {
   return std::ranges::all_of(inner, [&](const Incident& one) {

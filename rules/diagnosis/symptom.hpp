@@ -34,8 +34,6 @@ constexpr Duration kIncidentGap = 1s;
 
 // Each of `inner` lies within one of `outer`, give or take that gap.
 bool all_lie_within(const std::vector<Incident>& inner, const std::vector<Incident>& outer);
-// In Result::streams: the legs of its pair, or the stream alone.
-std::vector<std::size_t> legs_of(std::size_t stream, const Result& result);
 // Sorts them, and joins those that are close.
 void join_incidents(std::vector<Incident>& incidents);
 

@@ -12,11 +12,9 @@ class ClauseJudge {
  public:
   ClauseJudge(const StreamResult& stream, const Result& result, const Settings& settings)
       : stream_(stream), result_(result), settings_(settings), legs_{&stream} {
-    if (!stream.redundancy) return;
-    // The streams of a result are in the order of their flows.
-    for (const Redundancy::Leg& leg : stream.redundancy->legs) {
-      const auto found = std::ranges::lower_bound(result.streams, leg.flow, {}, &StreamResult::flow);
-      if (found != result.streams.end() && found->flow == leg.flow) legs_.push_back(&*found);
+    const auto own = static_cast<std::size_t>(&stream - result.streams.data());
+    for (const std::size_t leg : legs_of(result, own)) {
+      if (leg != own) legs_.push_back(&result.streams[leg]);
     }
   }
 
@@ -171,7 +169,7 @@ class ClauseJudge {
   const StreamResult& stream_;
   const Result& result_;
   const Settings& settings_;
-  // The stream itself, and then each leg of its group.
+  // The stream itself, and then the other legs of its group.
   std::vector<const StreamResult*> legs_;
 };
 
