@@ -62,22 +62,21 @@ std::string plain_name(const Content& content) {
 
 // In rising order of concern, so that a pair is described by its worse leg.
 std::pair<int, std::string> timing_of(const StreamResult& stream) {
-  const auto fired = [&](Rule rule) { return std::ranges::count(stream.findings, rule, &Finding::rule) > 0; };
   const auto is_open = [&](Rule rule) {
     return std::ranges::any_of(stream.not_judged,
                                [&](const NotJudged& e) { return e.rule == rule && e.essential; });
   };
   const auto passed = [&](Rule rule) { return std::ranges::count(stream.passed, rule) > 0; };
-  if (fired(Rule::rtp_stopped)) return {3, "stopped"};
+  if (stream.has_finding(Rule::rtp_stopped)) return {3, "stopped"};
   if (stream.kind == StreamKind::fmx) {
-    if (fired(Rule::fmx_ncm)) return {3, "in bursts"};
-    if (fired(Rule::fmx_keep_alive)) return {3, "has long silences"};
+    if (stream.has_finding(Rule::fmx_ncm)) return {3, "in bursts"};
+    if (stream.has_finding(Rule::fmx_keep_alive)) return {3, "has long silences"};
     if (is_open(Rule::fmx_ncm) || is_open(Rule::fmx_keep_alive)) return {2, "undecided"};
     return passed(Rule::fmx_keep_alive) ? std::pair(0, "evenly paced") : std::pair(1, "not checked in full");
   }
   const Timing& timing = stream.timing;
-  if (fired(Rule::timing_late)) return {3, "late"};
-  if (fired(Rule::timing_early)) return {3, "early"};
+  if (stream.has_finding(Rule::timing_late)) return {3, "late"};
+  if (stream.has_finding(Rule::timing_early)) return {3, "early"};
   if (timing.undecided > 0) return {2, "undecided"};
   if (timing.judged == 0 || timing.margin.empty() || timing.margin.low < 0) return {2, "not checked"};
   if (!passed(Rule::timing_late)) return {1, "on time where checked"};

@@ -37,7 +37,7 @@ RuleOutcome outcome_of(Rule rule, const StreamResult& stream) {
   const auto fails = [&](const Finding& finding) { return finding.rule == rule && finding.fails; };
   if (std::ranges::any_of(stream.findings, fails)) return RuleOutcome::failed;
   if (std::ranges::count(stream.not_judged, rule, &NotJudged::rule) > 0) return RuleOutcome::not_judged;
-  if (std::ranges::count(stream.findings, rule, &Finding::rule) > 0) return RuleOutcome::noted;
+  if (stream.has_finding(rule)) return RuleOutcome::noted;
   return std::ranges::count(stream.passed, rule) > 0 ? RuleOutcome::passed : RuleOutcome::not_applied;
 }
 

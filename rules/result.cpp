@@ -15,6 +15,10 @@ std::string to_text(const Format& format) {
   return join(names, " or ");
 }
 
+bool StreamResult::has_finding(Rule rule) const {
+  return std::ranges::count(findings, rule, &Finding::rule) > 0;
+}
+
 bool Result::is_incomplete_as_a_whole() const {
   return verdict == Verdict::incomplete &&
          std::ranges::count(streams, Verdict::incomplete, &StreamResult::verdict) == 0;

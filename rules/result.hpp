@@ -318,6 +318,9 @@ struct StreamResult {
   std::vector<Finding> findings;
   std::vector<NotJudged> not_judged;
   std::vector<Rule> passed;
+
+  // Of any severity, and waived or not.
+  bool has_finding(Rule rule) const;
 };
 
 struct OtherFlow {

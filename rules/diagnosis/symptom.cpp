@@ -10,10 +10,6 @@ constexpr Duration kLongestAftermath = 3s;
 // ST 2022-7 class A: the legs of a pair within one plant arrive no further apart than this.
 constexpr Duration kUsualSkew = 10ms;
 
-bool has_finding(const StreamResult& stream, Rule rule) {
-  return std::ranges::count(stream.findings, rule, &Finding::rule) > 0;
-}
-
 // The same finding may have several causes, which the rest of the stream's result tells apart.
 const Cause& cause_of_finding(const Finding& finding, const StreamResult& stream) {
   if (finding.clue == Clue::twin_is_on_time) return cause_named("late-leg");
@@ -21,7 +17,7 @@ const Cause& cause_of_finding(const Finding& finding, const StreamResult& stream
   if (finding.clue == Clue::channel_is_absent) return cause_named("expected-channel-absent");
   if (finding.rule == Rule::dup_mismatch && stream.redundancy && !stream.redundancy->from_sdp)
     return cause_named("streams-nearly-alike");
-  if (cause_of(finding.rule).is == kPauses && has_finding(stream, Rule::rtp_sequence))
+  if (cause_of(finding.rule).is == kPauses && stream.has_finding(Rule::rtp_sequence))
     return cause_named("unexplained-silence");
 
   const bool may_be_damage = finding.rule == Rule::net_udp_checksum || finding.rule == Rule::net_ip_header;
@@ -39,7 +35,7 @@ const Cause& cause_of_unjudged(const NotJudged& entry, const StreamResult& strea
   if (entry.undecided) return cause_named("timing-too-close");
   if (info(entry.rule).family == Family::timing) {
     const ClockSummary& clock = stream.clock;
-    if (clock.trusted || has_finding(stream, Rule::rtp_clock_rate)) return cause_named("timing-unjudged");
+    if (clock.trusted || stream.has_finding(Rule::rtp_clock_rate)) return cause_named("timing-unjudged");
     return cause_named(clock.ptp || clock.missing_domain || !clock.refutation.empty() ? "clock-unusable"
                                                                                       : "no-clock");
   }

@@ -77,8 +77,7 @@ void conclude(StreamResult& stream, const std::vector<Rule>& checked, const Sett
   for (NotJudged& entry : stream.not_judged) {
     entry.essential =
         entry.essential && settings.profile.waiver_of(entry.rule, stream.flow.destination) == nullptr;
-    if (!entry.undecided && !entry.names_packets &&
-        std::ranges::count(stream.findings, entry.rule, &Finding::rule) > 0)
+    if (!entry.undecided && !entry.names_packets && stream.has_finding(entry.rule))
       entry.reason.insert(0, "for the other packets, ");
   }
   for (const Rule rule : checked) {
