@@ -1,6 +1,5 @@
 #include "reports/problem_phrases.hpp"
 
-#include <map>
 #include <set>
 
 #include "core/text.hpp"
@@ -26,20 +25,16 @@ std::string list_text(std::vector<std::string> names, std::uint64_t all) {
   return join(names, ", ") + " and " + last;
 }
 
-// With its port only where another stream has the same address.
-std::vector<std::string> stream_names(const Result& result) {
-  std::map<IpAddress, std::set<std::uint16_t>> ports;
-  for (const StreamResult& stream : result.streams)
-    ports[stream.flow.destination.address].insert(stream.flow.destination.port);
-  std::vector<std::string> names;
-  names.reserve(result.streams.size());
-  for (const StreamResult& stream : result.streams) {
-    const Endpoint& destination = stream.flow.destination;
-    names.push_back(
-        (ports[destination.address].size() > 1 ? to_text(destination) : to_text(destination.address)) +
-        qualifier_text(stream));
-  }
-  return names;
+// With its port only where another stream has the same address and another port.
+std::string stream_name(const Result& result, std::size_t index) {
+  const StreamResult& stream = result.streams[index];
+  const Endpoint& destination = stream.flow.destination;
+  // The order of the flows is by address first, and then by port.
+  const auto same_address =
+      std::ranges::equal_range(result.streams, destination.address, {},
+                               [](const StreamResult& other) { return other.flow.destination.address; });
+  const bool needs_port = same_address.front().flow.destination != same_address.back().flow.destination;
+  return (needs_port ? to_text(destination) : to_text(destination.address)) + qualifier_text(stream);
 }
 
 std::string plain_name(const Content& content) {
@@ -140,12 +135,13 @@ std::string_view level_text(const Problem& problem) {
 
 std::string streams_text(const Problem& problem, const Result& result) {
   if (problem.streams.empty()) return {};
-  const std::vector<std::string> all = stream_names(result);
   std::vector<std::string> names;
   std::set<IpAddress> senders;
   for (const std::size_t index : problem.streams) {
-    if (names.size() < kMostNamed && std::ranges::count(names, all[index]) == 0) names.push_back(all[index]);
     senders.insert(result.streams[index].flow.source.address);
+    if (names.size() == kMostNamed) continue;
+    std::string name = stream_name(result, index);
+    if (std::ranges::count(names, name) == 0) names.push_back(std::move(name));
   }
   const std::string from = senders.size() == 1 ? " from " + to_text(*senders.begin()) : "";
   return list_text(names, problem.streams.size() > kMostNamed ? problem.streams.size() : names.size()) + from;
@@ -212,7 +208,6 @@ std::string opening_text(const Report& report) {
 }
 
 std::vector<StreamRow> stream_rows(const Result& result) {
-  const std::vector<std::string> names = stream_names(result);
   std::vector<StreamRow> rows;
   std::vector<std::size_t> row_of(result.streams.size());
   for (std::size_t index = 0; index < result.streams.size(); ++index) {
@@ -220,7 +215,8 @@ std::vector<StreamRow> stream_rows(const Result& result) {
     if (row.legs.front() != index) continue;
     for (const std::size_t leg : row.legs) {
       row_of[leg] = rows.size();
-      if (row.name != names[leg]) row.name += (row.name.empty() ? "" : ", ") + names[leg];
+      const std::string name = stream_name(result, leg);
+      if (row.name != name) row.name += (row.name.empty() ? "" : ", ") + name;
     }
     describe_row(row, result);
     rows.push_back(std::move(row));
