@@ -11,6 +11,16 @@
 
 namespace ancscope {
 
+struct Fact {
+  enum class Kind : std::uint8_t { measurement, count };
+
+  std::string label;
+  std::string text;
+  Kind kind = Kind::measurement;
+};
+
+// The capture, in capture_phrases.cpp.
+
 // The file's name, or how many there are.
 std::string captures_text(const std::vector<std::string>& captures);
 // ", the part from +2 to +3.5", or nothing for a whole capture.
@@ -19,12 +29,29 @@ std::string part_text(const Settings& settings);
 std::string capture_summary(const Report& report);
 // A command that gives the same verdict.
 std::string command_text(const Report& report);
+std::string clock_text(const ClockSummary& clock);
+// Which option uses the timestamps that the frames hold, or nothing.
+std::string stamps_text(const Result& result);
+// "RTP, audio".
+std::string kind_text(const OtherFlow& flow);
+
+// A stream, in stream_phrases.cpp.
+
 // "192.0.2.1 -> 239.1.40.1:5004".
 std::string route_text(const StreamResult& stream);
 // " on VLAN 10" or " (observation 2)", if that is needed to tell it from another.
 std::string qualifier_text(const StreamResult& stream);
 // "1080i50", or "48 kHz" for ST 2110-41.
 std::string format_text(const StreamResult& stream);
+// "lines 9, 571", or nothing.
+std::string lines_text(const Content& content);
+// "2 gaps, the first of 1.2 s after frame 40", or nothing.
+std::string gaps_text(const Content& content);
+// The measurements of a stream: timing, the bucket, redundancy, and its clock if it has one of its own.
+std::vector<Fact> facts_of(const StreamResult& stream);
+
+// A finding, in finding_phrases.cpp.
+
 // Its severity, or "waived".
 std::string_view level_text(const Finding& finding);
 // "17 of 50 packets, first at frame 1". `packets` is 0 for a finding about no stream.
@@ -34,15 +61,9 @@ std::string place_text(const Example& example);
 // The Wireshark display filter for the packets of a finding, or nothing if it is about none. `flow` may be
 // null.
 std::string filter_text(const Finding& finding, const FlowKey* flow);
-std::string clock_text(const ClockSummary& clock);
-// Which option uses the timestamps that the frames hold, or nothing.
-std::string stamps_text(const Result& result);
-// "RTP, audio".
-std::string kind_text(const OtherFlow& flow);
-// "lines 9, 571", or nothing.
-std::string lines_text(const Content& content);
-// "2 gaps, the first of 1.2 s after frame 40", or nothing.
-std::string gaps_text(const Content& content);
+
+// The verdict, in verdict_phrases.cpp.
+
 // "1 stream failed; 1 stream passed."
 std::string tally_text(const Result& result);
 // What the verdicts on time rest on, or nothing.
@@ -53,19 +74,10 @@ std::string conclusion_text(const Result& result);
 std::string incomplete_text(const StreamResult& stream);
 // Where it applies, a pointer to the legacy profile.
 std::string legacy_hint(const Result& result);
-
-struct Fact {
-  enum class Kind : std::uint8_t { measurement, count };
-
-  std::string label;
-  std::string text;
-  Kind kind = Kind::measurement;
-};
-
-// The measurements of a stream: timing, the bucket, redundancy, and its clock if it has one of its own.
-std::vector<Fact> facts_of(const StreamResult& stream);
 // The rules that were not judged, grouped by reason: the label lists the rules.
 std::vector<Fact> unjudged_of(const StreamResult& stream);
+
+// Layout.
 
 template <class T>
 std::span<const T> first_few(const std::vector<T>& items, std::size_t most) {
