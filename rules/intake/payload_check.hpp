@@ -31,6 +31,11 @@ struct Handover {
   bool after_gap;
 };
 
+// Words [first, first + count) of the ANC packet that starts at `at`. DID is word 0.
+constexpr BitRange word_bits(std::size_t at, std::size_t first, std::size_t count) {
+  return {(at + 4) * 8 + first * 10, count * 10};
+}
+
 class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
  public:
   PayloadCheck(StreamKind kind, PayloadSummary& stream, const Settings& settings, Observer* observer)
@@ -67,6 +72,11 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
   void note_break() { ++contents_.breaks; }
   void check(const PayloadView& payload, const FormatTracker& format, Record& record,
              std::vector<Item>& items);
+  std::uint16_t index_of(std::uint32_t code);
+  std::uint16_t add_entry(std::uint32_t code);
+  void track(ContentEntry& entry, Bytes data, std::uint8_t qualifier, bool intact = true);
+
+  // ST 2110-40, in payload_check_anc.cpp.
   void check_anc(const PayloadView& view, Record& record, std::vector<Item>& items);
   bool check_header(const PayloadView& view, const AncPayload& payload, Record& record);
   void check_known_anc(Bytes bytes, const Layouts::Outline& outline, Record& record);
@@ -76,12 +86,11 @@ class alignas(kCacheLine) PayloadCheck final : private PayloadEvents {
   void report_framing(const PayloadView& view, const AncPayload& payload);
   void report_words(const AncPacket& packet, const WholeAncPacket& whole, const AncWords& words);
   void check_type(const AncPacket& packet, ContentEntry& entry);
+
+  // ST 2110-41, in payload_check_fmx.cpp.
   void check_fmx(const PayloadView& view, Record& record, std::vector<Item>& items);
   static void glance_at(ContentEntry& entry, Bytes contents);
   void report_item_fault(const PayloadView& view, const DataItems& walk);
-  std::uint16_t index_of(std::uint32_t code);
-  std::uint16_t add_entry(std::uint32_t code);
-  void track(ContentEntry& entry, Bytes data, std::uint8_t qualifier, bool intact = true);
 
   void fault(const PayloadFault& fault, Extent where, fmt::string_view format,
              fmt::format_args args) override;
