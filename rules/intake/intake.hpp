@@ -29,36 +29,46 @@ class Intake {
   const CaptureSummary& summary() const { return capture_; }
 
  private:
+  // For the copies of packets whose flows are being weighed. Half is kept for those that look like ours.
+  static constexpr std::size_t kMostHeldBytes = std::size_t{16} << 20;
+
+  // The way of every frame, in intake.cpp.
   void take(const CapturedFrame& frame, Carries carries);
-  void take_restamped(const CapturedFrame& frame, Carries carries);
   void note_time(const CapturedFrame& frame, Carries carries);
-  void note_step_back(const CapturedFrame& frame, Carries carries, PointId point);
-  void hear_ptp(const CapturedFrame& frame, const Datagram& datagram);
   void route(const CapturedFrame& frame, const Datagram& datagram);
   void hear_witness(Flow& flow, const CapturedFrame& frame, const Datagram& datagram);
   void prefetch_followers(Flow& flow);
   void route_joined(const CapturedFrame& frame, const Datagram& datagram, std::size_t size);
   void route_other(Flow* flow, const CapturedFrame& frame, const Datagram& datagram);
-  void spot_video(Flow& flow, const Datagram& datagram);
-  void read_video(VideoReader& video, const CapturedFrame& frame, const Datagram& datagram);
-  Flow* admit(const FlowKey& key, bool looks_like_ours);
-  void look_at(Flow& flow, const CapturedFrame& frame, const Datagram& datagram);
-  void weigh(Flow& flow, const CapturedFrame& frame, const Datagram& datagram, const RtpPacket& rtp,
-             Likeness likeness);
-  void decide(Flow& flow);
-  void decide_on_newcomer(Destination& destination);
-  void find_stream(Flow& flow, StreamKind kind);
-  void await_succession(Flow& flow, bool may_wait);
-  void dismiss_successors(const StreamSummary& stream);
-  void attach(Flow& flow, StreamReader& reader);
+  bool deliver_apart(StreamReader& reader, const CapturedFrame& frame, const Datagram& datagram);
+  void deliver(StreamReader& reader, const CapturedFrame& frame, const Datagram& datagram);
+
+  // Capture points and time, in intake_time.cpp.
   CapturePoint& point_of(const CapturedFrame& frame) {
     return point_ != nullptr && point_->saw(frame) ? *point_ : find_point(frame);
   }
   CapturePoint& find_point(const CapturedFrame& frame);
-  StreamReader& start_stream(const FlowKey& key, StreamKind kind, std::size_t observation = 0);
-  bool deliver_apart(StreamReader& reader, const CapturedFrame& frame, const Datagram& datagram);
-  void deliver(StreamReader& reader, const CapturedFrame& frame, const Datagram& datagram);
+  void note_step_back(const CapturedFrame& frame, Carries carries, PointId point);
+  void take_restamped(const CapturedFrame& frame, Carries carries);
+  void hear_ptp(const CapturedFrame& frame, const Datagram& datagram);
+
+  // What a flow is, in intake_flows.cpp.
+  Flow* admit(const FlowKey& key, bool looks_like_ours);
+  void look_at(Flow& flow, const CapturedFrame& frame, const Datagram& datagram);
+  void weigh(Flow& flow, const CapturedFrame& frame, const Datagram& datagram, const RtpPacket& rtp,
+             Likeness likeness);
   std::optional<StreamKind> stated_kind(const Flow& flow) const;
+  void decide(Flow& flow);
+  void decide_on_newcomer(Destination& destination);
+  void spot_video(Flow& flow, const Datagram& datagram);
+  void read_video(VideoReader& video, const CapturedFrame& frame, const Datagram& datagram);
+
+  // Which stream a flow feeds, in intake_streams.cpp.
+  void find_stream(Flow& flow, StreamKind kind);
+  void await_succession(Flow& flow, bool may_wait);
+  void dismiss_successors(const StreamSummary& stream);
+  void attach(Flow& flow, StreamReader& reader);
+  StreamReader& start_stream(const FlowKey& key, StreamKind kind, std::size_t observation = 0);
 
   const Settings& settings_;
   CaptureSummary capture_;

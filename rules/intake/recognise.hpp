@@ -23,6 +23,10 @@ struct Likeness {
   explicit operator bool() const { return strength != Strength::none; }
 };
 
+inline bool says_rtp(const Datagram& datagram) {
+  return datagram.payload.size() >= kRtpHeaderSize && has_rtp_version(datagram.payload);
+}
+
 // Nothing for what is not RTP version 2.
 Likeness likeness_of(const RtpPacket& rtp);
 // Also finds ANC behind a header that wrongly claims padding, CSRCs or an extension.
