@@ -1,6 +1,5 @@
 #include "reports/problem_phrases.hpp"
 
-#include <map>
 #include <set>
 
 #include "core/text.hpp"
@@ -26,20 +25,16 @@ std::string list_text(std::vector<std::string> names, std::uint64_t all) {
   return join(names, ", ") + " and " + last;
 }
 
-// With its port only where another stream has the same address.
-std::vector<std::string> stream_names(const Result& result) {
-  std::map<IpAddress, std::set<std::uint16_t>> ports;
-  for (const StreamResult& stream : result.streams)
-    ports[stream.flow.destination.address].insert(stream.flow.destination.port);
-  std::vector<std::string> names;
-  names.reserve(result.streams.size());
-  for (const StreamResult& stream : result.streams) {
-    const Endpoint& destination = stream.flow.destination;
-    names.push_back(
-        (ports[destination.address].size() > 1 ? to_text(destination) : to_text(destination.address)) +
-        qualifier_text(stream));
-  }
-  return names;
+// With its port only where another stream has the same address and another port.
+std::string stream_name(const Result& result, std::size_t index) {
+  const StreamResult& stream = result.streams[index];
+  const Endpoint& destination = stream.flow.destination;
+  // The order of the flows is by address first, and then by port.
+  const auto same_address =
+      std::ranges::equal_range(result.streams, destination.address, {},
+                               [](const StreamResult& other) { return other.flow.destination.address; });
+  const bool needs_port = same_address.front().flow.destination != same_address.back().flow.destination;
+  return (needs_port ? to_text(destination) : to_text(destination.address)) + qualifier_text(stream);
 }
 
 std::string plain_name(const Content& content) {
@@ -62,22 +57,21 @@ std::string plain_name(const Content& content) {
 
 // In rising order of concern, so that a pair is described by its worse leg.
 std::pair<int, std::string> timing_of(const StreamResult& stream) {
-  const auto fired = [&](Rule rule) { return std::ranges::count(stream.findings, rule, &Finding::rule) > 0; };
   const auto is_open = [&](Rule rule) {
     return std::ranges::any_of(stream.not_judged,
                                [&](const NotJudged& e) { return e.rule == rule && e.essential; });
   };
   const auto passed = [&](Rule rule) { return std::ranges::count(stream.passed, rule) > 0; };
-  if (fired(Rule::rtp_stopped)) return {3, "stopped"};
+  if (stream.has_finding(Rule::rtp_stopped)) return {3, "stopped"};
   if (stream.kind == StreamKind::fmx) {
-    if (fired(Rule::fmx_ncm)) return {3, "in bursts"};
-    if (fired(Rule::fmx_keep_alive)) return {3, "has long silences"};
+    if (stream.has_finding(Rule::fmx_ncm)) return {3, "in bursts"};
+    if (stream.has_finding(Rule::fmx_keep_alive)) return {3, "has long silences"};
     if (is_open(Rule::fmx_ncm) || is_open(Rule::fmx_keep_alive)) return {2, "undecided"};
     return passed(Rule::fmx_keep_alive) ? std::pair(0, "evenly paced") : std::pair(1, "not checked in full");
   }
   const Timing& timing = stream.timing;
-  if (fired(Rule::timing_late)) return {3, "late"};
-  if (fired(Rule::timing_early)) return {3, "early"};
+  if (stream.has_finding(Rule::timing_late)) return {3, "late"};
+  if (stream.has_finding(Rule::timing_early)) return {3, "early"};
   if (timing.undecided > 0) return {2, "undecided"};
   if (timing.judged == 0 || timing.margin.empty() || timing.margin.low < 0) return {2, "not checked"};
   if (!passed(Rule::timing_late)) return {1, "on time where checked"};
@@ -141,12 +135,13 @@ std::string_view level_text(const Problem& problem) {
 
 std::string streams_text(const Problem& problem, const Result& result) {
   if (problem.streams.empty()) return {};
-  const std::vector<std::string> all = stream_names(result);
   std::vector<std::string> names;
   std::set<IpAddress> senders;
   for (const std::size_t index : problem.streams) {
-    if (names.size() < kMostNamed && std::ranges::count(names, all[index]) == 0) names.push_back(all[index]);
     senders.insert(result.streams[index].flow.source.address);
+    if (names.size() == kMostNamed) continue;
+    std::string name = stream_name(result, index);
+    if (std::ranges::count(names, name) == 0) names.push_back(std::move(name));
   }
   const std::string from = senders.size() == 1 ? " from " + to_text(*senders.begin()) : "";
   return list_text(names, problem.streams.size() > kMostNamed ? problem.streams.size() : names.size()) + from;
@@ -213,19 +208,19 @@ std::string opening_text(const Report& report) {
 }
 
 std::vector<StreamRow> stream_rows(const Result& result) {
-  const std::vector<std::string> names = stream_names(result);
   std::vector<StreamRow> rows;
-  std::vector<std::size_t> row_of;
-  std::map<FlowKey, std::size_t> by_first_leg;
+  std::vector<std::size_t> row_of(result.streams.size());
   for (std::size_t index = 0; index < result.streams.size(); ++index) {
-    const auto& pair = result.streams[index].redundancy;
-    row_of.push_back(pair ? by_first_leg.try_emplace(pair->legs.front().flow, rows.size()).first->second
-                          : rows.size());
-    StreamRow& row = row_of.back() == rows.size() ? rows.emplace_back() : rows[row_of.back()];
-    row.legs.push_back(index);
-    if (row.name != names[index]) row.name += (row.name.empty() ? "" : ", ") + names[index];
+    StreamRow row{legs_of(result, index)};
+    if (row.legs.front() != index) continue;
+    for (const std::size_t leg : row.legs) {
+      row_of[leg] = rows.size();
+      const std::string name = stream_name(result, leg);
+      if (row.name != name) row.name += (row.name.empty() ? "" : ", ") + name;
+    }
+    describe_row(row, result);
+    rows.push_back(std::move(row));
   }
-  for (StreamRow& row : rows) describe_row(row, result);
   for (std::size_t number = 0; number < result.problems.size(); ++number) {
     for (const std::size_t index : result.problems[number].streams) {
       std::vector<std::size_t>& own = rows[row_of[index]].problems;

@@ -10,10 +10,6 @@ constexpr Duration kLongestAftermath = 3s;
 // ST 2022-7 class A: the legs of a pair within one plant arrive no further apart than this.
 constexpr Duration kUsualSkew = 10ms;
 
-bool has_finding(const StreamResult& stream, Rule rule) {
-  return std::ranges::count(stream.findings, rule, &Finding::rule) > 0;
-}
-
 // The same finding may have several causes, which the rest of the stream's result tells apart.
 const Cause& cause_of_finding(const Finding& finding, const StreamResult& stream) {
   if (finding.clue == Clue::twin_is_on_time) return cause_named("late-leg");
@@ -21,7 +17,7 @@ const Cause& cause_of_finding(const Finding& finding, const StreamResult& stream
   if (finding.clue == Clue::channel_is_absent) return cause_named("expected-channel-absent");
   if (finding.rule == Rule::dup_mismatch && stream.redundancy && !stream.redundancy->from_sdp)
     return cause_named("streams-nearly-alike");
-  if (cause_of(finding.rule).is == kPauses && has_finding(stream, Rule::rtp_sequence))
+  if (cause_of(finding.rule).is == kPauses && stream.has_finding(Rule::rtp_sequence))
     return cause_named("unexplained-silence");
 
   const bool may_be_damage = finding.rule == Rule::net_udp_checksum || finding.rule == Rule::net_ip_header;
@@ -39,7 +35,7 @@ const Cause& cause_of_unjudged(const NotJudged& entry, const StreamResult& strea
   if (entry.undecided) return cause_named("timing-too-close");
   if (info(entry.rule).family == Family::timing) {
     const ClockSummary& clock = stream.clock;
-    if (clock.trusted || has_finding(stream, Rule::rtp_clock_rate)) return cause_named("timing-unjudged");
+    if (clock.trusted || stream.has_finding(Rule::rtp_clock_rate)) return cause_named("timing-unjudged");
     return cause_named(clock.ptp || clock.missing_domain || !clock.refutation.empty() ? "clock-unusable"
                                                                                       : "no-clock");
   }
@@ -141,7 +137,7 @@ bool is_covered_loss(const Symptom& symptom, const Result& result) {
   const auto& pair = result.streams[*symptom.stream].redundancy;
   if (!pair || pair->compared == 0 || pair->lost_after_merge > 0) return false;
   const Incident &first = symptom.incidents.front(), &last = symptom.incidents.back();
-  return std::ranges::any_of(legs_of(*symptom.stream, result), [&](std::size_t leg) {
+  return std::ranges::any_of(legs_of(result, *symptom.stream), [&](std::size_t leg) {
     const StreamResult& twin = result.streams[leg];
     return leg != symptom.stream && twin.first_time <= first.time + kUsualSkew &&
            twin.last_time + kUsualSkew >= last.time + last.length;
@@ -151,7 +147,7 @@ bool is_covered_loss(const Symptom& symptom, const Result& result) {
 // Packets that are missing on every leg while one leg is down were lost on the other alone.
 bool is_loss_on_last_leg(const Symptom& symptom, const std::vector<Symptom>& all, const Result& result) {
   if (!is_of_rule(symptom, Rule::dup_loss) || !symptom.stream) return false;
-  const std::vector<std::size_t> legs = legs_of(*symptom.stream, result);
+  const std::vector<std::size_t> legs = legs_of(result, *symptom.stream);
   return std::ranges::any_of(all, [&](const Symptom& other) {
     return is_of_rule(other, Rule::dup_leg_down) && std::ranges::count(legs, other.stream) > 0 &&
            all_lie_within(symptom.incidents, other.incidents);
@@ -166,19 +162,6 @@ Symptom symptom_of(const NotJudged& entry, std::size_t stream, const Result& res
 }
 
 }  // namespace
-
-std::vector<std::size_t> legs_of(std::size_t stream, const Result& result) {
-  const auto& pair = result.streams[stream].redundancy;
-  if (!pair) return {stream};
-  std::vector<std::size_t> legs;
-  for (const Redundancy::Leg& leg : pair->legs) {
-    // The streams are in the order of their flows.
-    const auto found = std::ranges::lower_bound(result.streams, leg.flow, {}, &StreamResult::flow);
-    if (found != result.streams.end())
-      legs.push_back(static_cast<std::size_t>(found - result.streams.begin()));
-  }
-  return legs.empty() ? std::vector{stream} : legs;
-}
 
 bool all_lie_within(const std::vector<Incident>& inner, const std::vector<Incident>& outer) {
   return std::ranges::all_of(inner, [&](const Incident& one) {
