@@ -58,6 +58,10 @@ struct Arguments {
   bool details = false;
   bool empty = false;
 
+  // Of `compare`.
+  std::vector<std::string> pairs;
+  std::optional<std::string> max_delay;
+
   // Of `annotate`, with `out`.
   bool all = false;
 
@@ -88,6 +92,7 @@ Settings make_settings(const Arguments& arguments);
 std::vector<std::string> inputs_of(const Arguments& arguments, const Settings& settings);
 
 int run_check(const Arguments& arguments);
+int run_compare(const Arguments& arguments);
 int run_annotate(const Arguments& arguments);
 int run_sdp(const Arguments& arguments);
 int run_dump(const Arguments& arguments);

@@ -20,12 +20,10 @@ void option(CLI::App& command, const char* name, auto& value, const char* type, 
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
 }
 
-void add_input_options(CLI::App& command, Arguments& a) {
-  command
-      .add_option("CAPTURE", a.captures,
-                  "pcap, pcapng or ERF, also compressed or in a zip; - is standard input")
-      ->type_name("")
-      ->required();
+constexpr const char* kCaptureHelp = "pcap, pcapng or ERF, also compressed or in a zip; - is standard input";
+
+void add_input_options(CLI::App& command, Arguments& a, const char* files = "CAPTURE", const char* help = kCaptureHelp) {
+  command.add_option(files, a.captures, help)->type_name("")->required();
   repeatable(command, "--sdp", a.sdp, "FILE|DIR", "SDP of the streams; repeatable");
   option(command, "--from", a.from, "TIME",
          "Only from this time of day (21:14:05) or this many seconds in (+90)");
@@ -64,7 +62,7 @@ void add_timing_options(CLI::App& command, Arguments& a) {
          "The sender runs K whole frames behind its timestamps");
 }
 
-void add_verdict_options(CLI::App& command, Arguments& a) {
+void add_report_options(CLI::App& command, Arguments& a) {
   option(command, "--json", a.json, "FILE", "Write the JSON report; - is standard output");
   option(command, "--junit", a.junit, "FILE", "Write a JUnit XML report");
   option(command, "--html", a.html, "FILE", "Write an HTML report");
@@ -72,14 +70,22 @@ void add_verdict_options(CLI::App& command, Arguments& a) {
   repeatable(command, "--ignore", a.ignore, "RULE",
              "Turn off a rule, or a family such as 'timing.*'; repeatable")
       ->delimiter(',');
+}
+
+void add_verdict_options(CLI::App& command, Arguments& a) {
+  add_report_options(command, a);
   option(command, "--fail-on", a.fail_on, "LEVEL", "error (the default) or warning");
+}
+
+void add_clock_options(CLI::App& command, Arguments& a) {
+  option(command, "--clock", a.clock, "BASE",
+         "The capture's timestamps: auto, measured, tai, utc or unlocked");
+  option(command, "--clock-offset", a.clock_offset, "SECONDS", "PTP time = capture time + this");
 }
 
 void add_check_options(CLI::App& command, Arguments& a) {
   add_input_options(command, a);
-  option(command, "--clock", a.clock, "BASE",
-         "The capture's timestamps: auto, measured, tai, utc or unlocked");
-  option(command, "--clock-offset", a.clock_offset, "SECONDS", "PTP time = capture time + this");
+  add_clock_options(command, a);
   command.add_flag("--clauses", a.clauses,
                    "Print the result of each clause of the standards, for each stream");
   add_timing_options(command, a);
@@ -113,6 +119,18 @@ void add_commands(CLI::App& app, Arguments& a, int& code) {
                                     "  tcpdump -i eth1 -w - udp | ancscope check -\n\n") +
                             kExitCodes);
   add_check_options(check, a);
+
+  CLI::App& compare = add("compare", "Say what a device or an update did to the streams", run_compare,
+      "  ancscope compare input.pcap output.pcap --html comparison.html\n"
+      "  ancscope compare both.pcap --pair 239.1.40.1=239.1.40.2 --max-delay 2\n"
+      "  ancscope compare old-firmware.json new-firmware.json\n\n"
+      "Exit codes: 0 nothing was lost, altered or made worse, 1 something was, 2 wrong usage, unreadable input or a failed write, 3 no streams could be paired, or a file or a delay could not be judged.");
+  add_input_options(compare, a, "FILE", "BEFORE and AFTER: each a capture, or a JSON report of check. One capture needs --pair");
+  repeatable(compare, "--pair", a.pairs, "IN=OUT", "Compare only the streams to these two destinations; repeatable");
+  option(compare, "--max-delay", a.max_delay, "FRAMES", "Fail if anything is delayed by more than this");
+  add_clock_options(compare, a);
+  add_timing_options(compare, a);
+  add_report_options(compare, a);
 
   CLI::App& annotate =
       add("annotate", "Write a pcapng with the findings as comments, for any Wireshark", run_annotate,

@@ -19,27 +19,37 @@ std::uint64_t most_hashed_bytes(const Arguments& arguments) {
 }
 
 ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) : details_(arguments.details) {
-  const std::pair<std::string, Writer> wanted[] = {
-      {arguments.json, write_json_report},
-      {arguments.junit, write_junit_report},
-      {arguments.html, [](const Report& report, const Sink& sink) { sink(html_report(report)); }}};
-  std::vector<std::string> paths = {arguments.out};
-  for (const auto& [path, writer] : wanted) paths.push_back(path);
-  refuse_overwriting(paths, inputs_of(arguments, settings));
+  const std::vector<std::string> paths = {arguments.json, arguments.junit, arguments.html, arguments.out};
+  refuse_overwriting({arguments.out, arguments.json, arguments.junit, arguments.html}, inputs_of(arguments, settings));
   clauses_ = arguments.clauses;
   text_ = std::ranges::count(paths, "-") == 0;
-  for (const auto& [path, writer] : wanted) {
-    if (!path.empty()) files_.emplace_back(std::piecewise_construct, std::tie(path), std::tie(writer));
+  for (std::size_t i = 0; i < files_.size(); ++i) {
+    if (!paths[i].empty()) files_[i].emplace(paths[i]);
   }
 }
 
-int ReportFiles::write(const Report& report, OutputFile* other) {
-  for (auto& [file, writer] : files_) {
-    writer(report, [&file = file](std::string_view piece) { file.write(piece); });
-    file.flush();
+template <class AnyReport>
+void ReportFiles::write_files(const AnyReport& report, const Writers<AnyReport>& writers, OutputFile* other) {
+  for (std::size_t i = 0; i < files_.size(); ++i) {
+    if (!files_[i]) continue;
+    writers[i](report, [&](std::string_view piece) { files_[i]->write(piece); });
+    files_[i]->flush();
   }
   if (other != nullptr) other->commit();
-  for (auto& [file, writer] : files_) file.commit();
+  for (std::optional<OutputFile>& file : files_) {
+    if (file) file->commit();
+  }
+}
+
+int ReportFiles::write(const ComparisonReport& report) {
+  write_files(report, {write_comparison_json, write_comparison_junit, write_comparison_html}, nullptr);
+  if (text_) write_output("-", comparison_text(report, wants_colour()));
+  return exit_code(report.comparison.verdict);
+}
+
+int ReportFiles::write(const Report& report, OutputFile* other) {
+  const auto write_html = [](const Report& whole, const Sink& sink) { sink(html_report(whole)); };
+  write_files(report, {write_json_report, write_junit_report, write_html}, other);
   if (text_ && clauses_) write_statement(report, [](std::string_view piece) { write_output("-", piece); });
   // SDP alone is reported line by line, as a compiler would.
   const auto write_text = details_ || !report.result.has_capture ? text_report : short_report;

@@ -1,11 +1,11 @@
 // The reports that the command line asks for.
 #pragma once
 
-#include <list>
+#include <array>
 
 #include "analyzer/commands.hpp"
 #include "analyzer/output.hpp"
-#include "reports/report.hpp"
+#include "reports/comparison/comparison_report.hpp"
 
 namespace ancscope {
 
@@ -23,13 +23,19 @@ class ReportFiles {
 
   // `other` is a file that takes its name together with them. Returns the exit code.
   int write(const Report& report, OutputFile* other = nullptr);
+  int write(const ComparisonReport& report);
   // Whether the summary goes to standard output.
   bool has_text() const { return text_; }
 
  private:
-  using Writer = void (*)(const Report&, const Sink&);
+  // In the order of JSON, JUnit and HTML.
+  template <class AnyReport>
+  using Writers = std::array<void (*)(const AnyReport&, const Sink&), 3>;
 
-  std::list<std::pair<OutputFile, Writer>> files_;
+  template <class AnyReport>
+  void write_files(const AnyReport& report, const Writers<AnyReport>& writers, OutputFile* other);
+
+  std::array<std::optional<OutputFile>, 3> files_;
   bool details_;
   bool text_ = true;
   bool clauses_ = false;

@@ -84,6 +84,15 @@ std::string summary_with_bars(std::uint64_t words) {
                      words & 0x3FFF);
 }
 
+// Of a packet of eight words.
+std::uint64_t unreserved_bits(Bytes u) {
+  return be64(u, 0) & (u[3] >> 4 != 0 ? 0x7C0000F03FFF3FFF : 0x7C00000000000000);
+}
+
+Meaning meaning_of_packet(Bytes u) {
+  return u.size() < 8 ? Meaning::of_bytes(u) : Meaning{Fingerprint().add(unreserved_bits(u))};
+}
+
 class AfdTracker final : public Tracker {
  public:
   void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
@@ -92,8 +101,7 @@ class AfdTracker final : public Tracker {
     const Bytes u = payload.data;
     if (!u.empty()) values_.add(u[0] & 0x7C);
     if (u.size() < 8 || context.further_link || context.late) return;
-    const std::uint64_t words = be64(u, 0) & (u[3] >> 4 != 0 ? 0x7C0000F03FFF3FFF : 0x7C00000000000000);
-    follow_value(last_, words, EventKind::afd, summary_with_bars, events);
+    follow_value(last_, unreserved_bits(u), EventKind::afd, summary_with_bars, events);
   }
 
   std::string digest() const override { return values_.list(summary); }
@@ -105,6 +113,6 @@ class AfdTracker final : public Tracker {
 
 }  // namespace
 
-extern const PayloadDecoder afd_decoder{"afd.*", decode<Describer>, make_tracker<AfdTracker>};
+extern const PayloadDecoder afd_decoder{"afd.*", decode<Describer>, make_tracker<AfdTracker>, nullptr, PayloadDecoder::Carries::values, meaning_of_packet};
 
 }  // namespace ancscope

@@ -188,6 +188,24 @@ void describe(const Payload& payload, Describer& out) {
   out.number(kChecksum, {layout.footer + 3, 1}, u[layout.footer + 3]);
 }
 
+Meaning meaning_of(Bytes u) {
+  if (!is_cdp(u)) return Meaning::of_bytes(u);
+  const Layout layout(u);
+  Meaning meaning{.idle = true, .declarations = layout.service_entries(u), .declaration_size = kServiceSize};
+  // The two fields of CEA-608 and the CEA-708 data may come in any order among each other.
+  std::array<Fingerprint, 3> parts;
+  const Bytes triplets = layout.triplets(u);
+  for (std::size_t at = 0; at < triplets.size(); at += 3) {
+    if (!is_valid_triplet(triplets[at])) continue;
+    const unsigned type = triplets[at] & 3U, data = be16(triplets, at + 1);
+    if (type < 2 && (data & 0x7F7F) == 0) continue;
+    parts[std::min(type, 2U)].add(type << 16 | data);
+    meaning.idle = false;
+  }
+  for (const Fingerprint& part : parts) meaning.print.add(part.value());
+  return meaning;
+}
+
 // Whether the packet is sound enough for its contents to be believed. It gets one finding at most.
 bool check_frame(Bytes u, const Layout& layout, Checker& out) {
   const unsigned present = (layout.time_code != 0 ? 0x80U : 0) | (layout.captions != 0 ? 0x40U : 0) |
@@ -440,6 +458,6 @@ class CdpTracker final : public Tracker {
 
 extern const PayloadDecoder cdp_decoder{
     "cdp.* cea608.parity cea608.rate cea608.field cea608.unseen cea608.columns cea708.*", describe,
-    make_tracker<CdpTracker>, describe_dtvcc_packet, PayloadDecoder::Carries::text};
+    make_tracker<CdpTracker>, describe_dtvcc_packet, PayloadDecoder::Carries::text, meaning_of};
 
 }  // namespace ancscope

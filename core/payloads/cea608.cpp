@@ -63,6 +63,12 @@ void describe(const Payload& payload, Describer& out) {
   if (!said.empty()) out.caption_headline("608 \"{}\"", said);
 }
 
+Meaning meaning_of(Bytes u) {
+  if (u.size() < 3) return Meaning::of_bytes(u);
+  const bool idle = (be16(u, 1) & 0x7F7F) == 0;
+  return {Fingerprint().add(idle ? 0U : be16(u, 1)), idle, static_cast<std::uint8_t>(field_of_cea608_packet(u))};
+}
+
 class Cea608Tracker final : public Tracker {
  public:
   void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
@@ -165,6 +171,6 @@ std::size_t PairRouter::route(CaptionPair pair) {
 }
 
 extern const PayloadDecoder cea608_decoder{"cea608.*", describe, make_tracker<Cea608Tracker>, nullptr,
-                                           PayloadDecoder::Carries::text};
+                                           PayloadDecoder::Carries::text, meaning_of};
 
 }  // namespace ancscope

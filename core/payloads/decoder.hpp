@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/fields.hpp"
+#include "core/fingerprint.hpp"
 #include "core/net/frame.hpp"
 #include "core/payloads/channel.hpp"
 #include "core/payloads/charset.hpp"
@@ -225,6 +226,21 @@ class Tracker {
   virtual std::optional<Unjudged> unjudged() const { return {}; }
 };
 
+// What a payload says, without what a device may change freely: counters, checksums, padding and placement.
+struct Meaning {
+  Fingerprint print;
+  // It is filler.
+  bool idle = false;
+  // Which of a type's parallel series it belongs to, such as LTC or VITC.
+  std::uint8_t series = 0;
+  std::optional<TimeAddress> address;
+  // Entries that describe the service, which a sender may spread over its packets as it likes.
+  Bytes declarations;
+  std::size_t declaration_size = 0;
+
+  static Meaning of_bytes(Bytes data) { return {Fingerprint().add(data)}; }
+};
+
 struct PayloadDecoder {
   // Patterns for the ids of the rules that it checks, such as "cdp.* cc.*".
   const char* rules;
@@ -235,6 +251,8 @@ struct PayloadDecoder {
   // The tracker of messages or text is also fed payloads that are PayloadContext::damaged, as `extract` feeds
   // it.
   enum class Carries : std::uint8_t { values, messages, text } carries = Carries::values;
+  // For `compare`. Without it, every byte counts.
+  Meaning (*meaning)(Bytes data) = Meaning::of_bytes;
 };
 
 template <class T>

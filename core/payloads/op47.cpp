@@ -98,6 +98,30 @@ void describe_multipacket(const Payload& payload, Describer& out) {
   });
 }
 
+void add_lines(Bytes u, Meaning& meaning) {
+  for_each_line(u, [&](std::size_t, std::size_t at) {
+    meaning.print.add(u.subspan(at + kRunIn, kTeletextSize));
+    meaning.idle = false;
+  });
+}
+
+Meaning meaning_of(Bytes u) {
+  if (!is_op47(u)) return Meaning::of_bytes(u);
+  Meaning meaning{.idle = true};
+  add_lines(u, meaning);
+  return meaning;
+}
+
+Meaning meaning_of_multipacket(Bytes u) {
+  Meaning meaning{.idle = true};
+  const bool fits = for_each_inner(u, [&](std::size_t at, Bytes words) {
+    if (inner_is_op47(u, at) && is_op47(words)) return add_lines(words, meaning);
+    meaning.print.add(words);
+    meaning.idle = false;
+  });
+  return fits ? meaning : Meaning::of_bytes(u);
+}
+
 class Op47Tracker : public Tracker {
  public:
   void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
@@ -219,9 +243,9 @@ class MultipacketTracker final : public Op47Tracker {
 
 extern const PayloadDecoder op47_decoder{
     "op47.* teletext.*", [](const Payload& payload, Describer& out) { describe_packet(payload.data, out); },
-    make_tracker<Op47Tracker>, describe_teletext_page, PayloadDecoder::Carries::text};
+    make_tracker<Op47Tracker>, describe_teletext_page, PayloadDecoder::Carries::text, meaning_of};
 extern const PayloadDecoder op47_multipacket_decoder{"op47.* teletext.*", describe_multipacket,
                                                      make_tracker<MultipacketTracker>, describe_teletext_page,
-                                                     PayloadDecoder::Carries::text};
+                                                     PayloadDecoder::Carries::text, meaning_of_multipacket};
 
 }  // namespace ancscope

@@ -164,13 +164,20 @@ std::uint64_t read_as(FieldReader<Out>& in, Out& out, const Field& field, std::s
 }
 
 template <class Out>
+void read_pre_roll(FieldReader<Out>& in, Scte104Operation& event) {
+  const std::size_t at = in.position();
+  event.pre_roll_ms = static_cast<unsigned>(in.read(kPreRoll));
+  event.pre_roll = {at, in.position() - at};
+}
+
+template <class Out>
 void read_splice_request(FieldReader<Out>& in, Out& out, Scte104Operation& event) {
   const std::size_t at = in.position();
   const auto type = static_cast<std::uint8_t>(in.read(kInsertType));
   event.type = type;
   event.id = static_cast<std::uint32_t>(in.read(kEventId));
   in.read(kProgramId);
-  event.pre_roll_ms = static_cast<unsigned>(in.read(kPreRoll));
+  read_pre_roll(in, event);
   event.duration_ms = static_cast<unsigned>(in.read(kBreakDuration)) * 100;
   read_all(in, {&kAvailNumber, &kAvailsExpected, &kAutoReturn});
   if (in.left() > 0) in.read(kNotAnEntry);
@@ -224,7 +231,7 @@ void read_operation_data(FieldReader<Out>& in, Out& out, Scte104Operation& event
       if (in.left() > 0)
         out.fault(kBadLength, {}, "A splice null takes no data, but has {} bytes.", in.left());
       return;
-    case 0x104: event.pre_roll_ms = static_cast<unsigned>(in.read(kPreRoll)); return;
+    case 0x104: return read_pre_roll(in, event);
     case 0x10C: return read_all(in, {&kProprietaryId});
     case 0x10F: return read_all(in, {&kTier});
     case 0x110: return read_all(in, {&kSeconds, &kFraction, &kUtcOffset});
@@ -274,6 +281,7 @@ void read_multiple(Bytes message, Out& out, Scte104Message& result) {
     in.take(length);
     if (in.overran()) break;
     FieldReader data(message.first(at + size), out, at + 4);
+    event.data = {at + 4, length};
     read_operation_data(data, out, event);
     if (data.overran()) {
       out.fault(kBadLength, {at + 2, 2}, "The data_length of {} is too short for operation {:04X}.", length,

@@ -26,6 +26,9 @@ struct Scte104Operation : Scte104Event {
   unsigned pre_roll_ms = 0;
   unsigned duration_ms = 0;
   unsigned duration_frames = 0;
+  // Where its data lies in the message, and the pre-roll if it has one.
+  Extent data;
+  Extent pre_roll;
 };
 
 struct Scte104Message {

@@ -59,7 +59,30 @@ void check_order(const std::vector<Scte104Operation>& operations, Checker& out) 
   }
 }
 
-// That of its first operation which has one.
+// "splice start normal event 7, pre-roll 4 s, duration 30 s".
+std::string summary(const Scte104Message& message) {
+  std::vector<std::string> parts;
+  for (const Scte104Operation& operation : message.operations) {
+    std::string& text = parts.emplace_back(to_text(operation));
+    if (heeds_pre_roll(operation)) text += fmt::format(", pre-roll {:g} s", operation.pre_roll_ms / 1000.0);
+    if (!heeds_duration(operation) || operation.duration_ms + operation.duration_frames == 0) continue;
+    text += fmt::format(", duration {:g} s", operation.duration_ms / 1000.0);
+    if (operation.duration_frames > 0) text += " and " + counted(operation.duration_frames, "frame");
+  }
+  constexpr std::size_t kMostNamed = 8;
+  if (const std::size_t all = parts.size(); all > kMostNamed + 1) {
+    parts.resize(kMostNamed);
+    parts.push_back(fmt::format("{} more operations", all - kMostNamed));
+  }
+  std::string text = parts.empty() ? "a message with no operation" : join(parts, " + ");
+  if (message.time_type == TimeType::vitc) text += ", stamped " + to_text(message.vitc);
+  if (message.time_type == TimeType::utc) text += fmt::format(", stamped with UTC second {}", message.cue);
+  if (message.time_type == TimeType::gpi) text += fmt::format(", waiting for GPI {}", message.cue);
+  return text;
+}
+
+}  // namespace
+
 std::optional<SplicePoint> splice_point(const Scte104Message& message, bool stamp_comes) {
   const auto has_point = [](const Scte104Operation& operation) {
     return heeds_pre_roll(operation) || is_splice(operation, {2, 4});
@@ -84,30 +107,6 @@ std::optional<SplicePoint> splice_point(const Scte104Message& message, bool stam
   }
   return point;
 }
-
-// "splice start normal event 7, pre-roll 4 s, duration 30 s".
-std::string summary(const Scte104Message& message) {
-  std::vector<std::string> parts;
-  for (const Scte104Operation& operation : message.operations) {
-    std::string& text = parts.emplace_back(to_text(operation));
-    if (heeds_pre_roll(operation)) text += fmt::format(", pre-roll {:g} s", operation.pre_roll_ms / 1000.0);
-    if (!heeds_duration(operation) || operation.duration_ms + operation.duration_frames == 0) continue;
-    text += fmt::format(", duration {:g} s", operation.duration_ms / 1000.0);
-    if (operation.duration_frames > 0) text += " and " + counted(operation.duration_frames, "frame");
-  }
-  constexpr std::size_t kMostNamed = 8;
-  if (const std::size_t all = parts.size(); all > kMostNamed + 1) {
-    parts.resize(kMostNamed);
-    parts.push_back(fmt::format("{} more operations", all - kMostNamed));
-  }
-  std::string text = parts.empty() ? "a message with no operation" : join(parts, " + ");
-  if (message.time_type == TimeType::vitc) text += ", stamped " + to_text(message.vitc);
-  if (message.time_type == TimeType::utc) text += fmt::format(", stamped with UTC second {}", message.cue);
-  if (message.time_type == TimeType::gpi) text += fmt::format(", waiting for GPI {}", message.cue);
-  return text;
-}
-
-}  // namespace
 
 void TriggerWatcher::add(Bytes bytes, const Carriage& carriage, PayloadEvents& events) {
   ++messages_;

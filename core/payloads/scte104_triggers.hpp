@@ -5,6 +5,9 @@
 
 namespace ancscope {
 
+// That of its first operation which has one. `stamp_comes` is false for a VITC stamp that is no legal address.
+std::optional<SplicePoint> splice_point(const Scte104Message& message, bool stamp_comes);
+
 class TriggerWatcher {
  public:
   struct Carriage {

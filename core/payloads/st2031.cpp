@@ -94,6 +94,12 @@ void check_framing(Bytes u, Checker& out) {
             u[kFramingAt] == kAsInOp47 ? " Its bits are in the order of OP-47, which ST 2031 reverses." : "");
 }
 
+// The line that teletext is put back on does not change what it says.
+Meaning meaning_of(Bytes u) {
+  if (!fits(u) || !is_teletext(u)) return Meaning::of_bytes(u);
+  return Meaning::of_bytes(u.subspan(kTeletextAt, kTeletextSize));
+}
+
 class St2031Tracker final : public Tracker {
  public:
   void feed(const Payload& payload, const PayloadContext& context, PayloadEvents& events) override {
@@ -141,6 +147,6 @@ class St2031Tracker final : public Tracker {
 
 extern const PayloadDecoder st2031_decoder{
     "st2031.* teletext.* cea608.parity cea608.rate cea608.field cea608.unseen cea608.columns", describe,
-    make_tracker<St2031Tracker>, describe_teletext_page, PayloadDecoder::Carries::text};
+    make_tracker<St2031Tracker>, describe_teletext_page, PayloadDecoder::Carries::text, meaning_of};
 
 }  // namespace ancscope

@@ -103,12 +103,16 @@ struct Decoded {
   int count = 0;
 };
 
-template <class Out>
-Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
+TimeAddress address_of(Bytes u) {
   const auto digits = [&](std::size_t units, unsigned tens_mask) {
     return static_cast<int>((u[units] >> 4) + 10 * (u[units + 2] >> 4 & tens_mask));
   };
-  const TimeAddress a{digits(12, 3), digits(8, 7), digits(4, 7), digits(0, 3), bit(u, 10) != 0};
+  return {digits(12, 3), digits(8, 7), digits(4, 7), digits(0, 3), bit(u, 10) != 0};
+}
+
+template <class Out>
+Decoded decode_address(Bytes u, int base, bool is_time, Out& out) {
+  const TimeAddress a = address_of(u);
   out.text(kValue, kAll, "{}", a);
   out.number(kDrop, {2, 1}, a.drop ? 1 : 0);
   if (!is_time) return {a};
@@ -209,6 +213,18 @@ struct HighRate {
     return decoded;
   }
 };
+
+// The address and the binary groups. The other bits say where and how the time code is carried.
+Meaning meaning_of(Bytes u) {
+  if (u.size() < kWords) return Meaning::of_bytes(u);
+  constexpr std::uint64_t kGroups = 0x00F000F000F000F0;
+  const unsigned kind = distributed_bits(u, 0);
+  Meaning meaning{Fingerprint().add(address_bits(u)).add((be64(u, 0) & kGroups) | (be64(u, 8) & kGroups) >> 4)};
+  // VITC2 only goes on from VITC1.
+  meaning.series = static_cast<std::uint8_t>(kind == 2 ? 1 : kind);
+  if (kind <= 2) meaning.address = address_of(u);
+  return meaning;
+}
 
 template <class Layout>
 class TimecodeTracker final : public Tracker {
@@ -453,7 +469,7 @@ class TimecodeTracker final : public Tracker {
 
 extern const PayloadDecoder timecode_decoder{
     "timecode.*", [](const Payload& payload, Describer& out) { Ordinary::decode(payload, out); },
-    make_tracker<TimecodeTracker<Ordinary>>};
+    make_tracker<TimecodeTracker<Ordinary>>, nullptr, PayloadDecoder::Carries::values, meaning_of};
 extern const PayloadDecoder high_rate_timecode_decoder{
     "timecode.length timecode.value timecode.jump timecode.frozen",
     [](const Payload& payload, Describer& out) { HighRate::decode(payload, out); },

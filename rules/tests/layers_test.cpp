@@ -31,8 +31,10 @@ const std::vector<std::string> kLayers = {"core",
                                           "rules/diagnosis",
                                           "rules/exhibits",
                                           "rules/engine",
+"compare",
                                           "reports",
                                           "reports/content",
+"reports/comparison",
                                           "analyzer/unpack",
                                           "analyzer/capture",
                                           "analyzer/content",
@@ -75,7 +77,7 @@ TEST_CASE("the rule of the layers refuses what it should") {
 TEST_CASE("no include points the wrong way") {
   const std::string root = source_file("");
   int includes = 0;
-  for (const char* top : {"core", "platform", "rules", "reports", "analyzer", "plugin"}) {
+  for (const char* top : {"core", "platform", "rules", "compare", "reports", "analyzer", "plugin"}) {
     for (const auto& entry : std::filesystem::recursive_directory_iterator(root + top)) {
       const std::string file = entry.path().string().substr(root.size());
       if (!(file.ends_with(".cpp") || file.ends_with(".hpp")) || contains(file, "/tests/")) continue;
