@@ -157,6 +157,11 @@ void append_utf8(std::string& text, char32_t code_point) {
   for (int i = trailing - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code_point >> (6 * i) & 0x3F));
 }
 
+std::size_t count_characters(std::string_view utf8) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; }));
+}
+
 void append_printable(std::string& to, std::string_view text) {
   while (true) {
     std::size_t harmless = 0;

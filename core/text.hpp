@@ -38,6 +38,8 @@ std::string counted(std::uint64_t count, std::string_view noun);
 // "12 kB", "3.4 MB".
 std::string size_text(std::uint64_t bytes);
 void append_utf8(std::string& text, char32_t code_point);
+// How many code points it has.
+std::size_t count_characters(std::string_view utf8);
 
 // Valid UTF-8 with nothing that a terminal or an XML parser would act on: control codes, direction
 // overrides and stray bytes become \xNN.

@@ -1,4 +1,5 @@
 // The terminal report that fits on one screen: the problems, a row for each stream, and the verdict.
+#include "core/text.hpp"
 #include "reports/paint.hpp"
 #include "reports/phrases.hpp"
 #include "reports/problem_phrases.hpp"
@@ -14,17 +15,12 @@ constexpr std::size_t kMostStreamRows = 12;
 // In columns. Below this, the table grows wider than the screen rather than hide what a stream carries.
 constexpr std::size_t kNarrowestCarries = 24;
 
-std::size_t terminal_columns(std::string_view utf8) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; }));
-}
-
 std::string fitted_list(const std::vector<std::string>& names, std::size_t width) {
   if (names.empty()) return "nothing";
   for (std::size_t shown = std::min(names.size(), width);; --shown) {
     std::string text = join({names.begin(), names.begin() + static_cast<std::ptrdiff_t>(shown)}, ", ");
     if (shown < names.size()) text += fmt::format(", {} more", names.size() - shown);
-    if (shown == 1 || terminal_columns(text) <= width) return text;
+    if (shown == 1 || count_characters(text) <= width) return text;
   }
 }
 
@@ -120,7 +116,7 @@ class ShortWriter {
       table.push_back({row.name, std::string(to_text(row.verdict)), row.format, "", row.timing});
     const auto width_of = [&](std::size_t column) {
       std::size_t width = 0;
-      for (const Cells& cells : table) width = std::max(width, terminal_columns(cells[column]));
+      for (const Cells& cells : table) width = std::max(width, count_characters(cells[column]));
       return width;
     };
     std::size_t taken = 0;
@@ -137,7 +133,7 @@ class ShortWriter {
                                     : cell;
         out_ += column + 1 == table[i].size()
                     ? "\n"
-                    : std::string(width_of(column) + kGutter - terminal_columns(cell), ' ');
+                    : std::string(width_of(column) + kGutter - count_characters(cell), ' ');
       }
     }
   }

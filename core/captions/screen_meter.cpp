@@ -1,16 +1,13 @@
 #include "core/captions/screen_meter.hpp"
 
+#include "core/text.hpp"
+
 namespace ancscope {
 namespace {
 
 // A row that came less than this before another left is the next caption, shown just before the last is
 // hidden.
 constexpr Duration kLongestOverlap = 250ms;
-
-std::size_t characters_of(std::string_view utf8) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; }));
-}
 
 }  // namespace
 
@@ -58,7 +55,7 @@ void ScreenMeter::time_reading_of(const Row& row) {
   std::size_t characters = 0;
   for (const Row& other : rows_) {
     const bool is_later = other.appeared > row.appeared && last_end_ - other.appeared >= kLongestOverlap;
-    if (other.appeared == row.appeared || is_later) characters += characters_of(other.text);
+    if (other.appeared == row.appeared || is_later) characters += count_characters(other.text);
   }
   const double rate =
       static_cast<double>(characters) / std::chrono::duration<double>(last_end_ - row.appeared).count();
