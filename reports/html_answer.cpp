@@ -2,7 +2,9 @@
 
 #include "reports/html_details.hpp"
 #include "reports/html_evidence.hpp"
+#include "reports/html_page.hpp"
 #include "reports/html_parts.hpp"
+#include "reports/html_problems.hpp"
 #include "reports/phrases.hpp"
 #include "reports/problem_phrases.hpp"
 
@@ -10,35 +12,10 @@ namespace ancscope {
 namespace {
 
 // So that the page stays small enough to send.
-constexpr std::size_t kMostExplainedProblems = 200, kMostAnswerRows = 500;
-constexpr std::size_t kMostLinkedProblems = 8, kMostFoldedFindings = 10, kLongestFilter = 2000;
-// With more problems than this, their headlines are listed first.
-constexpr std::size_t kMostUnlistedProblems = 2;
+constexpr std::size_t kMostAnswerRows = 500;
+constexpr std::size_t kMostLinkedProblems = 8, kMostFoldedFindings = 10;
 // Further rows are folded.
 constexpr std::size_t kRowsInView = 12;
-
-std::string level_style(const Problem& problem) {
-  std::string style(level_text(problem));
-  style.front() = static_cast<char>(style.front() - 'A' + 'a');
-  return style;
-}
-
-std::string answer_row(std::string_view label, const std::string& html) {
-  return html.empty() ? "" : fmt::format("<div><dt>{}</dt> <dd>{}</dd></div>\n", label, html);
-}
-
-std::string incidents_html(const Problem& problem, const TimeZone& zone) {
-  if (problem.incidents.size() < 2) return {};
-  std::string items;
-  for (const Incident& incident : problem.incidents)
-    items += "<li>" + escaped(incident_text(incident, zone)) + "</li>\n";
-  const std::uint64_t all = problem.incidents.size() + problem.incidents_omitted;
-  return html::folded(
-      problem.incidents_omitted == 0
-          ? fmt::format("All {} times that it happened", all)
-          : fmt::format("The first {} of the {} times that it happened", problem.incidents.size(), all),
-      "<ol>\n" + items + "</ol>\n");
-}
 
 std::string measured_html(const Problem& problem, const Result& result) {
   std::string items;
@@ -53,40 +30,6 @@ std::string measured_html(const Problem& problem, const Result& result) {
   if (items.empty()) return {};
   return html::folded("What was measured", "<ul>\n" + items + "</ul>\n" +
                                                html::and_more(problem.findings.size(), kMostFoldedFindings));
-}
-
-std::string filter_html(const Problem& problem) {
-  if (problem.filter.empty()) return {};
-  if (problem.filter.size() > kLongestFilter)
-    return html::aside("Its Wireshark filter is too long for this page. The JSON report has it.");
-  return "<p class=\"soft\">To see its packets in Wireshark with the ancscope plugin, filter by " +
-         html::code(problem.filter) + "</p>\n";
-}
-
-std::string problem_html(const Report& report, std::size_t number, Glossary& glossary) {
-  const Result& result = report.result;
-  const Problem& problem = result.problems[number];
-  const TimeZone& zone = report.settings.time_zone;
-  const std::string style = level_style(problem);
-  std::string html = fmt::format("<h3>{}. {} {}</h3>\n<dl class=\"answer\">\n", number + 1,
-                                 html::badge(style), escaped(problem.headline));
-  html += answer_row("Where", escaped(streams_text(problem, result)));
-  html += answer_row("When", escaped(when_text(problem, result, zone)));
-  html += answer_row("Evidence", escaped(problem.evidence));
-  if (problem.waived) {
-    html += answer_row("Waived", escaped(finding_at(problem.findings.front(), result).waived.value_or("")));
-  } else {
-    html += answer_row("Look at", "<b>" + escaped(owner_text(problem.owner)) + "</b>");
-    html += answer_row("Next step", escaped(problem.next_step));
-  }
-  html += answer_row(problem.rules.size() > 1 ? "Rules" : "Rule", escaped(rules_text(problem, result)));
-  html += "</dl>\n";
-  html += glossary.explain(html);
-  const std::string evidence = evidence_html(report, number);
-  html += evidence + glossary.explain(evidence);
-  html += incidents_html(problem, zone) + measured_html(problem, result) + filter_html(problem);
-  return fmt::format("<article class=\"problem {}\" id=\"problem{}\">\n{}</article>\n", style, number + 1,
-                     html);
 }
 
 std::string problem_links(const StreamRow& row) {
@@ -127,17 +70,10 @@ std::string rows_html(std::span<const StreamRow> rows, const std::vector<std::st
 
 std::string verdict_html(const Report& report, Glossary& glossary) {
   const Result& result = report.result;
-  // Green would tell a reader in a hurry that there is nothing to do.
-  const bool warned =
-      result.verdict == Verdict::pass && std::ranges::any_of(result.problems, [](const Problem& problem) {
-        return !problem.waived && problem.severity > Severity::info;
-      });
   std::string html =
-      fmt::format("<header class=\"{}\"><h1>{}</h1><p>{}{}</p></header>\n",
-                  warned ? "incomplete" : to_text(result.verdict),
-                  upper(to_text(result.verdict)) + (warned ? ", with warnings" : ""),
-                  result.verdict == Verdict::incomplete ? "Not everything could be checked.  " : "",
-                  escaped(verdict_text(result)));
+      banner_html(result.verdict, std::ranges::any_of(result.problems, calls_for_attention),
+                  (result.verdict == Verdict::incomplete ? "Not everything could be checked.  " : "") +
+                      verdict_text(result));
   if (result.has_capture) {
     html += "<p><b>" + escaped(opening_text(report)) + "</b></p>\n";
     html += html::aside(stamps_text(result));
@@ -163,23 +99,14 @@ std::string verdict_html(const Report& report, Glossary& glossary) {
 }
 
 std::string problems_html(const Report& report, Glossary& glossary) {
-  const std::vector<Problem>& problems = report.result.problems;
-  if (problems.empty()) return "<section id=\"problems\"><h2>No problems were found</h2></section>\n";
-  std::string html =
-      fmt::format("<section id=\"problems\"><h2>{}{}</h2>\n", counted(problems.size(), "problem"),
-                  problems.size() > 1 ? ", worst first" : "");
-  const std::size_t shown = std::min(problems.size(), kMostExplainedProblems);
-  if (problems.size() > kMostUnlistedProblems) {
-    std::string items;
-    for (std::size_t i = 0; i < std::min(shown, kRowsInView); ++i)
-      items += fmt::format("<li>{} <a href=\"#problem{}\">{}</a></li>\n",
-                           html::badge(level_style(problems[i])), i + 1, escaped(problems[i].headline));
-    html += "<ol class=\"headlines\">\n" + items + "</ol>\n";
-    if (shown > kRowsInView)
-      html += html::aside(fmt::format("And {} more, below.", problems.size() - kRowsInView));
-  }
-  for (std::size_t i = 0; i < shown; ++i) html += problem_html(report, i, glossary);
-  return html + html::and_more(problems.size(), shown) + "</section>\n";
+  const Result& result = report.result;
+  const TimeZone& zone = report.settings.time_zone;
+  const auto card_of = [&](std::size_t number) {
+    const Problem& problem = result.problems[number];
+    return ProblemCard{wording_of(problem, result, zone), evidence_html(report, number),
+                       measured_html(problem, result)};
+  };
+  return problem_cards_html(result.problems.size(), card_of, zone, glossary);
 }
 
 std::string stream_table_html(const Report& report, Glossary& glossary) {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/payloads/packet_tree.hpp"
+#include "reports/html_fields.hpp"
 #include "reports/html_parts.hpp"
 #include "reports/phrases.hpp"
 
@@ -13,8 +14,7 @@ namespace ancscope {
 namespace {
 
 // What is marked is shown beyond these.
-constexpr std::size_t kMostShownItems = 12, kMostShownFields = 48, kMostShownBytes = 96,
-                      kLongestShownText = 300;
+constexpr std::size_t kMostShownItems = 12, kMostShownFields = 48, kMostShownBytes = 96;
 // A mark of more bits than this has no right value, and is not spelt out.
 constexpr std::size_t kMostSpeltBits = 64;
 
@@ -189,26 +189,11 @@ class Layer {
   }
 
   std::string value_html(const Node& node) const {
-    const Field& field = *node.field;
-    const std::string_view name = name_of(field.names, node.number, "");
-    const std::string meaning = name.empty() ? "" : " (" + escaped(name) + ")";
-    switch (field.type) {
-      case FieldType::number: return std::to_string(node.number) + meaning;
-      case FieldType::hex: return fmt::format("0x{:0{}X}{}", node.number, (field.bits + 3) / 4, meaning);
-      case FieldType::flag: return node.number != 0 ? "1 (yes)" : "0 (no)";
-      case FieldType::bytes: return bytes_html(node);
-      case FieldType::group:
-      case FieldType::text:
-      case FieldType::xml: break;
-    }
-    return escaped(std::string_view(node.text).substr(0, kLongestShownText)) +
-           (node.text.size() > kLongestShownText ? "…" : "");
+    return node.field->type == FieldType::bytes ? bytes_html(node) : field_value_html(node);
   }
 
   std::string row_html(const Node& node, int indent, std::string_view right_label) const {
-    const std::string label = fmt::format(
-        R"(<th scope="row"{}>{}</th>)", indent > 0 ? fmt::format(" class=\"in{}\"", std::min(indent, 3)) : "",
-        escaped(node.field->label));
+    const std::string label = field_label_html(node, indent);
     if (std::ranges::count(marked_, &node) == 0)
       return fmt::format("<tr>{}<td>{}</td></tr>\n", label, value_html(node));
     const Node* right = node.field->type == FieldType::bytes ? nullptr : corrected(node);

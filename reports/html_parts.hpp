@@ -25,6 +25,11 @@ inline std::string and_more(std::uint64_t total, std::size_t shown) {
   return total > shown ? aside(fmt::format("And {} more, which the JSON report lists.", total - shown)) : "";
 }
 
+// A row of a list of class "answer", or nothing if there is nothing to say.
+inline std::string answer(std::string_view label, std::string_view html) {
+  return html.empty() ? "" : fmt::format("<div><dt>{}</dt> <dd>{}</dd></div>\n", escaped(label), html);
+}
+
 inline std::string folded(std::string_view summary, std::string_view html, bool open = false) {
   return fmt::format("<details{}><summary>{}</summary>\n{}</details>\n", open ? " open" : "",
                      escaped(summary), html);

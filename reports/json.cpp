@@ -1,11 +1,9 @@
-#include <set>
-
 #include <cmath>
 #include <set>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "reports/json_writer.hpp"
+#include "reports/json_parts.hpp"
 #include "reports/phrases.hpp"
 #include "reports/report.hpp"
 #include "reports/statement.hpp"
@@ -13,28 +11,14 @@
 namespace ancscope {
 namespace {
 
-// Null unless `given`.
-template <class T>
-std::optional<T> only_if(bool given, T value) {
-  return given ? std::optional(std::move(value)) : std::nullopt;
-}
-
-template <class T>
-std::optional<std::string> text_or_null(const std::optional<T>& value) {
-  return value ? std::optional(std::string(to_text(*value))) : std::nullopt;
-}
-
-class JsonReport : private JsonWriter {
+class JsonReport : private JsonParts {
  public:
   void write(const Report& report, const Sink& sink) {
     const Result& result = report.result;
     object([&] {
       member("schema", 1);
       member("verdict", to_text(result.verdict));
-      key("tool").object([&] {
-        member("name", "ancscope");
-        member("version", ANCSCOPE_VERSION);
-      });
+      write_tool();
       key("options").object([&] { write_options(report); });
       key("profile").object([&] {
         member("name", printable(report.settings.profile.name));
@@ -56,7 +40,7 @@ class JsonReport : private JsonWriter {
         member("destination", text_or_null(section.destination));
       });
       key("problems").objects(result.problems, [&](const Problem& problem) {
-        write_problem(problem, result);
+        write_problem_of(result, problem);
       });
       write_findings(result.findings, nullptr);
       key("streams").objects(result.streams, [&](const StreamResult& stream) {
@@ -77,19 +61,6 @@ class JsonReport : private JsonWriter {
   }
 
  private:
-  void nanoseconds(const std::string& name, std::optional<Duration> duration) {
-    member(name + "_ns", only_if(duration.has_value(), duration.value_or(0ns).count()));
-  }
-
-  void range(const std::string& name, const Range& values) {
-    nanoseconds("min_" + name, only_if(!values.empty(), Duration{values.low}));
-    nanoseconds("max_" + name, only_if(!values.empty(), Duration{values.high}));
-  }
-
-  void rule_ids(std::string_view name, const std::vector<Rule>& rules) {
-    key(name).array(rules, [&](Rule rule) { value(info(rule).id); });
-  }
-
   void write_options(const Report& report) {
     const Settings& settings = report.settings;
     const auto path = [&](const std::string& text) { value(printable(text)); };
@@ -117,29 +88,6 @@ class JsonReport : private JsonWriter {
     member("profile", printable(report.profile));
     rule_ids("ignore", settings.ignored);
     member("fail_on", to_text(settings.fail_on));
-  }
-
-  void write_clock(const ClockSummary& clock) {
-    member("base", to_text(clock.base));
-    member("source", to_text(clock.source));
-    member("trusted", clock.trusted);
-    member("presumed", clock.presumed);
-    if (!clock.refutation.empty()) member("refutation", clock.refutation);
-    if (clock.missing_domain) member("missing_domain", *clock.missing_domain);
-    if (clock.stamper != Stamper::unknown) member("timestamps", to_text(clock.stamper));
-    nanoseconds("offset", only_if(clock.base != ClockBase::unlocked, clock.offset));
-    nanoseconds("utc_offset", clock.utc_offset);
-    if (!clock.ptp) return;
-    const PtpSummary& ptp = *clock.ptp;
-    key("ptp").object([&] {
-      member("grandmaster", only_if(ptp.grandmaster.has_value(), eui_text(ptp.grandmaster.value_or(0), 8)));
-      member("domain", ptp.domain);
-      member("syncs", ptp.syncs);
-      nanoseconds("offset", ptp.offset);
-      member("drift_ppb", ptp.drift_ppb);
-      nanoseconds("scatter", ptp.scatter);
-      nanoseconds("path_delay", ptp.path_delay);
-    });
   }
 
   void write_ptp(const PtpDomainState& state) {
@@ -271,31 +219,11 @@ class JsonReport : private JsonWriter {
     });
   }
 
-  void write_problem(const Problem& problem, const Result& result) {
-    member("cause", problem.cause);
-    member("owner", to_text(problem.owner));
-    member("severity", to_text(problem.severity));
-    member("fails", problem.effect == Problem::Effect::fails);
-    member("leaves_incomplete", problem.effect == Problem::Effect::incomplete);
-    member("waived", problem.waived);
-    member("headline", printable(problem.headline));
-    member("evidence", printable(problem.evidence));
-    member("next_step", printable(problem.next_step));
-    key("rules").array(problem.rules, [&](Rule rule) { value(info(rule).id); });
+  void write_problem_of(const Result& result, const Problem& problem) {
     std::set<Endpoint> destinations;
     for (const std::size_t stream : problem.streams)
       destinations.insert(result.streams[stream].flow.destination);
-    key("streams").array(destinations, [&](const Endpoint& destination) { value(to_text(destination)); });
-    member("filter", only_if(!problem.filter.empty(), problem.filter));
-    key("incidents").objects(problem.incidents, [&](const Incident& incident) {
-      member("first_frame", incident.first_frame);
-      member("last_frame", incident.last_frame);
-      nanoseconds("time", incident.time.time_since_epoch());
-      nanoseconds("length", incident.length);
-      member("utc", only_if(incident.utc.has_value(), iso_8601_text(incident.utc.value_or(UtcTime{}))));
-      member("timecode", text_or_null(incident.timecode));
-    });
-    member("incidents_omitted", problem.incidents_omitted);
+    write_problem(problem, {destinations.begin(), destinations.end()});
   }
 
   void write_times(const TextTimes& times) {
@@ -365,11 +293,6 @@ class JsonReport : private JsonWriter {
     member("c_max", bucket.c_max);
     member("c_peak", bucket.c_peak);
     member("phase_known", bucket.phase_known);
-  }
-
-  void write_route(const FlowKey& flow) {
-    member("source", to_text(flow.source));
-    member("destination", to_text(flow.destination));
   }
 
   void write_redundancy(const Redundancy& redundancy) {

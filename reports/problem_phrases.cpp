@@ -14,18 +14,6 @@ constexpr std::size_t kMostNamed = 3;
 // An incident that leaves out no more than this at each end of the capture lasts throughout it.
 constexpr Duration kEdgeOfCapture = 250ms;
 
-UtcTime utc_or_host_time(const std::optional<UtcTime>& utc, CaptureTime time) {
-  return utc.value_or(UtcTime{time.time_since_epoch()});
-}
-
-std::string list_text(std::vector<std::string> names, std::uint64_t all) {
-  if (all > names.size()) names.push_back(fmt::format("{} more", all - names.size()));
-  if (names.size() < 2) return join(names, "");
-  const std::string last = std::move(names.back());
-  names.pop_back();
-  return join(names, ", ") + " and " + last;
-}
-
 // With its port only where another stream has the same address.
 std::vector<std::string> stream_names(const Result& result) {
   std::map<IpAddress, std::set<std::uint16_t>> ports;
@@ -118,6 +106,18 @@ std::string what_is_lacking(const Result& result) {
 
 }  // namespace
 
+UtcTime utc_or_host_time(const std::optional<UtcTime>& utc, CaptureTime time) {
+  return utc.value_or(UtcTime{time.time_since_epoch()});
+}
+
+std::string list_text(std::vector<std::string> names, std::uint64_t all) {
+  if (all > names.size()) names.push_back(fmt::format("{} more", all - names.size()));
+  if (names.size() < 2) return join(names, "");
+  const std::string last = std::move(names.back());
+  names.pop_back();
+  return join(names, ", ") + " and " + last;
+}
+
 std::string_view owner_text(Owner owner) {
   switch (owner) {
     case Owner::sender: return "the sender";
@@ -171,12 +171,16 @@ std::string incident_text(const Incident& incident, const TimeZone& zone) {
 }
 
 std::string when_text(const Problem& problem, const Result& result, const TimeZone& zone) {
+  return when_text(problem, result.first_time, result.last_time, zone);
+}
+
+std::string when_text(const Problem& problem, CaptureTime start, CaptureTime end, const TimeZone& zone) {
   if (problem.incidents.empty()) return {};
   const Incident& first = problem.incidents.front();
   if (problem.incidents.size() == 1) {
-    const bool throughout =
-        first.first_frame != first.last_frame && first.time - result.first_time <= kEdgeOfCapture &&
-        first.length > 2 * kEdgeOfCapture && result.last_time - (first.time + first.length) <= kEdgeOfCapture;
+    const bool throughout = first.first_frame != first.last_frame && first.time - start <= kEdgeOfCapture &&
+                            first.length > 2 * kEdgeOfCapture &&
+                            end - (first.time + first.length) <= kEdgeOfCapture;
     return throughout ? fmt::format("throughout the capture, from packet {}", first.first_frame)
                       : (problem.is_standing ? "first seen at " : "") + incident_text(first, zone);
   }
@@ -192,24 +196,41 @@ const Finding& finding_at(const FindingPlace& place, const Result& result) {
 }
 
 std::string rules_text(const Problem& problem, const Result& result) {
-  if (problem.findings.empty()) return {};
+  return problem.findings.empty() ? ""
+                                  : rules_text(problem, finding_at(problem.findings.front(), result).clause);
+}
+
+std::string rules_text(const Problem& problem, std::string_view clause) {
   std::vector<std::string> ids;
   for (const Rule rule : first_few(problem.rules, kMostNamed)) ids.emplace_back(info(rule).id);
-  ids.front() += fmt::format(" ({})", finding_at(problem.findings.front(), result).clause);
+  ids.front() += fmt::format(" ({})", clause);
   return list_text(ids, problem.rules.size()) + (problem.findings_follow ? ", which follows from this" : "");
+}
+
+ProblemWording wording_of(const Problem& problem, const Result& result, const TimeZone& zone) {
+  return {.problem = problem,
+          .where = streams_text(problem, result),
+          .when = when_text(problem, result, zone),
+          .rules = rules_text(problem, result),
+          .look_at = std::string(owner_text(problem.owner)),
+          .waiver = problem.waived ? finding_at(problem.findings.front(), result).waived.value_or("") : ""};
+}
+
+std::string recording_text(std::uint64_t packets, CaptureTime first, CaptureTime last,
+                           const ClockSummary& clock, const TimeZone& zone) {
+  if (packets == 0) return "no packets";
+  const UtcTime start = utc_or_host_time(clock.utc_at(first), first);
+  return fmt::format("{} in {}, from {} {} on {}{}", counted(packets, "packet"), rough_text(last - first),
+                     time_of_day_text(start, zone, 0), zone.name_at(start), date_text(start, zone),
+                     clock.base == ClockBase::unlocked ? " by the capturing host's clock" : "");
 }
 
 std::string opening_text(const Report& report) {
   const Result& result = report.result;
-  const std::string name = captures_text(report.captures) + part_text(report.settings);
-  if (result.packets == 0) return name + ": no packets.";
-  const TimeZone& zone = report.settings.time_zone;
-  const UtcTime start = utc_or_host_time(result.clock.utc_at(result.first_time), result.first_time);
-  return fmt::format("{}: {} in {}, from {} {} on {}{}; {}.", name, counted(result.packets, "packet"),
-                     rough_text(result.last_time - result.first_time), time_of_day_text(start, zone, 0),
-                     zone.name_at(start), date_text(start, zone),
-                     result.clock.base == ClockBase::unlocked ? " by the capturing host's clock" : "",
-                     counted(result.streams.size(), "stream"));
+  return fmt::format("{}{}: {}{}.", captures_text(report.captures), part_text(report.settings),
+                     recording_text(result.packets, result.first_time, result.last_time, result.clock,
+                                    report.settings.time_zone),
+                     result.packets == 0 ? "" : "; " + counted(result.streams.size(), "stream"));
 }
 
 std::vector<StreamRow> stream_rows(const Result& result) {

@@ -6,6 +6,10 @@
 
 namespace ancscope {
 
+UtcTime utc_or_host_time(const std::optional<UtcTime>& utc, CaptureTime time);
+// "a, b and c", or "a, b and 3 more" if there are `all` of them.
+std::string list_text(std::vector<std::string> names, std::uint64_t all);
+
 // "the network", "the source of the content": what follows "Look at".
 std::string_view owner_text(Owner owner);
 // "Error", "Warning", "Note", "Incomplete" or "Waived".
@@ -19,10 +23,30 @@ std::string time_of_day_text(CaptureTime time, const ClockSummary& clock, const 
 std::string incident_text(const Incident& incident, const TimeZone& zone);
 // The first incident and how many follow, or "throughout the capture"; or nothing.
 std::string when_text(const Problem& problem, const Result& result, const TimeZone& zone);
+// The same, for a capture from `start` to `end`.
+std::string when_text(const Problem& problem, CaptureTime start, CaptureTime end, const TimeZone& zone);
 // "timing.late (ST 2110-40:2023 6.5)", or nothing if it breaks no rule.
 std::string rules_text(const Problem& problem, const Result& result);
+// The same, for a problem that breaks a rule. `clause` is that of the first.
+std::string rules_text(const Problem& problem, std::string_view clause);
 const Finding& finding_at(const FindingPlace& place, const Result& result);
 
+// A problem, and what is said of it beside its own sentences. Any of that may be nothing.
+struct ProblemWording {
+  const Problem& problem;
+  std::string where;
+  std::string when;
+  std::string rules;
+  std::string look_at;
+  // The profile's reason.
+  std::string waiver;
+};
+
+ProblemWording wording_of(const Problem& problem, const Result& result, const TimeZone& zone);
+
+// "3259 packets in 11 s, from 07:59:22 UTC on 2027-01-15".
+std::string recording_text(std::uint64_t packets, CaptureTime first, CaptureTime last,
+                           const ClockSummary& clock, const TimeZone& zone);
 // "demo.pcap: 3259 packets in 11 s, from 07:59:22 UTC on 2027-01-15; 3 streams."
 std::string opening_text(const Report& report);
 

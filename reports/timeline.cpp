@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::size_t kMostChannelLanes = 8, kMostFindingLanes = 12;
 
-// A stretch of the axis, in per cent of its length.
-struct Stretch {
+// In per cent of the axis's length.
+struct AxisPart {
   double from = 0;
   double to = 0;
 };
@@ -53,17 +53,17 @@ class Timeline {
                        marks);
   }
 
-  static std::string bar(std::string_view style, Stretch stretch, std::string_view tip) {
+  static std::string bar(std::string_view style, AxisPart stretch, std::string_view tip) {
     return fmt::format(R"(<i class="{}" style="left:{:.2f}%;width:{:.2f}%"{}></i>)", style, stretch.from,
                        stretch.to - stretch.from, tip.empty() ? "" : " title=\"" + escaped(tip) + "\"");
   }
 
   // Stretches too close to tell apart are one bar.
-  static std::string bars(std::string_view style, std::string_view tip, std::vector<Stretch> stretches) {
-    std::ranges::sort(stretches, {}, &Stretch::from);
+  static std::string bars(std::string_view style, std::string_view tip, std::vector<AxisPart> stretches) {
+    std::ranges::sort(stretches, {}, &AxisPart::from);
     std::string html;
     for (std::size_t i = 0; i < stretches.size();) {
-      Stretch joined = stretches[i];
+      AxisPart joined = stretches[i];
       while (++i < stretches.size() && stretches[i].from - joined.to < 0.3)
         joined.to = std::max(joined.to, stretches[i].to);
       html += bar(style, joined, tip);
@@ -71,18 +71,18 @@ class Timeline {
     return html;
   }
 
-  Stretch column(const Series& series, std::size_t index) const {
+  AxisPart column(const Series& series, std::size_t index) const {
     const CaptureTime start = series.start() + series.column_width() * static_cast<std::int64_t>(index);
     return {place(start), place(start + series.column_width())};
   }
 
   // In a short capture a frame is wider than a column, and the columns between frames are no gap.
-  std::vector<Stretch> columns_of(const Series& series) const {
+  std::vector<AxisPart> columns_of(const Series& series) const {
     const double bridge = place(first_ + (stream_.kind == StreamKind::anc ? 45ms : 500ms));
-    std::vector<Stretch> stretches;
+    std::vector<AxisPart> stretches;
     for (std::size_t i = 0; i < series.columns().size(); ++i) {
       if (series.columns()[i].empty()) continue;
-      const Stretch next = column(series, i);
+      const AxisPart next = column(series, i);
       if (stretches.empty() || next.from - stretches.back().to > bridge) stretches.push_back(next);
       stretches.back().to = next.to;
     }
@@ -99,7 +99,7 @@ class Timeline {
     lanes_ += lane(content_name(content.type), "", packets);
     const auto channels = channels_by_interest(content);
     for (const ChannelActivity* channel : first_few(channels, kMostChannelLanes)) {
-      std::vector<Stretch> stretches;
+      std::vector<AxisPart> stretches;
       for (const Range& span : channel->spans.all())
         stretches.push_back(
             {place(CaptureTime{Duration{span.low}}), place(CaptureTime{Duration{span.high}})});
@@ -149,7 +149,7 @@ class Timeline {
   }
 
   void add_finding(const Finding& finding) {
-    std::vector<Stretch> stretches;
+    std::vector<AxisPart> stretches;
     for (std::size_t i = 0; i < stream_.frames.columns().size(); ++i) {
       const Range& frames = stream_.frames.columns()[i];
       const auto meets = [&](const Range& span) {
