@@ -3,10 +3,10 @@ install(FILES docs/ancscope.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1" COMPONE
 # What the manual links to keeps its place beside it.
 install(FILES README.md LICENSE TYPE DOC COMPONENT analyzer)
 install(DIRECTORY reports/samples DESTINATION "${CMAKE_INSTALL_DOCDIR}/reports" COMPONENT analyzer)
-install(FILES reports/report.schema.json DESTINATION "${CMAKE_INSTALL_DOCDIR}/reports" COMPONENT analyzer)
+install(FILES reports/report.schema.json reports/comparison.schema.json DESTINATION "${CMAKE_INSTALL_DOCDIR}/reports" COMPONENT analyzer)
 install(FILES LICENSE RENAME copyright TYPE DOC COMPONENT analyzer)
 install(DIRECTORY docs TYPE DOC COMPONENT analyzer PATTERN "*.1" EXCLUDE)
-install(FILES reports/report.schema.json DESTINATION "${CMAKE_INSTALL_DATADIR}/ancscope" COMPONENT analyzer)
+install(FILES reports/report.schema.json reports/comparison.schema.json DESTINATION "${CMAKE_INSTALL_DATADIR}/ancscope" COMPONENT analyzer)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The ancscope project")
