@@ -22,7 +22,8 @@ void option(CLI::App& command, const char* name, auto& value, const char* type, 
 
 constexpr const char* kCaptureHelp = "pcap, pcapng or ERF, also compressed or in a zip; - is standard input";
 
-void add_input_options(CLI::App& command, Arguments& a, const char* files = "CAPTURE", const char* help = kCaptureHelp) {
+void add_input_options(CLI::App& command, Arguments& a, const char* files = "CAPTURE",
+                       const char* help = kCaptureHelp) {
   command.add_option(files, a.captures, help)->type_name("")->required();
   repeatable(command, "--sdp", a.sdp, "FILE|DIR", "SDP of the streams; repeatable");
   option(command, "--from", a.from, "TIME",
@@ -120,13 +121,17 @@ void add_commands(CLI::App& app, Arguments& a, int& code) {
                             kExitCodes);
   add_check_options(check, a);
 
-  CLI::App& compare = add("compare", "Say what a device or an update did to the streams", run_compare,
-      "  ancscope compare input.pcap output.pcap --html comparison.html\n"
-      "  ancscope compare both.pcap --pair 239.1.40.1=239.1.40.2 --max-delay 2\n"
-      "  ancscope compare old-firmware.json new-firmware.json\n\n"
-      "Exit codes: 0 nothing was lost, altered or made worse, 1 something was, 2 wrong usage, unreadable input or a failed write, 3 no streams could be paired, or a file or a delay could not be judged.");
-  add_input_options(compare, a, "FILE", "BEFORE and AFTER: each a capture, or a JSON report of check. One capture needs --pair");
-  repeatable(compare, "--pair", a.pairs, "IN=OUT", "Compare only the streams to these two destinations; repeatable");
+  CLI::App& compare =
+      add("compare", "Say what a device or an update did to the streams", run_compare,
+          "  ancscope compare input.pcap output.pcap --html comparison.html\n"
+          "  ancscope compare both.pcap --pair 239.1.40.1=239.1.40.2 --max-delay 2\n"
+          "  ancscope compare old-firmware.json new-firmware.json\n\n"
+          "Exit codes: 0 nothing was lost, altered or made worse, 1 something was, 2 wrong usage, unreadable "
+          "input or a failed write, 3 no streams could be paired, or a file or a delay could not be judged.");
+  add_input_options(compare, a, "FILE",
+                    "BEFORE and AFTER: each a capture, or a JSON report of check. One capture needs --pair");
+  repeatable(compare, "--pair", a.pairs, "IN=OUT",
+             "Compare only the streams to these two destinations; repeatable");
   option(compare, "--max-delay", a.max_delay, "FRAMES", "Fail if anything is delayed by more than this");
   add_clock_options(compare, a);
   add_timing_options(compare, a);

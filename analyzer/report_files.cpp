@@ -20,7 +20,8 @@ std::uint64_t most_hashed_bytes(const Arguments& arguments) {
 
 ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) : details_(arguments.details) {
   const std::vector<std::string> paths = {arguments.json, arguments.junit, arguments.html, arguments.out};
-  refuse_overwriting({arguments.out, arguments.json, arguments.junit, arguments.html}, inputs_of(arguments, settings));
+  refuse_overwriting({arguments.out, arguments.json, arguments.junit, arguments.html},
+                     inputs_of(arguments, settings));
   clauses_ = arguments.clauses;
   text_ = std::ranges::count(paths, "-") == 0;
   for (std::size_t i = 0; i < files_.size(); ++i) {

@@ -26,8 +26,11 @@ Duration in_phase(const LanePair& pair, Duration offset) {
     const Duration expected = item.time + offset;
     const auto [first, end] = cursor.near(expected, reach * 3 / 5);
     if (first == end) continue;
-    const auto distance = [&](const LaneItem& other) { return abs(other.time - expected - pair.tolerance / 8); };
-    shifts.push_back(std::ranges::min(pair.lanes.after.subspan(first, end - first), {}, distance).time - expected);
+    const auto distance = [&](const LaneItem& other) {
+      return abs(other.time - expected - pair.tolerance / 8);
+    };
+    shifts.push_back(std::ranges::min(pair.lanes.after.subspan(first, end - first), {}, distance).time -
+                     expected);
     if (shifts.size() == kSamples) break;
   }
   if (shifts.empty()) return offset;
@@ -40,10 +43,12 @@ class Aligner {
  public:
   Aligner(const LanePair& pair, Duration offset) : pair_(pair), lanes_(pair.lanes) {
     const bool occasional = pair.cadence == Cadence::occasional;
-    out_.anchors = find_anchors(pair.landmark_views(), {offset, pair.tolerance, occasional ? kOccasionalStep : kSteadyStep,
-                                                        occasional ? 0 : kConfirmations});
+    out_.anchors = find_anchors(pair.landmark_views(),
+                                {offset, pair.tolerance, occasional ? kOccasionalStep : kSteadyStep,
+                                 occasional ? 0 : kConfirmations});
     if (!occasional && out_.anchors.size() < kBeyondChance &&
-        out_.anchors.size() * kChanceShare < landmarks_in_overlap(pair.landmark_views(), pair.lengths(), offset))
+        out_.anchors.size() * kChanceShare <
+            landmarks_in_overlap(pair.landmark_views(), pair.lengths(), offset))
       out_.anchors.clear();
     out_.offset = out_.anchors.empty() && !occasional ? in_phase(pair, offset) : offset;
     doubt_ = occasional || out_.anchors.empty() ? kUnknownDelay : 0ns;
@@ -54,7 +59,8 @@ class Aligner {
   }
 
   Alignment run() {
-    for (const Anchor& anchor : out_.anchors) join(Side::before, anchor.before, anchor.after, Outcome::matched);
+    for (const Anchor& anchor : out_.anchors)
+      join(Side::before, anchor.before, anchor.after, Outcome::matched);
     pair_up(Side::before, &Places::by_last, Outcome::matched);
     pair_up(Side::before, &Places::by_next, Outcome::matched);
     if (is_resampled()) pair_up(Side::after, &Places::by_last, Outcome::matched);
@@ -92,7 +98,8 @@ class Aligner {
   }
 
   void visit_unpaired(Side side, const auto& visit) const {
-    visit_items(side, [&](std::uint32_t i) { return out_.partners[side][i] == kNone; }, visit);
+    visit_items(
+        side, [&](std::uint32_t i) { return out_.partners[side][i] == kNone; }, visit);
   }
 
   void join(Side side, std::uint32_t own, std::uint32_t other, Outcome outcome) {
@@ -105,8 +112,7 @@ class Aligner {
 
   void pair_up(Side side, Duration Places::*place, Outcome outcome) {
     const Side other = opposite(side);
-    const Duration reach =
-        pair_.cadence == Cadence::occasional ? kUnknownDelay : pair_.tolerance;
+    const Duration reach = pair_.cadence == Cadence::occasional ? kUnknownDelay : pair_.tolerance;
     TimeCursor cursor(lanes_[other]);
     visit_unpaired(side, [&](std::uint32_t i, const Places& places) {
       const auto [first, end] = cursor.near(places.*place, reach);
@@ -127,8 +133,8 @@ class Aligner {
       const LaneItem& item = lanes_[side][i];
       const auto [first, end] = cursor.near(places.by_last, pair_.tolerance);
       const bool repeats = item.idle || (i > 0 && lanes_[side][i - 1].print == item.print);
-      const bool slipped = abs(places.by_next - places.by_last) > pair_.tolerance && first != end && repeats &&
-                           pair_.cadence != Cadence::occasional;
+      const bool slipped = abs(places.by_next - places.by_last) > pair_.tolerance && first != end &&
+                           repeats && pair_.cadence != Cadence::occasional;
       out_.outcomes[side][i] = slipped || item.copy   ? Outcome::matched
                                : side == Side::before ? Outcome::missing
                                                       : Outcome::added;
@@ -140,9 +146,12 @@ class Aligner {
     const Side other = opposite(side);
     const LaneItem& item = lanes_[side][i];
     const Coverage &own = *pair_.coverage[side], &others = *pair_.coverage[other];
-    if (item.cut || (item.lead_ms > 0 && !own.is_whole(item.time - item.lead(), item.time - 1ns))) return false;
-    // Under another delay, a steady item would face one of its neighbours, which its own capture must show too.
-    if (doubt > 0ns && pair_.cadence != Cadence::occasional && !own.is_whole(item.time - doubt, item.time + doubt))
+    if (item.cut || (item.lead_ms > 0 && !own.is_whole(item.time - item.lead(), item.time - 1ns)))
+      return false;
+    // Under another delay, a steady item would face one of its neighbours, which its own capture must show
+    // too.
+    if (doubt > 0ns && pair_.cadence != Cadence::occasional &&
+        !own.is_whole(item.time - doubt, item.time + doubt))
       return false;
     const std::uint32_t partner = out_.partners[side][i];
     if (partner != kNone && lanes_[other][partner].cut) return false;
@@ -190,7 +199,8 @@ class Aligner {
 
 }  // namespace
 
-LanePair make_lane_pair(Both<Lane> lanes, Both<const Coverage*> coverage, Cadence cadence, Duration tolerance) {
+LanePair make_lane_pair(Both<Lane> lanes, Both<const Coverage*> coverage, Cadence cadence,
+                        Duration tolerance) {
   LanePair pair{lanes, coverage, cadence, tolerance};
   for (const Side side : kSides) {
     pair.landmarks[side] = cadence == Cadence::occasional

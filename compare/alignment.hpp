@@ -1,8 +1,8 @@
 // What became of each item of a lane.
 //
-// The anchors give the offset at each time. Between them, items are laid side by side: one that finds its like
-// in its place is matched, one that finds another is altered, and the rest are missing or added. Last, every
-// difference that the captures do not prove is withdrawn.
+// The anchors give the offset at each time. Between them, items are laid side by side: one that finds its
+// like in its place is matched, one that finds another is altered, and the rest are missing or added. Last,
+// every difference that the captures do not prove is withdrawn.
 #pragma once
 
 #include <optional>
@@ -34,7 +34,8 @@ struct LanePair {
 };
 
 // Finds the landmarks.
-LanePair make_lane_pair(Both<Lane> lanes, Both<const Coverage*> coverage, Cadence cadence, Duration tolerance);
+LanePair make_lane_pair(Both<Lane> lanes, Both<const Coverage*> coverage, Cadence cadence,
+                        Duration tolerance);
 
 struct Alignment {
   static constexpr std::uint32_t kNone = UINT32_MAX;

@@ -34,7 +34,9 @@ class AnchorWalk {
   }
 
  private:
-  bool is_free(std::size_t j) const { return taken_[j] == 0 && after_[j].time >= reached_ - search_.tolerance; }
+  bool is_free(std::size_t j) const {
+    return taken_[j] == 0 && after_[j].time >= reached_ - search_.tolerance;
+  }
 
   std::optional<std::size_t> partner_at(const Landmark& landmark, Duration offset) {
     const auto [first, end] = after_cursor_.near(landmark.time + offset, search_.tolerance);
@@ -56,7 +58,8 @@ class AnchorWalk {
   bool is_borne_out(std::size_t i, Duration offset) {
     for (std::size_t k = i + 1; k < before_.size() && k <= i + search_.confirmations; ++k) {
       const Landmark& next = before_[k];
-      if (next.time - before_[i].time > search_.largest_step || next.time + offset > after_.back().time) break;
+      if (next.time - before_[i].time > search_.largest_step || next.time + offset > after_.back().time)
+        break;
       if (!partner_at(next, offset) && !partner_at(next, offset_)) return false;
     }
     return true;

@@ -1,5 +1,5 @@
-// Follows the delay through a lane, from one landmark to the next. It changes where a frame synchroniser drops
-// or repeats a frame, and each message may have a delay of its own.
+// Follows the delay through a lane, from one landmark to the next. It changes where a frame synchroniser
+// drops or repeats a frame, and each message may have a delay of its own.
 #pragma once
 
 #include "compare/landmarks.hpp"

@@ -14,9 +14,10 @@ class CaptionReader final : public StreamListener, private PayloadEvents, privat
       : programme_(programme),
         type_(type),
         teletext_{settings.teletext_region},
-        transcriber_(teletext_, [](Channel) { return CueMaker::Emit(); }, this) {}
+        transcriber_(
+            teletext_, [](Channel) { return CueMaker::Emit(); }, this) {}
 
-  bool packet(const TimedPacket& packet) override {
+  bool packet(const WalkedPacket& packet) override {
     now_ = packet.at;
     return true;
   }

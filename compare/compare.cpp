@@ -14,18 +14,22 @@ class Pairer {
   Pairer(Both<const ComparisonInput*> inputs, const Settings& settings, Comparison& comparison)
       : inputs_{&inputs.before->facts(), &inputs.after->facts()}, comparison_(comparison) {
     for (const Side side : kSides) {
-      for (const StreamFacts& facts : inputs_[side]->streams) streams_[side].push_back({inputs[side]->packets(), facts, settings});
+      for (const StreamFacts& facts : inputs_[side]->streams)
+        streams_[side].push_back({inputs[side]->packets(), facts, settings});
       paired_[side].resize(streams_[side].size());
     }
   }
 
   void pair_as_named(const Both<Endpoint>& named) {
     const Both<std::size_t> streams{find(Side::before, named.before), find(Side::after, named.after)};
-    const std::string option = fmt::format("--pair names {} and {}", name_of(Side::before, streams.before), name_of(Side::after, streams.after));
+    const std::string option = fmt::format("--pair names {} and {}", name_of(Side::before, streams.before),
+                                           name_of(Side::after, streams.after));
     if (streams_.before[streams.before].facts.kind != streams_.after[streams.after].facts.kind)
       throw InputError(option + ", but one is ST 2110-40 and the other ST 2110-41");
     if (comparison_.one_capture && streams.before == streams.after)
-      throw InputError(option + ", which are one stream or the legs of one ST 2022-7 pair; 'ancscope check' compares legs");
+      throw InputError(
+          option +
+          ", which are one stream or the legs of one ST 2022-7 pair; 'ancscope check' compares legs");
     try_pair({streams, PairedBy::option}, Demand::nothing);
   }
 
@@ -33,28 +37,36 @@ class Pairer {
     for (const StreamKind kind : {StreamKind::anc, StreamKind::fmx}) pair_the_only(kind);
     const bool has_content = !inputs_.before->input.is_report && !inputs_.after->input.is_report;
     const std::vector<Candidate> by_content =
-        has_content && has_unpaired(Side::after) && !streams_.before.empty() ? candidates_by_content(streams_) : std::vector<Candidate>();
+        has_content && has_unpaired(Side::after) && !streams_.before.empty() ? candidates_by_content(streams_)
+                                                                             : std::vector<Candidate>();
     for (const Candidate& candidate : by_content) {
       if (!is_paired(candidate, Side::after))
         try_pair(candidate, is_paired(candidate, Side::before) ? Demand::shared_content : Demand::alignment);
     }
     for (const Candidate& candidate : candidates_by_address(streams_)) {
-      if (!is_paired(candidate, Side::before) && !is_paired(candidate, Side::after)) try_pair(candidate, Demand::nothing);
+      if (!is_paired(candidate, Side::before) && !is_paired(candidate, Side::after))
+        try_pair(candidate, Demand::nothing);
     }
     for (const Side side : kSides) {
       for (std::size_t i = 0; i < streams_[side].size(); ++i) {
-        if (!paired_[side][i]) comparison_.unpaired[side].push_back(static_cast<const ComparedStream&>(streams_[side][i].facts));
+        if (!paired_[side][i])
+          comparison_.unpaired[side].push_back(static_cast<const ComparedStream&>(streams_[side][i].facts));
       }
     }
   }
 
  private:
-  bool is_paired(const Candidate& candidate, Side side) const { return paired_[side][candidate.streams[side]]; }
+  bool is_paired(const Candidate& candidate, Side side) const {
+    return paired_[side][candidate.streams[side]];
+  }
   bool has_unpaired(Side side) const { return std::ranges::count(paired_[side], false) > 0; }
-  std::string name_of(Side side, std::size_t stream) const { return to_text(streams_[side][stream].facts.destination()); }
+  std::string name_of(Side side, std::size_t stream) const {
+    return to_text(streams_[side][stream].facts.destination());
+  }
 
   void try_pair(const Candidate& candidate, Demand demand) {
-    const Both<const StoredStream*> streams{&streams_.before[candidate.streams.before], &streams_.after[candidate.streams.after]};
+    const Both<const StoredStream*> streams{&streams_.before[candidate.streams.before],
+                                            &streams_.after[candidate.streams.after]};
     if (!add_pair({streams, inputs_, candidate.way, demand}, comparison_)) return;
     for (const Side side : kSides) paired_[side][candidate.streams[side]] = true;
   }
@@ -66,7 +78,8 @@ class Pairer {
         if (streams_[side][i].facts.kind == kind) own[side].push_back(i);
       }
     }
-    if (own.before.size() == 1 && own.after.size() == 1) try_pair({{own.before.front(), own.after.front()}, PairedBy::elimination}, Demand::nothing);
+    if (own.before.size() == 1 && own.after.size() == 1)
+      try_pair({{own.before.front(), own.after.front()}, PairedBy::elimination}, Demand::nothing);
   }
 
   // Of several senders to one destination, the one that sent most.
@@ -76,15 +89,22 @@ class Pairer {
     for (std::size_t i = 0; i < streams_[side].size(); ++i) {
       const StreamFacts& facts = streams_[side][i].facts;
       all.push_back(name_of(side, i));
-      if (std::ranges::none_of(facts.legs, [&](const FlowKey& leg) { return selects(wanted, leg.destination); })) continue;
-      if (best && wanted.port == 0 && streams_[side][*best].facts.destination().port != facts.destination().port)
-        throw InputError(inputs_[side]->input.name, fmt::format("--pair needs a port, since there are streams to {} and {}", all[*best], all[i]));
+      if (std::ranges::none_of(facts.legs,
+                               [&](const FlowKey& leg) { return selects(wanted, leg.destination); }))
+        continue;
+      if (best && wanted.port == 0 &&
+          streams_[side][*best].facts.destination().port != facts.destination().port)
+        throw InputError(
+            inputs_[side]->input.name,
+            fmt::format("--pair needs a port, since there are streams to {} and {}", all[*best], all[i]));
       if (!best || facts.packet_count > streams_[side][*best].facts.packet_count) best = i;
     }
     if (best) return *best;
-    throw InputError(inputs_[side]->input.name,
-                     fmt::format("--pair names {}, but there is no stream to it; {}", wanted.port == 0 ? to_text(wanted.address) : to_text(wanted),
-                                 all.empty() ? "there is no stream at all" : "the streams are " + some_of(all)));
+    throw InputError(
+        inputs_[side]->input.name,
+        fmt::format("--pair names {}, but there is no stream to it; {}",
+                    wanted.port == 0 ? to_text(wanted.address) : to_text(wanted),
+                    all.empty() ? "there is no stream at all" : "the streams are " + some_of(all)));
   }
 
   Both<const InputFacts*> inputs_;

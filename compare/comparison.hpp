@@ -34,7 +34,7 @@ struct ComparedStream {
 };
 
 // A place in one of the captures.
-struct Place {
+struct CapturePlace {
   PacketNumber packet = 0;
   CaptureTime time;
   // Nothing if the capture clock is not known.
@@ -44,8 +44,8 @@ struct Place {
 };
 
 // Something that one side carries, decoded.
-struct Specimen {
-  Place place;
+struct DecodedItem {
+  CapturePlace place;
   // "AFD 8", or the words of a caption.
   std::string summary;
   // Its fields in reading order, nested by depth. There are none for the text of a caption.
@@ -56,9 +56,9 @@ struct Difference {
   // Missing, added or altered.
   Outcome outcome = Outcome::altered;
   // One side has none if the thing is missing or added.
-  Both<std::optional<Specimen>> specimens;
+  Both<std::optional<DecodedItem>> specimens;
   // Where it is on each side, or where it was due.
-  Both<Place> places;
+  Both<CapturePlace> places;
 };
 
 // A run of things with one outcome. Its times count from the first packet of its side's stream.
@@ -98,7 +98,7 @@ struct TriggerFate {
   // "splice start normal event 4022".
   std::string name;
   // On the input, or on the output for one that was added.
-  Place place;
+  CapturePlace place;
   // How many frames later in the programme the output's splice point is: 0 if it is on the same picture.
   // Nothing if it has no splice point, or there is no time code to tell the pictures by.
   std::optional<double> splice_shift_frames;
@@ -162,10 +162,12 @@ struct StreamPair {
   std::string alignment;
   bool changes_format = false;
 
-  // These four hold only if they are aligned. Each stream's first packet, and the time from there to its last.
-  Both<Place> start;
+  // These four hold only if they are aligned. Each stream's first packet, and the time from there to its
+  // last.
+  Both<CapturePlace> start;
   Both<Duration> length;
-  // What is so long after the start of the input's stream is this much longer after the start of the output's.
+  // What is so long after the start of the input's stream is this much longer after the start of the
+  // output's.
   Duration offset{};
   // How much of the programme both have.
   Duration overlap{};

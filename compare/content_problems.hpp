@@ -12,6 +12,7 @@ struct DelayLimit {
   std::optional<Rate> frame_rate;
 };
 
-void add_content_problems(const std::vector<TypeTally>& types, const DelayLimit& limit, ProblemList& problems);
+void add_content_problems(const std::vector<TypeTally>& types, const DelayLimit& limit,
+                          ProblemList& problems);
 
 }  // namespace ancscope

@@ -4,11 +4,14 @@ namespace ancscope {
 namespace {
 
 // A clock that is only presumed from the RTP timestamps is no independent measure of them.
-bool is_tied_to_ptp(const ClockSummary& clock) { return clock.trusted && clock.source != ClockSource::rtp_timestamps; }
+bool is_tied_to_ptp(const ClockSummary& clock) {
+  return clock.trusted && clock.source != ClockSource::rtp_timestamps;
+}
 
 Duration ptp_time_of(const Programme& programme, std::uint32_t packet) {
   const CaptureTime time = programme.packets[packet].time;
-  const auto drift = static_cast<double>(programme.clock.ptp ? programme.clock.ptp->drift_ppb : 0) / kNanosPerSecond;
+  const auto drift =
+      static_cast<double>(programme.clock.ptp ? programme.clock.ptp->drift_ppb : 0) / kNanosPerSecond;
   const Duration gained = nearest_duration(drift * nanoseconds_in(time - programme.packets.front().time));
   return time.time_since_epoch() + programme.clock.offset - gained;
 }

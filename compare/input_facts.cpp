@@ -8,7 +8,8 @@ namespace {
 // By the place of a stream in the result, which is one past the last for the capture's own findings.
 std::vector<RuleFacts> rules_of(const Result& result) {
   std::vector<RuleFacts> all(result.streams.size() + 1);
-  const auto add = [](RuleFacts& rules, const std::vector<Finding>& findings, const std::vector<Rule>& passed) {
+  const auto add = [](RuleFacts& rules, const std::vector<Finding>& findings,
+                      const std::vector<Rule>& passed) {
     for (const Rule rule : passed) rules.passed.emplace(info(rule).id);
     for (const Finding& finding : findings) {
       rules.findings[std::string(info(finding.rule).id)] = {.severity = finding.severity,
@@ -22,13 +23,16 @@ std::vector<RuleFacts> rules_of(const Result& result) {
   };
   for (std::size_t i = 0; i < result.streams.size(); ++i) {
     add(all[i], result.streams[i].findings, result.streams[i].passed);
-    for (const NotJudged& entry : result.streams[i].not_judged) all[i].not_judged.emplace(info(entry.rule).id);
+    for (const NotJudged& entry : result.streams[i].not_judged)
+      all[i].not_judged.emplace(info(entry.rule).id);
   }
   add(all.back(), result.findings, result.passed);
   for (const Problem& problem : result.problems) {
     for (const FindingPlace& place : problem.findings) {
-      const Finding& finding = (place.stream ? result.streams[*place.stream].findings : result.findings)[place.finding];
-      FindingFacts& facts = all[place.stream.value_or(all.size() - 1)].findings[std::string(info(finding.rule).id)];
+      const Finding& finding =
+          (place.stream ? result.streams[*place.stream].findings : result.findings)[place.finding];
+      FindingFacts& facts =
+          all[place.stream.value_or(all.size() - 1)].findings[std::string(info(finding.rule).id)];
       facts.owner = problem.owner;
       facts.headline = problem.headline;
       facts.next_step = problem.next_step;
@@ -41,12 +45,15 @@ std::vector<RuleFacts> rules_of(const Result& result) {
 
 StreamFacts facts_of_leg(const StreamResult& stream, Duration capture_length) {
   const bool anc = stream.kind == StreamKind::anc;
-  StreamFacts facts{{stream.kind, {stream.flow}, anc ? to_text(stream.format) : std::string(kind_name(stream.kind))}};
-  if (!stream.timing.margin.empty() && stream.timing.judged > 0) facts.margin = Duration{stream.timing.margin.low};
+  StreamFacts facts{
+      {stream.kind, {stream.flow}, anc ? to_text(stream.format) : std::string(kind_name(stream.kind))}};
+  if (!stream.timing.margin.empty() && stream.timing.judged > 0)
+    facts.margin = Duration{stream.timing.margin.low};
   facts.packet_count = stream.packets;
   facts.uncertainty = stream.timing.uncertainty;
   for (const Content& content : stream.content)
-    facts.carried.push_back({content.type, is_steady(content.count, content.last_time - content.first_time, capture_length)});
+    facts.carried.push_back(
+        {content.type, is_steady(content.count, content.last_time - content.first_time, capture_length)});
   facts.ids = {stream.id};
   facts.video = stream.format;
   facts.clock_rate = anc ? kAncClockRate : stream.clock_rate;
@@ -58,7 +65,8 @@ StreamFacts facts_of_leg(const StreamResult& stream, Duration capture_length) {
 
 bool is_steady(std::uint64_t count, Duration time_carried, Duration capture_length) {
   constexpr std::uint64_t kFewest = 10;
-  return count >= std::max(kFewest, static_cast<std::uint64_t>(time_carried / 1s) * 2) && time_carried * 2 >= capture_length;
+  return count >= std::max(kFewest, static_cast<std::uint64_t>(time_carried / 1s) * 2) &&
+         time_carried * 2 >= capture_length;
 }
 
 std::optional<Rule> known_rule(std::string_view id) {
@@ -91,7 +99,8 @@ void add_leg(StreamFacts& stream, const StreamFacts& leg) {
 }
 
 void read_result(const Result& result, InputFacts& facts) {
-  facts.input = {facts.input.name, false, result.packets, result.first_time, result.last_time, result.clock, result.verdict};
+  facts.input = {facts.input.name, false,        result.packets, result.first_time,
+                 result.last_time, result.clock, result.verdict};
   std::vector<RuleFacts> rules = rules_of(result);
   facts.rules = std::move(rules.back());
   std::map<FlowKey, std::size_t> by_first_leg;

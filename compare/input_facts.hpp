@@ -1,4 +1,5 @@
-// What a comparison needs of one side's result. A stored report gives all but what is said to be of a capture.
+// What a comparison needs of one side's result. A stored report gives all but what is said to be of a
+// capture.
 #pragma once
 
 #include <map>

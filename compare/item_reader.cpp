@@ -10,7 +10,8 @@ constexpr Duration kCopyWithin = 1s;
 
 // A device may zip S-ADM anew.
 Fingerprint print_of_object(ContentType type, Bytes object) {
-  const Inflated xml = type.code == kAudioMetadataItem ? xml_of_sadm(object) : Inflated{Inflated::Status::corrupt, {}};
+  const Inflated xml =
+      type.code == kAudioMetadataItem ? xml_of_sadm(object) : Inflated{Inflated::Status::corrupt, {}};
   return Fingerprint().add(xml.status == Inflated::Status::ok ? as_bytes(xml.data) : object);
 }
 
@@ -20,7 +21,7 @@ bool is_read_as_messages(ContentType type, const PayloadDecoder* decoder) {
   return type == kScte104Type || (type.kind == StreamKind::fmx && decoder != nullptr);
 }
 
-bool ItemReader::packet(const TimedPacket& packet) {
+bool ItemReader::packet(const WalkedPacket& packet) {
   ++packets_;
   now_ = packet.at;
   return true;

@@ -1,5 +1,5 @@
-// Turns the payloads of a stream into the items of lanes. Messages and objects are put together first, since a
-// device may cut them up differently.
+// Turns the payloads of a stream into the items of lanes. Messages and objects are put together first, since
+// a device may cut them up differently.
 #pragma once
 
 #include "compare/lane.hpp"
@@ -15,7 +15,7 @@ bool is_read_as_messages(ContentType type, const PayloadDecoder* decoder);
 
 class ItemReader : public StreamListener, private PayloadEvents {
  public:
-  bool packet(const TimedPacket& packet) override;
+  bool packet(const WalkedPacket& packet) override;
   void payload(const CarriedPayload& carried) override;
 
  protected:

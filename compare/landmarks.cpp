@@ -35,9 +35,11 @@ std::vector<Landmark> changes_in(Lane lane, const Coverage& coverage, Duration i
         paused && !previous.empty() ? round_div(step.count(), interval.count()) : 0);
     for (std::size_t i = first; i < end && is_timed; ++i) {
       const LaneItem& item = lane[i];
-      if (item.idle || (!paused && std::ranges::find(previous, item.print, &LaneItem::print) != previous.end()))
+      if (item.idle ||
+          (!paused && std::ranges::find(previous, item.print, &LaneItem::print) != previous.end()))
         continue;
-      landmarks.push_back({time, Fingerprint().add(item.print).add(pause).value(), static_cast<std::uint32_t>(i)});
+      landmarks.push_back(
+          {time, Fingerprint().add(item.print).add(pause).value(), static_cast<std::uint32_t>(i)});
     }
     previous = lane.subspan(first, std::min(end - first, kMostRemembered));
   }

@@ -44,14 +44,16 @@ std::vector<Voter> sample_of(Landmarks landmarks, std::uint64_t one_in) {
 std::span<Voter> likes_in(std::span<Voter> voters, std::uint64_t key) {
   const auto first = std::ranges::lower_bound(voters, key, {}, &Voter::key);
   const auto end = std::ranges::upper_bound(first, voters.end(), key, {}, &Voter::key);
-  return voters.subspan(static_cast<std::size_t>(first - voters.begin()), static_cast<std::size_t>(end - first));
+  return voters.subspan(static_cast<std::size_t>(first - voters.begin()),
+                        static_cast<std::size_t>(end - first));
 }
 
 void weigh(Both<std::vector<Voter>>& voters) {
   for (const Side side : kSides) {
     for (std::size_t at = 0; at < voters[side].size();) {
       const std::span<Voter> own = likes_in(voters[side], voters[side][at].key);
-      const std::size_t count = std::max(own.size(), likes_in(voters[opposite(side)], own.front().key).size());
+      const std::size_t count =
+          std::max(own.size(), likes_in(voters[opposite(side)], own.front().key).size());
       for (Voter& voter : own) voter.weight = 1 / static_cast<double>(count);
       at += own.size();
     }
@@ -65,12 +67,14 @@ std::vector<Vote> count_votes(Both<std::vector<Voter>>& voters, std::size_t stri
   for (std::size_t i = 0; i < voters.before.size(); i += stride) {
     const Voter& voter = voters.before[i];
     const std::span<Voter> likes = likes_in(voters.after, voter.key);
-    const auto nearest = std::ranges::lower_bound(likes, voter.time + expected, {}, &Voter::time) - likes.begin();
+    const auto nearest =
+        std::ranges::lower_bound(likes, voter.time + expected, {}, &Voter::time) - likes.begin();
     for (auto at = std::max<std::ptrdiff_t>(nearest - kNearestLikes, 0);
          at < std::min(nearest + kNearestLikes, std::ssize(likes)); ++at) {
       const Duration offset = likes[static_cast<std::size_t>(at)].time - voter.time;
       const auto same = votes.lower_bound(offset - tolerance);
-      (same != votes.end() && same->first <= offset + tolerance ? same->second : votes[offset]) += voter.weight;
+      (same != votes.end() && same->first <= offset + tolerance ? same->second : votes[offset]) +=
+          voter.weight;
     }
   }
   std::vector<Vote> ranked;
@@ -111,12 +115,14 @@ std::size_t landmarks_in_overlap(Both<Landmarks> landmarks, Both<Duration> lengt
     return static_cast<std::size_t>(std::ranges::upper_bound(all, from + length, {}, &Landmark::time) -
                                     std::ranges::lower_bound(all, from, {}, &Landmark::time));
   };
-  return std::min(count(landmarks.before, -offset, lengths.after), count(landmarks.after, offset, lengths.before));
+  return std::min(count(landmarks.before, -offset, lengths.after),
+                  count(landmarks.after, offset, lengths.before));
 }
 
 std::optional<FoundOffset> find_offset(Both<Landmarks> landmarks, Both<Duration> lengths, Duration expected,
                                        Duration tolerance) {
-  std::uint64_t one_in = std::bit_ceil(std::min(landmarks.before.size(), landmarks.after.size()) / kSampleSize + 1);
+  std::uint64_t one_in =
+      std::bit_ceil(std::min(landmarks.before.size(), landmarks.after.size()) / kSampleSize + 1);
   Both<std::vector<Voter>> voters;
   // A lane with few different values may have none in a thin sample.
   for (;; one_in /= 2) {
@@ -124,7 +130,8 @@ std::optional<FoundOffset> find_offset(Both<Landmarks> landmarks, Both<Duration>
     if (one_in == 1 || std::min(voters.before.size(), voters.after.size()) >= kSampleSize / 8) break;
   }
   weigh(voters);
-  const std::size_t stride = voters.after.size() <= 2 * kSampleSize ? 1 : voters.before.size() / kSampleSize + 1;
+  const std::size_t stride =
+      voters.after.size() <= 2 * kSampleSize ? 1 : voters.before.size() / kSampleSize + 1;
   std::vector<Vote> votes = count_votes(voters, stride, expected, tolerance);
   if (votes.empty()) return {};
   const double most = votes.front().weight;
@@ -134,9 +141,10 @@ std::optional<FoundOffset> find_offset(Both<Landmarks> landmarks, Both<Duration>
   std::vector<FoundOffset> candidates;
   for (const Vote& vote : votes) {
     const double weight = vote.weight * static_cast<double>(stride);
-    candidates.push_back({.offset = vote.offset,
-                          .agreement = weight / std::max(weight, weight_in_overlap(voters, lengths, vote.offset)),
-                          .unique = weight * static_cast<double>(one_in)});
+    candidates.push_back(
+        {.offset = vote.offset,
+         .agreement = weight / std::max(weight, weight_in_overlap(voters, lengths, vote.offset)),
+         .unique = weight * static_cast<double>(one_in)});
   }
   const double best = std::ranges::max(candidates, {}, &FoundOffset::agreement).agreement;
   const FoundOffset most_voted = candidates.front();
@@ -146,8 +154,10 @@ std::optional<FoundOffset> find_offset(Both<Landmarks> landmarks, Both<Duration>
   FoundOffset found =
       std::ranges::min(candidates, {}, [&](const FoundOffset& each) { return abs(each.offset - expected); });
   found.agreeing = count_agreeing(landmarks, found.offset, tolerance);
-  const std::size_t possible = std::max(landmarks_in_overlap(landmarks, lengths, found.offset), std::size_t{1});
-  found.agreement = std::min(found.agreement, static_cast<double>(found.agreeing) / static_cast<double>(possible));
+  const std::size_t possible =
+      std::max(landmarks_in_overlap(landmarks, lengths, found.offset), std::size_t{1});
+  found.agreement =
+      std::min(found.agreement, static_cast<double>(found.agreeing) / static_cast<double>(possible));
   return found;
 }
 

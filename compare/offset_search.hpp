@@ -2,8 +2,9 @@
 //
 // Each pair of landmarks with the same key votes for the time between them. A key that is rare has more
 // weight than one that is common, such as a caption's control code. The offsets with many votes are then
-// compared by the share of the landmarks in their overlap that agree, since the count alone would favour a long
-// overlap. Test signals loop, so several may agree equally well. Then the one nearest to the expected wins.
+// compared by the share of the landmarks in their overlap that agree, since the count alone would favour a
+// long overlap. Test signals loop, so several may agree equally well. Then the one nearest to the expected
+// wins.
 #pragma once
 
 #include <optional>

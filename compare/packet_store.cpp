@@ -60,7 +60,8 @@ class PacketStore::Reader {
 void PacketStore::add(const StreamPacket& packet) {
   if (packet.duplicate || !packet.rtp.has_header) return;
   Stream& stream = streams_[packet.stream];
-  if (std::exchange(stream.session, packet.session) != packet.session || packet.starts_session || packet.uncounted)
+  if (std::exchange(stream.session, packet.session) != packet.session || packet.starts_session ||
+      packet.uncounted)
     release(stream);
   const Bytes payload = packet.rtp.payload.bytes;
   const StoredPacket stored{.number = packet.frame.number,
@@ -108,12 +109,14 @@ void PacketStore::read(std::span<const StreamId> legs, const Visit& visit) const
   std::optional<std::uint16_t> due;
   while (!readers.empty()) {
     const Reader* first = &readers.front();
-    for (const Reader& reader : std::span(readers).subspan(1)) first = reader.comes_before(*first) ? &reader : first;
+    for (const Reader& reader : std::span(readers).subspan(1))
+      first = reader.comes_before(*first) ? &reader : first;
     const StoredPacket packet = first->packet;
     if (!visit(packet, first->payload, due && packet.sequence != *due && !packet.uncounted)) return;
     due = static_cast<std::uint16_t>(packet.sequence + 1);
     for (auto reader = readers.begin(); reader != readers.end();) {
-      const bool has_it = reader->packet.sequence == packet.sequence && reader->packet.timestamp == packet.timestamp;
+      const bool has_it =
+          reader->packet.sequence == packet.sequence && reader->packet.timestamp == packet.timestamp;
       reader = has_it && !reader->next() ? readers.erase(reader) : reader + 1;
     }
   }

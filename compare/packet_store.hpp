@@ -1,5 +1,6 @@
 // The RTP packets of every stream of a capture, in sequence order. Which streams belong together, and in what
-// format, is known only at the end of the capture, so they wait here. All but the last few are in a temporary file.
+// format, is known only at the end of the capture, so they wait here. All but the last few are in a temporary
+// file.
 #pragma once
 
 #include <functional>

@@ -13,14 +13,19 @@ std::string alignment_text(const ProgrammeMatch& match, Duration overlap) {
   constexpr const char* kRest = "so only their findings, margins and types were compared.";
   switch (match.grounds) {
     case ProgrammeMatch::Grounds::content:
-      return fmt::format("They were aligned by their {}, and have {} of programme in common.", plain_name(match.type), rough_text(overlap));
+      return fmt::format("They were aligned by their {}, and have {} of programme in common.",
+                         plain_name(match.type), rough_text(overlap));
     case ProgrammeMatch::Grounds::same_time:
-      return fmt::format("Nothing that they share ever changes, so they were aligned by time. They overlap for {}.", rough_text(overlap));
+      return fmt::format(
+          "Nothing that they share ever changes, so they were aligned by time. They overlap for {}.",
+          rough_text(overlap));
     case ProgrammeMatch::Grounds::content_differs:
       return fmt::format("They carry different programmes, or different parts of one, {}", kRest);
     case ProgrammeMatch::Grounds::nothing_in_common: break;
   }
-  return fmt::format("They were captured at different times and nothing shows that they carry the same programme, {}", kRest);
+  return fmt::format(
+      "They were captured at different times and nothing shows that they carry the same programme, {}",
+      kRest);
 }
 
 // ST 2110-41 has none of its own, so it takes that which the user names, or which all ANC beside it has.
@@ -47,14 +52,19 @@ Range packets_in_overlap(const ProgrammePair& pair, Side side, Duration offset) 
 
 bool meets(const ProgrammeMatch& match, Demand demand) {
   if (demand == Demand::nothing) return true;
-  return match.aligned() && (demand == Demand::alignment ? !match.only_timecode_agrees : match.shares_content);
+  return match.aligned() &&
+         (demand == Demand::alignment ? !match.only_timecode_agrees : match.shares_content);
 }
 
 void add_unjudged_limit(ProblemList& problems) {
-  ComparedProblem& problem = problems.add("delay-unknown", Gravity::incomplete, "No delay could be measured, so --max-delay was not checked.");
+  ComparedProblem& problem = problems.add("delay-unknown", Gravity::incomplete,
+                                          "No delay could be measured, so --max-delay was not checked.");
   problem.owner = Owner::capture;
-  problem.evidence = "A delay shows only where both sides carry the same programme and something in it changes, such as time code.";
-  problem.next_step = "Capture the input and the output at the same time, while they carry time code or captions.";
+  problem.evidence =
+      "A delay shows only where both sides carry the same programme and something in it changes, such as "
+      "time code.";
+  problem.next_step =
+      "Capture the input and the output at the same time, while they carry time code or captions.";
 }
 
 }  // namespace
@@ -63,7 +73,8 @@ bool add_pair(const PairRequest& request, Comparison& comparison) {
   const bool stored = request.inputs.before->input.is_report || request.inputs.after->input.is_report;
   const std::optional<ProgrammePair> read = stored ? std::nullopt : read_pair(request.streams);
   std::list<TypePlan> plans = read ? plan_types(*read) : std::list<TypePlan>();
-  const ProgrammeMatch match = read ? match_programmes(*read, plans, comparison.one_capture) : ProgrammeMatch{};
+  const ProgrammeMatch match =
+      read ? match_programmes(*read, plans, comparison.one_capture) : ProgrammeMatch{};
   if (!meets(match, request.demand)) return false;
 
   const Both<const StreamFacts*> facts{&request.streams.before->facts, &request.streams.after->facts};
@@ -91,10 +102,14 @@ bool add_pair(const PairRequest& request, Comparison& comparison) {
     add_content_problems(types, {comparison.max_delay_frames, frame_rate}, problems);
     pair.types.assign(types.begin(), types.end());
   }
-  pair.alignment = stored ? "A stored report has no packets, so only findings, margins and types were compared."
-                          : alignment_text(match, pair.overlap);
-  const auto is_measured = [](const TypeComparison& type) { return !type.delay.empty() || !type.real_delay.empty(); };
-  if (comparison.max_delay_frames && std::ranges::none_of(pair.types, is_measured)) add_unjudged_limit(problems);
+  pair.alignment = stored
+                       ? "A stored report has no packets, so only findings, margins and types were compared."
+                       : alignment_text(match, pair.overlap);
+  const auto is_measured = [](const TypeComparison& type) {
+    return !type.delay.empty() || !type.real_delay.empty();
+  };
+  if (comparison.max_delay_frames && std::ranges::none_of(pair.types, is_measured))
+    add_unjudged_limit(problems);
   pair.findings = compare_findings(judged, problems);
   compare_margins(facts, pair, problems);
   compare_carried(facts, pair, problems);

@@ -44,7 +44,8 @@ class Sketcher final : public ItemReader {
     if (read.item.idle || std::exchange(recent.last, read.item.print) == read.item.print) return;
     recent.changes = recent.changes << kBitsPerChange ^ (read.item.print >> (64 - kBitsPerChange));
     const bool text = carries_text(type);
-    const std::uint64_t print = Fingerprint().add(type.code).add(text ? recent.changes : read.item.print).value();
+    const std::uint64_t print =
+        Fingerprint().add(type.code).add(text ? recent.changes : read.item.print).value();
     // Values that never change, and triggers, are few enough to keep.
     if ((print >> 32 & (one_in_ - 1)) == 0 || is_first || read.trigger != nullptr)
       (read.meaning.address ? sketch.timecode : sketch.content).insert(print);
@@ -89,7 +90,8 @@ struct Scored {
 std::vector<Candidate> candidates_by_content(const Both<std::vector<StoredStream>>& streams) {
   std::uint64_t most_packets = 0;
   for (const Side side : kSides) {
-    for (const StoredStream& stream : streams[side]) most_packets = std::max(most_packets, stream.facts.packet_count);
+    for (const StoredStream& stream : streams[side])
+      most_packets = std::max(most_packets, stream.facts.packet_count);
   }
   const std::uint64_t one_in = std::bit_ceil(most_packets / kSketchSize + 1);
   const bool with_text = has_several_rates(streams);
@@ -106,8 +108,9 @@ std::vector<Candidate> candidates_by_content(const Both<std::vector<StoredStream
   const auto is_likelier = [&](const Scored& a, const Scored& b) {
     const auto rank = [&](const Scored& each) {
       const auto [before, after] = each.candidate.streams;
-      return std::tuple(-each.score, streams.before[before].facts.destination() != streams.after[after].facts.destination(),
-                        before != after, before, after);
+      return std::tuple(
+          -each.score, streams.before[before].facts.destination() != streams.after[after].facts.destination(),
+          before != after, before, after);
     };
     return rank(a) < rank(b);
   };
@@ -131,7 +134,8 @@ std::vector<Candidate> candidates_by_content(const Both<std::vector<StoredStream
     }
     std::ranges::sort(own, is_likelier);
     // All that tie with the best stay, so that each of several like streams can have a partner.
-    for (std::size_t k = 0; k < own.size() && (k < kMostCandidatesEach || own[k].score == own.front().score); ++k)
+    for (std::size_t k = 0; k < own.size() && (k < kMostCandidatesEach || own[k].score == own.front().score);
+         ++k)
       all.push_back(own[k]);
   }
   std::ranges::sort(all, is_likelier);

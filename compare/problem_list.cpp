@@ -8,7 +8,9 @@ ComparedProblem& ProblemList::add(std::string_view cause, Gravity gravity, std::
   ComparedProblem& problem = comparison_.problems.emplace_back();
   problem.cause = cause;
   problem.owner = Owner::sender;
-  problem.severity = gravity == Gravity::fails ? Severity::error : gravity == Gravity::note ? Severity::info : Severity::warning;
+  problem.severity = gravity == Gravity::fails  ? Severity::error
+                     : gravity == Gravity::note ? Severity::info
+                                                : Severity::warning;
   problem.effect = gravity == Gravity::fails        ? Problem::Effect::fails
                    : gravity == Gravity::incomplete ? Problem::Effect::incomplete
                                                     : Problem::Effect::none;
@@ -17,7 +19,8 @@ ComparedProblem& ProblemList::add(std::string_view cause, Gravity gravity, std::
   if (!pair_) return problem;
   const Both<ComparedStream>& streams = comparison_.pairs[*pair_].streams;
   problem.destinations = {streams.before.destination()};
-  if (streams.after.destination() != streams.before.destination()) problem.destinations.push_back(streams.after.destination());
+  if (streams.after.destination() != streams.before.destination())
+    problem.destinations.push_back(streams.after.destination());
   return problem;
 }
 

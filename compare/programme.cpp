@@ -16,14 +16,14 @@ class ProgrammeReader final : public ItemReader {
  public:
   explicit ProgrammeReader(Programme& programme) : programme_(programme) {}
 
-  bool packet(const TimedPacket& packet) override {
+  bool packet(const WalkedPacket& packet) override {
     programme_.packets.push_back(packet);
     programme_.coverage.extend(packet.at);
     return ItemReader::packet(packet);
   }
 
   void gap() override {
-    const std::vector<TimedPacket>& packets = programme_.packets;
+    const std::vector<WalkedPacket>& packets = programme_.packets;
     programme_.coverage.add_gap(packets[packets.size() > 1 ? packets.size() - 2 : 0].at, packets.back().at);
   }
 
@@ -61,15 +61,16 @@ class ProgrammeReader final : public ItemReader {
 
 class SpecimenFinder final : public ItemReader {
  public:
-  SpecimenFinder(ContentType type, const LaneItem& wanted, Specimen& specimen)
+  SpecimenFinder(ContentType type, const LaneItem& wanted, DecodedItem& specimen)
       : type_(type), wanted_(wanted), specimen_(specimen) {}
 
-  bool packet(const TimedPacket& packet) override {
+  bool packet(const WalkedPacket& packet) override {
     return ItemReader::packet(packet) && packet_index() <= wanted_.packet;
   }
   bool wants(ContentType type) const override { return type == type_; }
   void payload(const CarriedPayload& carried) override {
-    if (packet_index() == wanted_.packet || is_read_as_messages(type_, carried.decoder)) ItemReader::payload(carried);
+    if (packet_index() == wanted_.packet || is_read_as_messages(type_, carried.decoder))
+      ItemReader::payload(carried);
   }
 
  private:
@@ -95,19 +96,19 @@ class SpecimenFinder final : public ItemReader {
 
   ContentType type_;
   const LaneItem& wanted_;
-  Specimen& specimen_;
+  DecodedItem& specimen_;
 };
 
 }  // namespace
 
 std::uint32_t Programme::packet_at(Duration time) const {
-  const auto later = std::ranges::upper_bound(packets, time, {}, &TimedPacket::at);
+  const auto later = std::ranges::upper_bound(packets, time, {}, &WalkedPacket::at);
   return static_cast<std::uint32_t>(std::max<std::ptrdiff_t>(later - packets.begin() - 1, 0));
 }
 
-Place Programme::place_of(std::uint32_t packet) const {
-  const TimedPacket& timed = packets[packet];
-  Place place{timed.number, timed.time, clock.utc_at(timed.time)};
+CapturePlace Programme::place_of(std::uint32_t packet) const {
+  const WalkedPacket& timed = packets[packet];
+  CapturePlace place{timed.number, timed.time, clock.utc_at(timed.time)};
   const auto later = std::ranges::upper_bound(addresses, timed.at, {}, &Address::from);
   if (later != addresses.begin() && timed.at - std::prev(later)->from <= kStaleTimecode)
     place.timecode = std::prev(later)->address;
@@ -122,8 +123,9 @@ Programme read_programme(const StoredStream& stream) {
   return programme;
 }
 
-Specimen specimen_of(const StoredStream& stream, const Programme& programme, ContentType type, const LaneItem& item) {
-  Specimen specimen{programme.place_of(item.packet)};
+DecodedItem specimen_of(const StoredStream& stream, const Programme& programme, ContentType type,
+                        const LaneItem& item) {
+  DecodedItem specimen{programme.place_of(item.packet)};
   SpecimenFinder finder(type, item, specimen);
   walk(stream, finder);
   return specimen;

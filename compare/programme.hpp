@@ -23,7 +23,7 @@ struct Programme {
     TimeAddress address;
   };
 
-  std::vector<TimedPacket> packets;
+  std::vector<WalkedPacket> packets;
   Coverage coverage;
   std::map<std::uint32_t, TypeLanes> types;
   // One for each item of the series of triggers.
@@ -34,12 +34,13 @@ struct Programme {
 
   // These need a packet. The first is the last one up to that time.
   std::uint32_t packet_at(Duration time) const;
-  Place place_of(std::uint32_t packet) const;
+  CapturePlace place_of(std::uint32_t packet) const;
 };
 
 Programme read_programme(const StoredStream& stream);
 
 // Reads the stream again up to that item, and decodes it.
-Specimen specimen_of(const StoredStream& stream, const Programme& programme, ContentType type, const LaneItem& item);
+DecodedItem specimen_of(const StoredStream& stream, const Programme& programme, ContentType type,
+                        const LaneItem& item);
 
 }  // namespace ancscope

@@ -15,8 +15,8 @@ constexpr std::string_view to_text(Side side) { return side == Side::before ? "b
 
 template <class T>
 struct Both {
-  T before{};
-  T after{};
+  T before = T();
+  T after = T();
 
   T& operator[](Side side) { return side == Side::before ? before : after; }
   const T& operator[](Side side) const { return side == Side::before ? before : after; }

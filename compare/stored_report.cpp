@@ -1,5 +1,5 @@
-// Reads a JSON report of `check`. It needs only keys that the first release wrote, and uses later ones if they
-// are there.
+// Reads a JSON report of `check`. It needs only keys that the first release wrote, and uses later ones if
+// they are there.
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
@@ -17,8 +17,10 @@ class StoredReportReader {
   explicit StoredReportReader(InputFacts& facts) : facts_(facts) {}
 
   void read(const Stored& report) {
-    if (!report.is_object() || !report.contains("schema")) fail("it is JSON, but not a report of 'ancscope check'");
-    if (report.contains("pairs")) fail("it is the result of a comparison, and not a report of 'ancscope check'");
+    if (!report.is_object() || !report.contains("schema"))
+      fail("it is JSON, but not a report of 'ancscope check'");
+    if (report.contains("pairs"))
+      fail("it is the result of a comparison, and not a report of 'ancscope check'");
     if (report.at("schema") != 1) fail("its schema is newer than this release of ancscope knows");
     const Stored& capture = report.at("capture");
     ComparedInput& input = facts_.input;
@@ -49,7 +51,8 @@ class StoredReportReader {
     for (const Enum choice : choices) {
       if (value.get<std::string>() == to_text(choice)) return choice;
     }
-    fail(fmt::format("the report has the value '{}', which no release writes there", value.get<std::string>()));
+    fail(fmt::format("the report has the value '{}', which no release writes there",
+                     value.get<std::string>()));
   }
 
   static std::optional<Duration> duration_in(const Stored& object, const char* key) {
@@ -63,9 +66,11 @@ class StoredReportReader {
 
   ClockSummary clock_of(const Stored& stored) const {
     ClockSummary clock;
-    clock.base = named(stored.at("base"), {ClockBase::tai, ClockBase::utc, ClockBase::offset, ClockBase::unlocked});
+    clock.base =
+        named(stored.at("base"), {ClockBase::tai, ClockBase::utc, ClockBase::offset, ClockBase::unlocked});
     clock.offset = duration_in(stored, "offset_ns").value_or(0ns);
-    clock.utc_offset = std::clamp<Duration>(duration_in(stored, "utc_offset_ns").value_or(kDefaultUtcOffset), -1h, 1h);
+    clock.utc_offset =
+        std::clamp<Duration>(duration_in(stored, "utc_offset_ns").value_or(kDefaultUtcOffset), -1h, 1h);
     return clock;
   }
 
@@ -76,7 +81,8 @@ class StoredReportReader {
   }
 
   FlowKey flow_of(const Stored& stream) const {
-    return {endpoint_of(stream.at("destination")), endpoint_of(stream.at("source")), stream.value("vlan", 0U)};
+    return {endpoint_of(stream.at("destination")), endpoint_of(stream.at("source")),
+            stream.value("vlan", 0U)};
   }
 
   void read_problems(const Stored& problems) {
@@ -94,20 +100,23 @@ class StoredReportReader {
     for (const Stored& finding : holder.at("findings")) {
       const auto id = finding.at("rule").get<std::string>();
       FindingFacts& facts = rules.findings[id];
-      facts = {.severity = named(finding.at("severity"), {Severity::info, Severity::warning, Severity::error}),
-               .owner = usual_owner(id),
-               .count = finding.at("count").get<std::uint64_t>(),
-               .waived = finding.contains("waived"),
-               .headline = finding.at("message").get<std::string>(),
-               .next_step = finding.value("advice", "")};
+      facts = {
+          .severity = named(finding.at("severity"), {Severity::info, Severity::warning, Severity::error}),
+          .owner = usual_owner(id),
+          .count = finding.at("count").get<std::uint64_t>(),
+          .waived = finding.contains("waived"),
+          .headline = finding.at("message").get<std::string>(),
+          .next_step = finding.value("advice", "")};
       const auto problem = problems_.find({destination, id});
       if (problem == problems_.end()) continue;
-      facts.owner = named(problem->second->at("owner"), {Owner::sender, Owner::content, Owner::sdp, Owner::network,
-                                                         Owner::ptp, Owner::capture, Owner::unknown});
+      facts.owner =
+          named(problem->second->at("owner"), {Owner::sender, Owner::content, Owner::sdp, Owner::network,
+                                               Owner::ptp, Owner::capture, Owner::unknown});
       facts.headline = problem->second->at("headline").get<std::string>();
       facts.next_step = problem->second->at("next_step").get<std::string>();
     }
-    for (const Stored& id : holder.value("passed", Stored::array())) rules.passed.insert(id.get<std::string>());
+    for (const Stored& id : holder.value("passed", Stored::array()))
+      rules.passed.insert(id.get<std::string>());
     for (const Stored& entry : holder.value("not_judged", Stored::array()))
       rules.not_judged.insert(entry.at("rule").get<std::string>());
     return rules;
@@ -121,7 +130,8 @@ class StoredReportReader {
   StreamFacts leg_of(const Stored& stream) const {
     const bool anc = stream.at("kind") == kind_key(StreamKind::anc);
     const StreamKind kind = anc ? StreamKind::anc : StreamKind::fmx;
-    StreamFacts leg{{kind, {flow_of(stream)}, anc ? format_of(stream.at("format")) : std::string(kind_name(kind))}};
+    StreamFacts leg{
+        {kind, {flow_of(stream)}, anc ? format_of(stream.at("format")) : std::string(kind_name(kind))}};
     leg.packet_count = stream.at("packets").get<std::uint64_t>();
     if (anc) {
       leg.margin = duration_in(stream.at("timing"), "min_margin_ns");
@@ -148,8 +158,9 @@ class StoredReportReader {
 // What makes a report large is not needed, and no report is nested deeply.
 bool is_needed(int depth, Stored::parse_event_t event, const Stored& parsed) {
   constexpr int kDeepest = 16;
-  return depth < kDeepest && !(event == Stored::parse_event_t::key &&
-                               (parsed == "events" || parsed == "clauses" || parsed == "examples" || parsed == "incidents"));
+  return depth < kDeepest &&
+         !(event == Stored::parse_event_t::key &&
+           (parsed == "events" || parsed == "clauses" || parsed == "examples" || parsed == "incidents"));
 }
 
 }  // namespace

@@ -42,8 +42,8 @@ class TimeAxis {
     // The timestamp has stuck if a whole frame later it is still that of a picture which had ended.
     if (ticks == 0) return !(interval_ && last.marker && elapsed > frame_ * 3 / 4);
     const Duration step = time_of(ticks), slack = interval_.value_or(kLongestUsualInterval) * 3 / 2;
-    return ticks > 0 &&
-           (step <= (after_gap ? kLongestBelievedLoss : slack) || abs(step - elapsed) <= slack + elapsed / 1000);
+    return ticks > 0 && (step <= (after_gap ? kLongestBelievedLoss : slack) ||
+                         abs(step - elapsed) <= slack + elapsed / 1000);
   }
 
   std::int64_t hertz_;
@@ -89,8 +89,10 @@ class Walker {
     const auto at = std::ranges::lower_bound(types_, code, {}, &Type::code);
     if (at != types_.end() && at->code == code) return *at;
     const ContentType type{stream_.facts.kind, code};
-    const AncClass group = type.kind == StreamKind::anc ? anc_class(static_cast<AncType>(code)) : AncClass::data;
-    const bool wanted = group != AncClass::deleted && group != AncClass::audio_or_edh && listener_.wants(type);
+    const AncClass group =
+        type.kind == StreamKind::anc ? anc_class(static_cast<AncType>(code)) : AncClass::data;
+    const bool wanted =
+        group != AncClass::deleted && group != AncClass::audio_or_edh && listener_.wants(type);
     return *types_.insert(at, {code, wanted, find_decoder(type, stream_.settings.segmented_types)});
   }
 
@@ -108,7 +110,8 @@ class Walker {
       if (type.links.is_further(packet.location, packet_->timestamp, words.user_data(), carries)) continue;
       // All ten bits of each word may be data.
       Fingerprint print;
-      for (std::size_t i = 0; type.decoder == nullptr && i < whole->data_count(); ++i) print.add(whole->word(3 + i));
+      for (std::size_t i = 0; type.decoder == nullptr && i < whole->data_count(); ++i)
+        print.add(whole->word(3 + i));
       deliver(type, {words.user_data(), packet.sdid()}, packet.location, print);
     }
   }
@@ -120,7 +123,8 @@ class Walker {
       const auto k = static_cast<std::uint8_t>(item->k ? 1 : 0);
       Type& type = type_of(item->type);
       if (type.wanted)
-        deliver(type, {item->contents, k}, {}, type.decoder == nullptr ? Fingerprint().add(k).add(item->contents) : Fingerprint());
+        deliver(type, {item->contents, k}, {},
+                type.decoder == nullptr ? Fingerprint().add(k).add(item->contents) : Fingerprint());
     }
   }
 

@@ -14,7 +14,7 @@ struct StoredStream {
   const Settings& settings;
 };
 
-struct TimedPacket {
+struct WalkedPacket {
   PacketNumber number = 0;
   CaptureTime time;
   // Since the stream's first packet. It follows the RTP timestamps, except where those jump or stand still.
@@ -37,15 +37,15 @@ class StreamListener {
   virtual ~StreamListener() = default;
 
   // False ends the walk.
-  virtual bool packet(const TimedPacket& packet) = 0;
+  virtual bool packet(const WalkedPacket& packet) = 0;
   // Something may be missing from the time of the packet before the last up to that of the last.
   virtual void gap() {}
   virtual bool wants(ContentType /*type*/) const { return true; }
   virtual void payload(const CarriedPayload& carried) = 0;
 };
 
-// Copies on the further links of an interface are left out, and so is what a device should remove: packets that
-// are marked for deletion, and embedded audio.
+// Copies on the further links of an interface are left out, and so is what a device should remove: packets
+// that are marked for deletion, and embedded audio.
 void walk(const StoredStream& stream, StreamListener& listener);
 
 // The time of a field, or of a progressive frame.

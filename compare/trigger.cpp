@@ -17,8 +17,10 @@ bool keeps_further_splices(const SplicePoint& before, const SplicePoint& after) 
 }
 
 // From the picture that the message is sent with, or from its stamp, to the same on the other side.
-std::optional<Duration> shift_of_origin(const Trigger& before, const Trigger& after, const TriggerPassage& passage) {
-  if (!before.stamp) return passage.picture_delay ? std::optional(passage.delay - *passage.picture_delay) : std::nullopt;
+std::optional<Duration> shift_of_origin(const Trigger& before, const Trigger& after,
+                                        const TriggerPassage& passage) {
+  if (!before.stamp)
+    return passage.picture_delay ? std::optional(passage.delay - *passage.picture_delay) : std::nullopt;
   // A stamp names its picture by time code, which must then have come through unchanged.
   if (!passage.picture_delay) return {};
   return after.stamp->ahead_of(*before.stamp, passage.base) * passage.address;
@@ -29,7 +31,8 @@ std::optional<Duration> shift_of_origin(const Trigger& before, const Trigger& af
 Trigger read_trigger(Bytes message) {
   PayloadEvents nobody;
   const auto read = read_scte104_message(message, Checker(nobody, false));
-  if (!read) return {Fingerprint().add(message), "a message that cannot be read", "a message that cannot be read"};
+  if (!read)
+    return {Fingerprint().add(message), "a message that cannot be read", "a message that cannot be read"};
   Trigger trigger{.time_type = read->time_type, .cue = read->cue, .splice = splice_point(*read, true)};
   if (read->time_type == Scte104Message::TimeType::vitc) trigger.stamp = read->vitc;
   trigger.is_heartbeat = std::ranges::all_of(read->operations, [](const Scte104Operation& operation) {
@@ -40,10 +43,14 @@ Trigger read_trigger(Bytes message) {
   std::vector<std::string> names;
   for (const Scte104Operation& operation : read->operations) {
     const Bytes data = slice(message, operation.data.at, operation.data.size);
-    const std::size_t cut = operation.pre_roll.size > 0 ? operation.pre_roll.at - operation.data.at : data.size();
-    trigger.print.add(operation.operation).add(slice(data, 0, cut)).add(slice(data, cut + operation.pre_roll.size));
+    const std::size_t cut =
+        operation.pre_roll.size > 0 ? operation.pre_roll.at - operation.data.at : data.size();
+    trigger.print.add(operation.operation)
+        .add(slice(data, 0, cut))
+        .add(slice(data, cut + operation.pre_roll.size));
     if (names.size() < kMostNamed) names.push_back(to_text(operation));
-    if (operation.type && trigger.short_name.empty()) trigger.short_name = fmt::format("event {}", operation.id);
+    if (operation.type && trigger.short_name.empty())
+      trigger.short_name = fmt::format("event {}", operation.id);
   }
   trigger.name = names.empty() ? "a message with no operation" : join(names, " + ");
   if (trigger.short_name.empty()) trigger.short_name = trigger.name;

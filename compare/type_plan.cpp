@@ -23,7 +23,7 @@ Duration frame_of(const StreamFacts& facts) { return facts.video.rate ? facts.vi
 
 // What the two say of the same moment: PTP time if both know it, and otherwise their capture clocks.
 Duration offset_by_arrival(const Both<Programme>& programmes) {
-  const Both<Place> starts{programmes.before.place_of(0), programmes.after.place_of(0)};
+  const Both<CapturePlace> starts{programmes.before.place_of(0), programmes.after.place_of(0)};
   return starts.before.utc && starts.after.utc ? *starts.before.utc - *starts.after.utc
                                                : starts.before.time - starts.after.time;
 }
@@ -46,18 +46,21 @@ bool follows_the_format(const ProgrammePair& pair, const TypePlan& plan) {
   if (!pair.changes_format) return false;
   if (plan.is_timecode()) return timecode_base(before) != timecode_base(after);
   // The shape of the coded frame may change with the definition.
-  if (plan.types.before.code == kAfdCode) return is_standard_definition(before) != is_standard_definition(after);
+  if (plan.types.before.code == kAfdCode)
+    return is_standard_definition(before) != is_standard_definition(after);
   return plan.types.before.code == kVpidCode;
 }
 
 bool mostly_changes(Lane lane) {
   std::size_t changes = 0;
-  for (std::size_t i = 0; i < lane.size(); ++i) changes += i == 0 || lane[i].print != lane[i - 1].print ? 1U : 0U;
+  for (std::size_t i = 0; i < lane.size(); ++i)
+    changes += i == 0 || lane[i].print != lane[i - 1].print ? 1U : 0U;
   return changes * 2 > lane.size();
 }
 
 LanePlan plan_lanes(const ProgrammePair& pair, Both<Lane> lanes, Cadence cadence, Duration tolerance) {
-  LanePlan plan{make_lane_pair(lanes, {&pair.programmes.before.coverage, &pair.programmes.after.coverage}, cadence, tolerance)};
+  LanePlan plan{make_lane_pair(lanes, {&pair.programmes.before.coverage, &pair.programmes.after.coverage},
+                               cadence, tolerance)};
   plan.found = find_offset(plan.pair.landmark_views(), pair.lengths(), pair.expected, tolerance);
   return plan;
 }
@@ -66,17 +69,20 @@ LanePlan plan_series(const ProgrammePair& pair, ContentType type, Both<Lane> lan
   const Both<Duration> intervals{usual_interval(lanes.before), usual_interval(lanes.after)};
   const Side fuller = lanes.after.size() > lanes.before.size() ? Side::after : Side::before;
   const Duration interval = intervals[fuller], longer = std::max(intervals.before, intervals.after);
-  const bool occasional =
-      type == kScte104Type || ((interval == 0ns || interval > kOccasionalInterval) && mostly_changes(lanes[fuller]));
+  const bool occasional = type == kScte104Type || ((interval == 0ns || interval > kOccasionalInterval) &&
+                                                   mostly_changes(lanes[fuller]));
   const Duration frame = std::max(frame_of(pair.facts(Side::before)), frame_of(pair.facts(Side::after)));
-  if (occasional) return plan_lanes(pair, lanes, Cadence::occasional, std::max(frame * 3 / 4, kArrivalJitter));
+  if (occasional)
+    return plan_lanes(pair, lanes, Cadence::occasional, std::max(frame * 3 / 4, kArrivalJitter));
   if (pair.changes_cadence) return plan_lanes(pair, lanes, Cadence::resampled, frame * 3 / 2);
   // ST 2110-41 leaves it to the sender how often a value is repeated.
   if (type.kind == StreamKind::fmx && !mostly_changes(lanes.before) && !lanes.after.empty() &&
       abs(intervals.before - intervals.after) > longer / 10)
     return plan_lanes(pair, lanes, Cadence::resampled, longer * 3 / 2);
-  const auto picture = type.kind == StreamKind::anc ? picture_interval(pair.facts(Side::before).video) : std::nullopt;
-  return plan_lanes(pair, lanes, Cadence::steady, std::max(within_one(picture.value_or(interval)), kArrivalJitter));
+  const auto picture =
+      type.kind == StreamKind::anc ? picture_interval(pair.facts(Side::before).video) : std::nullopt;
+  return plan_lanes(pair, lanes, Cadence::steady,
+                    std::max(within_one(picture.value_or(interval)), kArrivalJitter));
 }
 
 Lane series_of(const TypeLanes* lanes, std::uint8_t series) {
@@ -98,13 +104,14 @@ void plan_as_sent(const ProgrammePair& pair, TypePlan& plan) {
   }
   const TypeLanes& either = plan.lanes.before != nullptr ? *plan.lanes.before : *plan.lanes.after;
   const bool resampled = plan.plans.front().pair.cadence == Cadence::resampled;
-  plan.basis = is_read_as_messages(plan.types.before, either.decoder) ? Basis::messages
+  plan.basis = is_read_as_messages(plan.types.before, either.decoder)                     ? Basis::messages
                : resampled && plan.lanes.before != nullptr && plan.lanes.after != nullptr ? Basis::values
                                                                                           : Basis::packets;
 }
 
 bool mostly_agrees(const TypePlan& plan) {
-  return std::ranges::any_of(plan.plans, [](const LanePlan& lane) { return lane.found && lane.found->agreement >= kRecodedBelow; });
+  return std::ranges::any_of(
+      plan.plans, [](const LanePlan& lane) { return lane.found && lane.found->agreement >= kRecodedBelow; });
 }
 
 void plan_type(const ProgrammePair& pair, TypePlan& plan) {
@@ -114,7 +121,8 @@ void plan_type(const ProgrammePair& pair, TypePlan& plan) {
     return;
   }
   const bool text = carries_text(plan.types.before);
-  if (text && (pair.changes_cadence || plan.types.before != plan.types.after)) return plan_as_text(pair, plan);
+  if (text && (pair.changes_cadence || plan.types.before != plan.types.after))
+    return plan_as_text(pair, plan);
   plan_as_sent(pair, plan);
   if (!text || mostly_agrees(plan)) return;
   plan_as_text(pair, plan);
@@ -139,11 +147,12 @@ std::optional<ProgrammePair> read_pair(Both<const StoredStream*> streams) {
   pair.expected = offset_by_arrival(pair.programmes);
   pair.simultaneous = pair.overlap_at(pair.expected) >= 0ns;
   if (streams.before->facts.kind != StreamKind::anc) return pair;
-  const Duration by_timestamps =
-      time_between(pair.programmes.before.packets.front().timestamp, pair.programmes.after.packets.front().timestamp);
+  const Duration by_timestamps = time_between(pair.programmes.before.packets.front().timestamp,
+                                              pair.programmes.after.packets.front().timestamp);
   if (!pair.simultaneous || abs(by_timestamps - pair.expected) <= kOneClock) pair.expected = by_timestamps;
   const Format &before = streams.before->facts.video, &after = streams.after->facts.video;
-  pair.changes_cadence = before.rate && after.rate && (before.rate != after.rate || before.scan != after.scan);
+  pair.changes_cadence =
+      before.rate && after.rate && (before.rate != after.rate || before.scan != after.scan);
   pair.changes_format = pair.changes_cadence || !may_be_one_format(before, after);
   return pair;
 }
@@ -151,18 +160,21 @@ std::optional<ProgrammePair> read_pair(Both<const StoredStream*> streams) {
 void plan_as_text(const ProgrammePair& pair, TypePlan& plan) {
   plan.basis = Basis::text;
   plan.plans.clear();
-  for (const Side side : kSides) plan.captions[side] = read_captions(*pair.streams[side], pair.programmes[side], plan.types[side]);
+  for (const Side side : kSides)
+    plan.captions[side] = read_captions(*pair.streams[side], pair.programmes[side], plan.types[side]);
   for (const auto& [channel, lane] : plan.captions.after) plan.captions.before.try_emplace(channel);
   for (const auto& [channel, before] : plan.captions.before) {
     const CaptionLane& after = plan.captions.after[channel];
-    plan.plans.push_back(plan_lanes(pair, {before.items, after.items}, Cadence::occasional, kCaptionTolerance));
+    plan.plans.push_back(
+        plan_lanes(pair, {before.items, after.items}, Cadence::occasional, kCaptionTolerance));
     plan.plans.back().captions = {&before, &after};
   }
 }
 
 std::list<TypePlan> plan_types(const ProgrammePair& pair) {
   const StreamKind kind = pair.facts(Side::before).kind;
-  const Both<std::optional<std::uint32_t>> own_text{own_text_type(pair, Side::before), own_text_type(pair, Side::after)};
+  const Both<std::optional<std::uint32_t>> own_text{own_text_type(pair, Side::before),
+                                                    own_text_type(pair, Side::after)};
   const bool recarried = own_text.before && own_text.after;
   std::set<std::uint32_t> codes;
   for (const Side side : kSides) {

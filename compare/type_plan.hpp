@@ -21,7 +21,9 @@ struct ProgrammePair {
   bool changes_format = false;
 
   const StreamFacts& facts(Side side) const { return streams[side]->facts; }
-  Both<Duration> lengths() const { return {programmes.before.coverage.length(), programmes.after.coverage.length()}; }
+  Both<Duration> lengths() const {
+    return {programmes.before.coverage.length(), programmes.after.coverage.length()};
+  }
   Duration overlap_at(Duration offset) const {
     return std::min(lengths().before + offset, lengths().after) - std::max(offset, 0ns);
   }
@@ -49,7 +51,9 @@ struct TypePlan {
     return types.before.kind == StreamKind::anc &&
            (types.before.code == kTimecodeType || types.before.code == kHighRateTimecodeType);
   }
-  bool is_heartbeat(const LanePlan& plan) const { return types.before == kScte104Type && plan.series == kHeartbeatSeries; }
+  bool is_heartbeat(const LanePlan& plan) const {
+    return types.before == kScte104Type && plan.series == kHeartbeatSeries;
+  }
 };
 
 // Nothing if either has no packet.

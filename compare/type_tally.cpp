@@ -100,7 +100,8 @@ class TypeCounter {
       if (!plan_.is_heartbeat(*lane.plan)) measure(lane);
     }
     if (frame_rate && !out_.delay.empty())
-      out_.delay_frames = {in_frames(Duration{out_.delay.low}, *frame_rate), in_frames(Duration{out_.delay.high}, *frame_rate)};
+      out_.delay_frames = {in_frames(Duration{out_.delay.low}, *frame_rate),
+                           in_frames(Duration{out_.delay.high}, *frame_rate)};
     for (auto& [outcome, items] : differing_) note_occurrences(outcome, items);
     choose_first_difference();
     out_.loses_declaration = loses_declaration(offset);
@@ -128,28 +129,34 @@ class TypeCounter {
     }
   }
 
-  void judge_timing(AlignedLane& lane, std::uint32_t i, const AlignedLane* pictures, std::optional<Rate> frame_rate,
-                    TriggerFate& fate) const {
+  void judge_timing(AlignedLane& lane, std::uint32_t i, const AlignedLane* pictures,
+                    std::optional<Rate> frame_rate, TriggerFate& fate) const {
     const std::uint32_t partner = lane.alignment.partners.before[i];
-    const Duration time = lane.lane(Side::before)[i].time, offset = lane.lane(Side::after)[partner].time - time;
+    const Duration time = lane.lane(Side::before)[i].time,
+                   offset = lane.lane(Side::after)[partner].time - time;
     const Rate rate = frame_rate.value_or(Rate{30, 1});
-    TriggerPassage passage{.delay = offset - pair_.expected,
-                           .frame = std::max(rate.period(), pair_.facts(Side::after).video.rate.value_or(rate).period()),
-                           .base = base_for(static_cast<int>(round_div(rate.num, rate.den)))};
-    passage.address = rate.period() * std::max<std::int64_t>(round_div(rate.num, rate.den * std::max(passage.base, 1)), 1);
+    TriggerPassage passage{
+        .delay = offset - pair_.expected,
+        .frame = std::max(rate.period(), pair_.facts(Side::after).video.rate.value_or(rate).period()),
+        .base = base_for(static_cast<int>(round_div(rate.num, rate.den)))};
+    passage.address =
+        rate.period() * std::max<std::int64_t>(round_div(rate.num, rate.den * std::max(passage.base, 1)), 1);
     if (pictures != nullptr && frame_rate)
-      passage.picture_delay = offset_at(pictures->plan->pair, pictures->alignment, Side::before, time) - pair_.expected;
-    const TriggerTiming timing =
-        compare_timing(pair_.programmes.before.triggers[i], pair_.programmes.after.triggers[partner], passage);
+      passage.picture_delay =
+          offset_at(pictures->plan->pair, pictures->alignment, Side::before, time) - pair_.expected;
+    const TriggerTiming timing = compare_timing(pair_.programmes.before.triggers[i],
+                                                pair_.programmes.after.triggers[partner], passage);
     if (timing.shift) fate.splice_shift_frames = in_frames(*timing.shift, rate);
     if (timing.altered)
-      fate.outcome = lane.alignment.outcomes.before[i] = lane.alignment.outcomes.after[partner] = Outcome::altered;
+      fate.outcome = lane.alignment.outcomes.before[i] = lane.alignment.outcomes.after[partner] =
+          Outcome::altered;
   }
 
   void count(const AlignedLane& lane, Side side) {
     const Lane items = lane.lane(side);
-    const Duration join = std::max(pair_.lengths()[side] / kStretchesInAStream,
-                                   lane.plan->pair.cadence == Cadence::occasional ? 0ns : usual_interval(items) * 3 / 2);
+    const Duration join =
+        std::max(pair_.lengths()[side] / kStretchesInAStream,
+                 lane.plan->pair.cadence == Cadence::occasional ? 0ns : usual_interval(items) * 3 / 2);
     std::vector<Stretch>& stretches = out_.stretches[side];
     std::array<std::size_t, static_cast<std::size_t>(Outcome::missing) + 1> open{};
     for (std::uint32_t i = 0; i < items.size(); ++i) {
@@ -166,27 +173,33 @@ class TypeCounter {
   }
 
   void count(const Counted& counted, Outcome outcome) {
-    std::uint64_t* const counts[] = {nullptr, &out_.matched, &out_.unproved, &out_.added, &out_.altered, &out_.missing};
+    std::uint64_t* const counts[] = {nullptr,     &out_.matched, &out_.unproved,
+                                     &out_.added, &out_.altered, &out_.missing};
     ++*counts[static_cast<std::size_t>(outcome)];
     if (outcome != Outcome::matched) differing_[outcome].push_back(counted);
     // Another format has other lines.
     if (counted.partner() != Alignment::kNone && outcome != Outcome::unproved && !pair_.changes_format &&
-        plan_.basis != Basis::text && counted.item().line != counted.lane->lane(Side::after)[counted.partner()].line)
+        plan_.basis != Basis::text &&
+        counted.item().line != counted.lane->lane(Side::after)[counted.partner()].line)
       ++out_.moved;
   }
 
   void measure(const AlignedLane& lane) {
     for (const Anchor& anchor : lane.alignment.anchors) {
-      const LaneItem &before = lane.lane(Side::before)[anchor.before], &after = lane.lane(Side::after)[anchor.after];
+      const LaneItem &before = lane.lane(Side::before)[anchor.before],
+                     &after = lane.lane(Side::after)[anchor.after];
       if (before.copy || after.copy || before.cut || after.cut) continue;
-      if (const auto delay = delay_by_timestamps(pair_, {before.packet, after.packet})) out_.delay.add(delay->count());
-      if (const auto delay = delay_by_arrival(pair_, {before.packet, after.packet})) out_.real_delay.add(delay->count());
+      if (const auto delay = delay_by_timestamps(pair_, {before.packet, after.packet}))
+        out_.delay.add(delay->count());
+      if (const auto delay = delay_by_arrival(pair_, {before.packet, after.packet}))
+        out_.real_delay.add(delay->count());
     }
   }
 
-  Specimen specimen_at(const AlignedLane& lane, Side side, std::uint32_t index) const {
+  DecodedItem specimen_at(const AlignedLane& lane, Side side, std::uint32_t index) const {
     const LaneItem& item = lane.lane(side)[index];
-    if (plan_.basis != Basis::text) return specimen_of(*pair_.streams[side], pair_.programmes[side], plan_.types[side], item);
+    if (plan_.basis != Basis::text)
+      return specimen_of(*pair_.streams[side], pair_.programmes[side], plan_.types[side], item);
     return {pair_.programmes[side].place_of(item.packet), lane.plan->captions[side]->texts[index]};
   }
 
@@ -209,18 +222,22 @@ class TypeCounter {
   }
 
   void note_occurrences(Outcome outcome, std::vector<Counted>& items) {
-    if (lanes_.size() > 1) std::ranges::stable_sort(items, {}, [](const Counted& each) { return each.item().time; });
+    if (lanes_.size() > 1)
+      std::ranges::stable_sort(items, {}, [](const Counted& each) { return each.item().time; });
     Occurrences& out = out_.occurrences[outcome];
     if (outcome != Outcome::unproved) out.first = difference_at(items.front(), outcome);
     const Programme& programme = pair_.programmes[items.front().side];
     for (std::size_t first = 0, last = 0; first < items.size(); first = ++last) {
-      while (last + 1 < items.size() && items[last + 1].item().time - items[last].item().time < kOneIncident) ++last;
+      while (last + 1 < items.size() && items[last + 1].item().time - items[last].item().time < kOneIncident)
+        ++last;
       if (out.incidents.size() == Problem::kMostIncidents) {
         ++out.omitted;
         continue;
       }
-      const Place from = programme.place_of(items[first].item().packet), to = programme.place_of(items[last].item().packet);
-      out.incidents.push_back({from.packet, to.packet, from.time, std::max(to.time - from.time, 0ns), from.utc, from.timecode});
+      const CapturePlace from = programme.place_of(items[first].item().packet),
+                         to = programme.place_of(items[last].item().packet);
+      out.incidents.push_back(
+          {from.packet, to.packet, from.time, std::max(to.time - from.time, 0ns), from.utc, from.timecode});
     }
   }
 
@@ -229,7 +246,8 @@ class TypeCounter {
       return std::pair(each.outcome == Outcome::added, each.places.before.packet);
     };
     for (const auto& [outcome, occurrences] : out_.occurrences) {
-      if (occurrences.first && (!out_.first_difference || rank(*occurrences.first) < rank(*out_.first_difference)))
+      if (occurrences.first &&
+          (!out_.first_difference || rank(*occurrences.first) < rank(*out_.first_difference)))
         out_.first_difference = occurrences.first;
     }
   }
@@ -252,8 +270,10 @@ class TypeCounter {
 
 // The same recording, played again, gets the time of day as its time code.
 bool has_own_timecode(const ProgrammePair& pair, const TypePlan& plan) {
-  return plan.is_timecode() && !pair.simultaneous && plan.lanes.before != nullptr && plan.lanes.after != nullptr &&
-         std::ranges::all_of(plan.plans, [](const LanePlan& lane) { return !lane.found && !lane.pair.landmarks.after.empty(); });
+  return plan.is_timecode() && !pair.simultaneous && plan.lanes.before != nullptr &&
+         plan.lanes.after != nullptr && std::ranges::all_of(plan.plans, [](const LanePlan& lane) {
+           return !lane.found && !lane.pair.landmarks.after.empty();
+         });
 }
 
 }  // namespace
@@ -263,8 +283,8 @@ double in_frames(Duration time, Rate frame_rate) {
   return std::round(nanoseconds_in(time) / kNanosPerSecond * frame_rate.value() * 100) / 100 + 0.0;
 }
 
-std::vector<TypeTally> tally_types(const ProgrammePair& pair, std::list<TypePlan>& plans, const ProgrammeMatch& match,
-                                   std::optional<Rate> frame_rate) {
+std::vector<TypeTally> tally_types(const ProgrammePair& pair, std::list<TypePlan>& plans,
+                                   const ProgrammeMatch& match, std::optional<Rate> frame_rate) {
   std::map<const TypePlan*, std::vector<AlignedLane>> timecodes;
   std::optional<AlignedLane> pictures;
   for (TypePlan& plan : plans) {
@@ -279,10 +299,12 @@ std::vector<TypeTally> tally_types(const ProgrammePair& pair, std::list<TypePlan
   }
   std::vector<TypeTally> tallies;
   for (TypePlan& plan : plans) {
-    TypeCounter counter(pair, plan, plan.is_timecode() ? std::move(timecodes[&plan]) : align_lanes(plan, match));
+    TypeCounter counter(pair, plan,
+                        plan.is_timecode() ? std::move(timecodes[&plan]) : align_lanes(plan, match));
     counter.judge_triggers(pictures ? &*pictures : nullptr, frame_rate);
     TypeTally& tally = tallies.emplace_back(counter.finish(frame_rate, match.offsets.front()));
-    if (plan.basis != Basis::packets || !carries_text(tally.type) || !tally.carried.after || tally.missing + tally.altered == 0)
+    if (plan.basis != Basis::packets || !carries_text(tally.type) || !tally.carried.after ||
+        tally.missing + tally.altered == 0)
       continue;
     plan_as_text(pair, plan);
     const auto caption = TypeCounter(pair, plan, align_lanes(plan, match)).finish({}, {}).first_difference;

@@ -30,8 +30,8 @@ struct TypeTally : TypeComparison {
 };
 
 // `frame_rate` is that in which delays are given.
-std::vector<TypeTally> tally_types(const ProgrammePair& pair, std::list<TypePlan>& plans, const ProgrammeMatch& match,
-                                   std::optional<Rate> frame_rate);
+std::vector<TypeTally> tally_types(const ProgrammePair& pair, std::list<TypePlan>& plans,
+                                   const ProgrammeMatch& match, std::optional<Rate> frame_rate);
 
 double in_frames(Duration time, Rate frame_rate);
 

@@ -94,6 +94,14 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
   return text;
 }
 
+std::string list_text(std::vector<std::string> names, std::uint64_t all) {
+  if (all > names.size()) names.push_back(fmt::format("{} more", all - names.size()));
+  if (names.size() < 2) return join(names, "");
+  const std::string last = std::move(names.back());
+  names.pop_back();
+  return join(names, ", ") + " and " + last;
+}
+
 std::string upper(std::string_view text) {
   std::string result(text);
   std::ranges::transform(result, result.begin(), upper_ascii);

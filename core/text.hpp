@@ -19,6 +19,8 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 // The runs of non-blank characters.
 std::vector<std::string_view> words(std::string_view text);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
+// "a, b and c", or "a, b and 3 more" if there are `all` but not all are named.
+std::string list_text(std::vector<std::string> names, std::uint64_t all);
 
 std::string upper(std::string_view text);
 // With a capital at the start and a full stop at the end.

@@ -15,7 +15,7 @@ constexpr Duration kOrderingWait = 4 * kHandover;
 
 struct HeldPacket {
   std::chrono::steady_clock::time_point taken;
-  PacketTimes times;
+  PacketStamps times;
   FlowKey flow;
   std::vector<std::uint8_t> bytes;
   std::size_t sent_size = 0;

@@ -59,18 +59,19 @@ std::optional<CaptureTime> kernel_time(const timespec& time) {
 }
 
 // `size` bytes of `slot` hold the frame. The kernel never gives more than it had room for.
-Arrival arrival_in(ReceiveSlot& slot, msghdr& message, std::size_t size) {
+ReceivedPacket arrival_in(ReceiveSlot& slot, msghdr& message, std::size_t size) {
   const std::span<std::uint8_t> room(slot.bytes);
   const Bytes frame = room.subspan(kVlanTagSize, size);
   const auto times = control_data<KernelTimes>(message, SOL_SOCKET, SO_TIMESTAMPING);
   const auto about = control_data<tpacket_auxdata>(message, SOL_PACKET, PACKET_AUXDATA);
   const auto software = kernel_time(times[0]);
   // The kernel takes a moment to start stamping.
-  Arrival arrival{{software ? *software : CaptureTime{std::chrono::system_clock::now().time_since_epoch()},
-                   kernel_time(times[2])},
-                  frame,
-                  about.tp_len,
-                  slot.sender.sll_pkttype == PACKET_OUTGOING};
+  ReceivedPacket arrival{
+      {software ? *software : CaptureTime{std::chrono::system_clock::now().time_since_epoch()},
+       kernel_time(times[2])},
+      frame,
+      about.tp_len,
+      slot.sender.sll_pkttype == PACKET_OUTGOING};
   if ((about.tp_status & TP_STATUS_VLAN_VALID) == 0 || size < kMacAddressesSize) return arrival;
   const bool has_type = (about.tp_status & TP_STATUS_VLAN_TPID_VALID) != 0;
   const std::uint16_t tag[] = {htons(has_type ? about.tp_vlan_tpid : std::uint16_t{ETH_P_8021Q}),

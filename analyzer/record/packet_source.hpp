@@ -16,14 +16,14 @@ constexpr int kKernelBuffer = 64 << 20;
 constexpr int kMostPacketsAtOnce = 4096;
 
 // What the two clocks read when a packet came.
-struct PacketTimes {
+struct PacketStamps {
   CaptureTime software;
   // As the driver gave it, so it may be no time at all.
   std::optional<CaptureTime> hardware;
 };
 
-struct Arrival {
-  PacketTimes times;
+struct ReceivedPacket {
+  PacketStamps times;
   Bytes bytes;
   std::size_t sent_size = 0;
   // Whether this host sent it. Only a source of hardware times tells.
@@ -32,7 +32,7 @@ struct Arrival {
 
 class PacketSource {
  public:
-  using Taker = std::function<void(const Arrival&)>;
+  using Taker = std::function<void(const ReceivedPacket&)>;
 
   virtual ~PacketSource() = default;
 

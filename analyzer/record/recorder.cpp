@@ -43,7 +43,7 @@ void Recorder::take(std::size_t index) {
   Lane& lane = lanes_[index];
   const LinkType link = link_type_of(ports_[index].linktype());
   const Steady::time_point now = Steady::now();
-  ports_[index].source().read([&](const Arrival& arrival) {
+  ports_[index].source().read([&](const ReceivedPacket& arrival) {
     // A card does not stamp what this host sends.
     if (arrival.outgoing && lane.backlog.stamper() == Stamper::hardware) return;
     const Bytes bytes = arrival.bytes.first(selector_.select(index, link, arrival.bytes));

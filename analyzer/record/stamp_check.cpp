@@ -39,7 +39,7 @@ void StampCheck::Span::add(Duration other) {
   ++packets;
 }
 
-std::optional<StampFault> StampCheck::add(const PacketTimes& times) {
+std::optional<StampFault> StampCheck::add(const PacketStamps& times) {
   if (!times.hardware) return StampFault::missing;
   if (*times.hardware < CaptureTime{} || *times.hardware > CaptureTime{kLatestTime})
     return StampFault::out_of_range;

@@ -25,7 +25,7 @@ class StampCheck {
   static constexpr Duration kLongestDoubt = 2s;
 
   // Takes the packets in the order that they came.
-  std::optional<StampFault> add(const PacketTimes& times);
+  std::optional<StampFault> add(const PacketStamps& times);
   // For when no more will come: what is in doubt then cannot be cleared.
   std::optional<StampFault> conclude() const;
 

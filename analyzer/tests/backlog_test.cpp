@@ -10,7 +10,7 @@ using namespace ancscope::testdata;
 namespace {
 
 using Quirk = StandInCard::Quirk;
-using Stamps = std::vector<PacketTimes>;
+using Stamps = std::vector<PacketStamps>;
 
 constexpr CaptureTime kFirstArrival{std::chrono::seconds{kStart}};
 
@@ -33,7 +33,7 @@ struct Passage {
         by_card += backlog.stamper() == Stamper::hardware ? 1U : 0U;
       }
     };
-    for (const PacketTimes& times : stamps) {
+    for (const PacketStamps& times : stamps) {
       release(times.software - StampCheck::kLongestDoubt);
       backlog.add({.times = times});
     }
@@ -43,7 +43,7 @@ struct Passage {
 
     std::vector<CaptureTime> expected;
     expected.reserve(stamps.size());
-    for (const PacketTimes& times : stamps)
+    for (const PacketStamps& times : stamps)
       expected.push_back(expected.size() < by_card ? times.hardware.value_or(CaptureTime{}) : times.software);
     CHECK((written == expected));
   }
@@ -54,7 +54,7 @@ struct Passage {
 
 bool is_believed(const Stamps& stamps) { return Passage(stamps).by_card == stamps.size(); }
 
-void shift_card(PacketTimes& times, Duration by) {
+void shift_card(PacketStamps& times, Duration by) {
   times.hardware = times.hardware.value_or(CaptureTime{}) + by;
 }
 
@@ -65,7 +65,7 @@ TEST_CASE("stamps: a sound card is believed, whatever its clock reads and howeve
     Stamps stamps = stamps_of(StandInCard(Quirk::none), interval, 20s);
     CHECK(is_believed(stamps));
     // It was never set, and the host's clock is slewed at chrony's fastest, which is one part in twelve.
-    for (PacketTimes& times : stamps)
+    for (PacketStamps& times : stamps)
       times.hardware = CaptureTime{1s + (times.software - kFirstArrival) * 11 / 12};
     CHECK(is_believed(stamps));
   }
@@ -74,7 +74,7 @@ TEST_CASE("stamps: a sound card is believed, whatever its clock reads and howeve
 TEST_CASE("stamps: a host that stalls does not discredit its card") {
   for (const Duration stall : {30ms, 300ms, 900ms}) {
     Stamps stamps = stamps_of(StandInCard(Quirk::none));
-    for (PacketTimes& times : stamps) {
+    for (PacketStamps& times : stamps) {
       const Duration into = (times.software - kFirstArrival) % 3s;
       if (into < stall) times.software += stall - into;
     }

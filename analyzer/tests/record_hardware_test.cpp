@@ -39,7 +39,7 @@ class StampedSocket final : public PacketSource {
   int descriptor() const override { return socket_->descriptor(); }
   PcapngBlocks::Statistics statistics() override { return socket_->statistics(); }
   void read(const Taker& take) override {
-    socket_->read([&](Arrival arrival) {
+    socket_->read([&](ReceivedPacket arrival) {
       if (!arrival.outgoing) arrival.times.hardware = card_.stamp(arrival.times.software);
       take(arrival);
     });

@@ -113,6 +113,8 @@ class AfdTracker final : public Tracker {
 
 }  // namespace
 
-extern const PayloadDecoder afd_decoder{"afd.*", decode<Describer>, make_tracker<AfdTracker>, nullptr, PayloadDecoder::Carries::values, meaning_of_packet};
+extern const PayloadDecoder afd_decoder{
+    "afd.*",          decode<Describer>, make_tracker<AfdTracker>, nullptr, PayloadDecoder::Carries::values,
+    meaning_of_packet};
 
 }  // namespace ancscope

@@ -457,7 +457,11 @@ class CdpTracker final : public Tracker {
 }  // namespace
 
 extern const PayloadDecoder cdp_decoder{
-    "cdp.* cea608.parity cea608.rate cea608.field cea608.unseen cea608.columns cea708.*", describe,
-    make_tracker<CdpTracker>, describe_dtvcc_packet, PayloadDecoder::Carries::text, meaning_of};
+    "cdp.* cea608.parity cea608.rate cea608.field cea608.unseen cea608.columns cea708.*",
+    describe,
+    make_tracker<CdpTracker>,
+    describe_dtvcc_packet,
+    PayloadDecoder::Carries::text,
+    meaning_of};
 
 }  // namespace ancscope

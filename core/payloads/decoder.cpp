@@ -47,6 +47,16 @@ const PayloadDecoder* find_decoder(ContentType type, std::span<const std::uint32
                                                                                       : nullptr;
 }
 
+std::string plain_name(ContentType type) {
+  constexpr Named kAncNames[] = {{0x6101, "captions"},    {0x6102, "captions"}, {0x6060, "time code"},
+                                 {0x6061, "time code"},   {0x4105, "AFD"},      {0x4107, "SCTE 104"},
+                                 {0x4101, "VPID"},        {0x4302, "teletext"}, {0x4303, "teletext"},
+                                 {0x410C, "HDR metadata"}};
+  const std::string_view name = type.kind == StreamKind::anc ? name_of(kAncNames, type.code, "") : "";
+  if (!name.empty()) return std::string(name);
+  return find_decoder(type) != nullptr ? std::string(content_name(type)) : to_text(type);
+}
+
 bool carries_text(ContentType type) {
   const PayloadDecoder* decoder = find_decoder(type);
   return decoder != nullptr && decoder->carries == PayloadDecoder::Carries::text;

@@ -301,6 +301,8 @@ unsigned read_bits(Out& out, const Field& field, Bytes bytes, std::size_t at, in
 
 // `segmented` lists the Data Item Types that the user declares to use Annex A.
 const PayloadDecoder* find_decoder(ContentType type, std::span<const std::uint32_t> segmented = {});
+// What people call it in a sentence, such as "time code"; or else its number.
+std::string plain_name(ContentType type);
 // Captions or teletext.
 bool carries_text(ContentType type);
 

@@ -242,10 +242,14 @@ class MultipacketTracker final : public Op47Tracker {
 }  // namespace
 
 extern const PayloadDecoder op47_decoder{
-    "op47.* teletext.*", [](const Payload& payload, Describer& out) { describe_packet(payload.data, out); },
-    make_tracker<Op47Tracker>, describe_teletext_page, PayloadDecoder::Carries::text, meaning_of};
-extern const PayloadDecoder op47_multipacket_decoder{"op47.* teletext.*", describe_multipacket,
-                                                     make_tracker<MultipacketTracker>, describe_teletext_page,
-                                                     PayloadDecoder::Carries::text, meaning_of_multipacket};
+    "op47.* teletext.*",
+    [](const Payload& payload, Describer& out) { describe_packet(payload.data, out); },
+    make_tracker<Op47Tracker>,
+    describe_teletext_page,
+    PayloadDecoder::Carries::text,
+    meaning_of};
+extern const PayloadDecoder op47_multipacket_decoder{
+    "op47.* teletext.*",    describe_multipacket,          make_tracker<MultipacketTracker>,
+    describe_teletext_page, PayloadDecoder::Carries::text, meaning_of_multipacket};
 
 }  // namespace ancscope

@@ -219,7 +219,8 @@ Meaning meaning_of(Bytes u) {
   if (u.size() < kWords) return Meaning::of_bytes(u);
   constexpr std::uint64_t kGroups = 0x00F000F000F000F0;
   const unsigned kind = distributed_bits(u, 0);
-  Meaning meaning{Fingerprint().add(address_bits(u)).add((be64(u, 0) & kGroups) | (be64(u, 8) & kGroups) >> 4)};
+  Meaning meaning{
+      Fingerprint().add(address_bits(u)).add((be64(u, 0) & kGroups) | (be64(u, 8) & kGroups) >> 4)};
   // VITC2 only goes on from VITC1.
   meaning.series = static_cast<std::uint8_t>(kind == 2 ? 1 : kind);
   if (kind <= 2) meaning.address = address_of(u);
@@ -468,8 +469,12 @@ class TimecodeTracker final : public Tracker {
 }  // namespace
 
 extern const PayloadDecoder timecode_decoder{
-    "timecode.*", [](const Payload& payload, Describer& out) { Ordinary::decode(payload, out); },
-    make_tracker<TimecodeTracker<Ordinary>>, nullptr, PayloadDecoder::Carries::values, meaning_of};
+    "timecode.*",
+    [](const Payload& payload, Describer& out) { Ordinary::decode(payload, out); },
+    make_tracker<TimecodeTracker<Ordinary>>,
+    nullptr,
+    PayloadDecoder::Carries::values,
+    meaning_of};
 extern const PayloadDecoder high_rate_timecode_decoder{
     "timecode.length timecode.value timecode.jump timecode.frozen",
     [](const Payload& payload, Describer& out) { HighRate::decode(payload, out); },

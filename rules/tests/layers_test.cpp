@@ -1,5 +1,6 @@
 // Includes point one way. docs/architecture.md describes the folders.
 #include <filesystem>
+#include <map>
 
 #include "core/text.hpp"
 #include "testdata/support/testing.hpp"
@@ -31,10 +32,10 @@ const std::vector<std::string> kLayers = {"core",
                                           "rules/diagnosis",
                                           "rules/exhibits",
                                           "rules/engine",
-"compare",
+                                          "compare",
                                           "reports",
                                           "reports/content",
-"reports/comparison",
+                                          "reports/comparison",
                                           "analyzer/unpack",
                                           "analyzer/capture",
                                           "analyzer/content",
@@ -43,6 +44,9 @@ const std::vector<std::string> kLayers = {"core",
                                           "analyzer/extract",
                                           "analyzer/record",
                                           "plugin"};
+
+constexpr const char* kTopFolders[] = {"core",    "platform", "rules", "compare",
+                                       "reports", "analyzer", "plugin"};
 
 std::ptrdiff_t layer_of(const std::string& path) {
   const std::string name =
@@ -77,7 +81,7 @@ TEST_CASE("the rule of the layers refuses what it should") {
 TEST_CASE("no include points the wrong way") {
   const std::string root = source_file("");
   int includes = 0;
-  for (const char* top : {"core", "platform", "rules", "compare", "reports", "analyzer", "plugin"}) {
+  for (const char* top : kTopFolders) {
     for (const auto& entry : std::filesystem::recursive_directory_iterator(root + top)) {
       const std::string file = entry.path().string().substr(root.size());
       if (!(file.ends_with(".cpp") || file.ends_with(".hpp")) || contains(file, "/tests/")) continue;
@@ -92,4 +96,29 @@ TEST_CASE("no include points the wrong way") {
     }
   }
   CHECK(includes > 200);
+}
+
+// The linker would silently use the inline functions of one for both.
+TEST_CASE("no two headers of one namespace define a type of the same name") {
+  const std::string root = source_file("");
+  std::map<std::string, std::string> homes;
+  for (const char* top : kTopFolders) {
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(root + top)) {
+      const std::string file = entry.path().string().substr(root.size());
+      if (!file.ends_with(".hpp") || contains(file, "/tests/")) continue;
+      const std::string text = contents_of(root + file);
+      std::string space;
+      for (const std::string_view line : split(text, '\n')) {
+        if (line.starts_with("namespace ")) space = words(line).at(1);
+        const bool is_enum = line.starts_with("enum class ");
+        if (!(is_enum || line.starts_with("struct ") || line.starts_with("class ")) ||
+            !contains(std::string(line), "{") || contains(std::string(line), "alignas"))
+          continue;
+        const std::string name = space + "::" + std::string(words(line).at(is_enum ? 2 : 1));
+        INFO(name);
+        CHECK(homes.try_emplace(name, file).first->second == file);
+      }
+    }
+  }
+  CHECK(homes.size() > 200);
 }
