@@ -1,4 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp annotate/*.cpp capture/*.cpp content/*.cpp extract/*.cpp unpack/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp annotate/*.cpp capture/*.cpp content/*.cpp extract/*.cpp generate/*.cpp
+     unpack/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 
 if(WIN32)
@@ -38,7 +39,7 @@ add_library(ancscope_analyzer STATIC ${sources})
 ancscope_unity(ancscope_analyzer)
 ancscope_hot_path(ancscope_analyzer capture)
 target_compile_definitions(ancscope_analyzer PRIVATE ${formats})
-target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports ${unpackers} $<TARGET_NAME_IF_EXISTS:PkgConfig::pcap>)
+target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports ancscope_synth ${unpackers} $<TARGET_NAME_IF_EXISTS:PkgConfig::pcap>)
 
 add_executable(ancscope main.cpp)
 # It only parses the command line, through a library of templates that is slow to optimise. With -O0,

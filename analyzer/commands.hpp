@@ -72,6 +72,29 @@ struct Arguments {
   std::string timestamps = "auto";
   bool video_headers = false;
 
+  // Of `generate`, with `out`, `duration`, `interfaces`, `video_format`, `model`, `json` and `force`.
+  struct Generate {
+    std::string sdp_out;
+    std::string kind;
+    std::vector<std::string> destinations;
+    bool dup = false;
+    std::string captions;
+    std::string timecode;
+    std::string afd;
+    bool vpid = false;
+    std::vector<std::string> triggers;
+    std::string sadm;
+    bool no_ptp = false;
+    std::string awkward;
+    std::string fault;
+    bool throughout = false;
+    bool list = false;
+    std::string kit;
+    bool send = false;
+    std::string ttl;
+    std::string clock;
+  } generate;
+
   // Of `rules`.
   std::string rule;
   bool markdown = false;
@@ -97,6 +120,7 @@ int run_annotate(const Arguments& arguments);
 int run_sdp(const Arguments& arguments);
 int run_dump(const Arguments& arguments);
 int run_extract(const Arguments& arguments);
+int run_generate(const Arguments& arguments);
 int run_record(const Arguments& arguments);
 int run_rules(const Arguments& arguments);
 bool is_dropped_file(const std::string& word);

@@ -95,6 +95,50 @@ void add_check_options(CLI::App& command, Arguments& a) {
                    "Print every finding and measurement, in place of the short report");
 }
 
+void add_generate_options(CLI::App& command, Arguments& a) {
+  Arguments::Generate& g = a.generate;
+  option(command, "--out", a.out, "FILE",
+         "The capture to write, as pcap or, by its name, pcapng; - is standard output");
+  option(command, "--sdp-out", g.sdp_out, "FILE", "Write its SDP too");
+  option(command, "--video-format", a.video_format, "NAME",
+         "Such as 1080i50 or 2160p59.94; 1080i59.94 is the default");
+  option(command, "--duration", a.duration, "SECONDS", "10 is the default; --send goes on until Ctrl-C");
+  option(command, "--model", a.model, "ctm|lltm", "The transmission model; ctm is the default");
+  option(command, "--kind", g.kind, "KIND", "st2110-40 (the default), st2110-41 or both");
+  command.add_flag("--dup", g.dup, "Send each stream on two legs, by ST 2022-7");
+  repeatable(command, "--destination", g.destinations, "ADDRESS[:PORT]",
+             "In place of 233.252.0.40:5004; repeat it for each stream and leg");
+  option(command, "--captions", g.captions, "FILE|none",
+         "Carry this SRT file, in place of captions that count the seconds");
+  option(command, "--timecode", g.timecode, "START|none", "10:00:00:00 is the default");
+  option(command, "--afd", g.afd, "CODE|none", "8, the full frame, is the default");
+  command.add_flag("--vpid", g.vpid, "Carry the payload identifier of ST 352");
+  repeatable(command, "--trigger", g.triggers, "SECONDS[:LENGTH]",
+             "Send an SCTE 104 trigger then, for a break of 30 s or that length; repeatable")
+      ->delimiter(',');
+  option(command, "--sadm", g.sadm, "FILE", "Carry this S-ADM file in an ST 2110-41 stream");
+  command.add_flag("--no-ptp", g.no_ptp, "Leave the PTP out of the capture");
+  CLI::Option* awkward =
+      command.add_option("--awkward", g.awkward, "Make a stream that is legal, but hard on receivers")
+          ->type_name("NAME");
+  command.add_option("--fault", g.fault, "Break this rule, once")->type_name("RULE")->excludes(awkward);
+  command.add_flag("--throughout", g.throughout, "Break it throughout")->needs("--fault");
+  command.add_flag("--list", g.list, "List the faults and the awkward streams");
+  option(command, "--json", a.json, "FILE", "With --list: write the faults as JSON; - is standard output");
+  option(command, "--kit", g.kit, "DIR", "Write every awkward and faulty stream there, with an index page");
+  command.add_flag("--force", a.force, "Let --kit replace files that exist");
+  command.add_flag("--send", g.send, "Send in real time, in place of writing a capture");
+  repeatable(command, "--interface", a.interfaces, "NAME",
+             "Send from here; for --dup, repeat it in the order of the legs")
+      ->needs("--send");
+  command.add_option("--ttl", g.ttl, "How many routers the packets may pass, plus one; 1 is the default")
+      ->type_name("N")
+      ->needs("--send");
+  command.add_option("--clock", g.clock, "What this host's clock is on: auto (the default), tai or utc")
+      ->type_name("BASE")
+      ->needs("--send");
+}
+
 void expand(std::vector<std::string>& paths) {
   for (const std::string& pattern : std::exchange(paths, {}))
     std::ranges::move(expand_wildcards(pattern), std::back_inserter(paths));
@@ -195,6 +239,14 @@ void add_commands(CLI::App& app, Arguments& a, int& code) {
   record.add_flag("--video-headers", a.video_headers, "Join the video of the SDP too, and keep its headers");
   option(record, "--timestamps", a.timestamps, "KIND", "auto (the default), hardware or software");
   record.add_flag("--force", a.force, "Replace the file if it exists");
+
+  add_generate_options(
+      add("generate", "Make test streams, conforming or broken on purpose", run_generate,
+          "  ancscope generate --video-format 1080i50 --out test.pcap --sdp-out test.sdp\n"
+          "  ancscope generate --fault timing.late --out - | ancscope check -\n"
+          "  ancscope generate --kit receiver-tests\n"
+          "  ancscope generate --send --interface eth1 --captions film.srt --sdp-out test.sdp"),
+      a);
 
   CLI::App& rules = add("rules", "List the rules, or explain one", run_rules,
                         "  ancscope rules\n  ancscope rules timing.late");

@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <random>
 
-#include "testdata/files.hpp"
-#include "testdata/payloads.hpp"
+#include "synth/files.hpp"
+#include "synth/payloads.hpp"
 #include "testdata/senders.hpp"
 #include "testdata/zip_file.hpp"
 
@@ -24,7 +24,7 @@ void write(const Packet& packet) { write(packet.time, frame_of(packet)); }
 
 // One frame of 1080p59.94: LTC, VITC and a caption packet with running text, sent 20 µs after line 9.
 Packet ancillary(int index) {
-  static const TestRaster& raster = test_raster("1080p59.94");
+  static const RasterSpec& raster = raster_spec("1080p59.94");
   static const FlowKey flow = AncSender{}.flow;
   static const auto text = line21_pairs("{1425}{142D}{1470}The quick brown fox jumps over");
   const std::int64_t frame = raster.frame_at(kStart) + index;

@@ -6,8 +6,8 @@
 #include "analyzer/capture/excerpt.hpp"
 #include "analyzer/capture/pcapng_blocks.hpp"
 #include "fuzz/targets.hpp"
+#include "synth/video.hpp"
 #include "testdata/scenario.hpp"
-#include "testdata/video.hpp"
 #include "testdata/zip_file.hpp"
 
 namespace ancscope::fuzz {

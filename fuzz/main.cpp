@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "fuzz/targets.hpp"
-#include "testdata/files.hpp"
+#include "synth/files.hpp"
 
 namespace {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "testdata/payloads.hpp"
-#include "testdata/video.hpp"
+#include "synth/payloads.hpp"
+#include "synth/video.hpp"
 
 namespace ancscope::fuzz {
 namespace {

@@ -26,12 +26,12 @@ constexpr std::size_t kMostPackets = 6000;
 constexpr unsigned kRigs = 65536;
 
 Plant draw(Basis basis, Choices& choices) {
-  if (basis == Basis::conforming) return draw_plant(choices.among(test_rasters()), choices);
+  if (basis == Basis::conforming) return draw_plant(choices.among(raster_specs()), choices);
   const unsigned number = choices.below(kRigs);
   Plant plant{basis == Basis::rig ? draw_trial(number).setup
                                   : all_scenarios()[number % all_scenarios().size()].setup()};
   // The first choice is the format of most scenarios.
-  add_essence(plant, choices.flag() ? choices.among(test_rasters()) : test_raster("1080i50"), choices);
+  add_essence(plant, choices.flag() ? choices.among(raster_specs()) : raster_spec("1080i50"), choices);
   return plant;
 }
 
@@ -91,7 +91,7 @@ std::vector<Buffer> plant_seeds() {
       put(seed, number, size);
     }
   };
-  add(Basis::conforming, test_rasters().size(), 1);
+  add(Basis::conforming, raster_specs().size(), 1);
   add(Basis::scenario, all_scenarios().size(), 2);
   add(Basis::rig, 44, 2);
   return seeds;

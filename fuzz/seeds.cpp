@@ -3,9 +3,9 @@
 
 #include "fuzz/file_seeds.hpp"
 #include "fuzz/targets.hpp"
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
+#include "synth/video.hpp"
 #include "testdata/scenario.hpp"
-#include "testdata/video.hpp"
 
 namespace ancscope::fuzz {
 namespace {

@@ -5,16 +5,20 @@
 
 namespace ancscope {
 
-std::string page_html(const HtmlPage& page) {
-  std::string html = fmt::format(
+std::string page_head_html(std::string_view title, std::string_view style) {
+  return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" "
       "content=\"width=device-width, initial-scale=1\">\n"
       "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src "
       "'unsafe-inline'\">\n"
-      "<title>{}: {} - ancscope</title>\n<style>{}{}</style>\n</head>\n<body>\n"
-      "<a class=\"skip\" href=\"#problems\">Skip to the problems</a>\n{}<nav aria-label=\"Parts of the "
-      "report\">",
-      upper(to_text(page.verdict)), escaped(page.subject), kHtmlStyle, page.style, page.opening_html);
+      "<title>{} - ancscope</title>\n<style>{}{}</style>\n</head>\n<body>\n",
+      escaped(title), kHtmlStyle, style);
+}
+
+std::string page_html(const HtmlPage& page) {
+  std::string html = page_head_html(upper(to_text(page.verdict)) + ": " + page.subject, page.style) +
+                     "<a class=\"skip\" href=\"#problems\">Skip to the problems</a>\n" + page.opening_html +
+                     "<nav aria-label=\"Parts of the report\">";
   for (const HtmlPage::Section& section : page.sections) {
     if (!section.html.empty()) html += fmt::format("<a href=\"#{}\">{}</a> ", section.id, section.name);
   }

@@ -30,6 +30,8 @@ struct HtmlPage {
 };
 
 std::string page_html(const HtmlPage& page);
+// Up to the start of the body, for a page that is no report.
+std::string page_head_html(std::string_view title, std::string_view style);
 
 // Whether a pass with this problem is to be shown as one with warnings.
 inline bool calls_for_attention(const Problem& problem) {

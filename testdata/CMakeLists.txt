@@ -6,7 +6,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(make_demo|live_sender)\\.cpp$")
 add_library(ancscope_testdata STATIC ${sources})
 ancscope_unity(ancscope_testdata)
-target_link_libraries(ancscope_testdata PUBLIC ancscope_core)
+target_link_libraries(ancscope_testdata PUBLIC ancscope_synth)
 if(ANCSCOPE_FUZZ)
   # The fuzzer should spend its time in the product, and be steered by that alone.
   target_compile_options(ancscope_testdata PRIVATE -fno-sanitize=all -fno-coverage-mapping -fno-profile-instr-generate)

@@ -4,7 +4,7 @@
 
 #include <initializer_list>
 
-#include "testdata/packet.hpp"
+#include "testdata/encoders.hpp"
 
 namespace ancscope::testdata {
 

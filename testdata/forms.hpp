@@ -1,7 +1,7 @@
 // The ways in which capture tools and switches wrap the same packets.
 #pragma once
 
-#include "testdata/files.hpp"
+#include "testdata/encoders.hpp"
 
 namespace ancscope::testdata {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "testdata/dice.hpp"
-#include "testdata/packet.hpp"
+#include "testdata/encoders.hpp"
 
 namespace ancscope::testdata {
 

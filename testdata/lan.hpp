@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "testdata/packet.hpp"
+#include "testdata/encoders.hpp"
 
 namespace ancscope::testdata {
 

@@ -11,7 +11,7 @@
 #include <thread>
 
 #include "core/text.hpp"
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

@@ -1,6 +1,6 @@
 #include "testdata/long_capture.hpp"
 
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 namespace ancscope::testdata {
 
@@ -10,7 +10,7 @@ std::int64_t LongCapture::start_of(int burst) const {
 }
 
 Capture LongCapture::anc(const std::string& format) const {
-  const TestRaster& raster = test_raster(format);
+  const RasterSpec& raster = raster_spec(format);
   Capture capture;
   for (int burst = 0; burst < bursts; ++burst) {
     AncSender sender{.format = format, .frames = length, .start = start_of(burst)};

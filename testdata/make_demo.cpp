@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <random>
 
-#include "testdata/files.hpp"
-#include "testdata/payloads.hpp"
+#include "synth/files.hpp"
+#include "synth/payloads.hpp"
 #include "testdata/senders.hpp"
 
 namespace ancscope::testdata {

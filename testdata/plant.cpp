@@ -4,8 +4,8 @@
 
 #include <random>
 
+#include "synth/video.hpp"
 #include "testdata/audio.hpp"
-#include "testdata/video.hpp"
 
 namespace ancscope::testdata {
 namespace {
@@ -37,7 +37,7 @@ Buffer draw_essence(Plant& plant, std::size_t group_bytes, Choices& choices) {
   return noise;
 }
 
-VideoSender draw_video(Plant& plant, const TestRaster& raster, Choices& choices) {
+VideoSender draw_video(Plant& plant, const RasterSpec& raster, Choices& choices) {
   VideoSender video = VideoSender::of(raster);
   video.jpeg_xs = choices.below(4) == 3;
   video.stamps_frames = video.jpeg_xs && choices.flag();
@@ -54,7 +54,7 @@ VideoSender draw_video(Plant& plant, const TestRaster& raster, Choices& choices)
 // A run of packets from anywhere in the first frame. Of the fields after it, only the edges may follow, which
 // is all that a filter in the capture need keep.
 void add_video(Plant& plant, const VideoSender& video, std::size_t snap_length, Choices& choices) {
-  const int per_field = video.packets_per_field(), fields = test_raster(video.format).fields();
+  const int per_field = video.packets_per_field(), fields = raster_spec(video.format).fields();
   const int first = choices.below(per_field * fields), run = 9 + choices.below(32);
   const int later_fields = choices.one_of({0, 3, 6});
   Capture capture;
@@ -91,12 +91,12 @@ void add_stream(Plant& plant, const Capture& packets) {
 
 }  // namespace
 
-void add_essence(Plant& plant, const TestRaster& raster, Choices& choices) {
+void add_essence(Plant& plant, const RasterSpec& raster, Choices& choices) {
   const std::int64_t start =
       plant.setup.packets.empty() ? kStart * kNanosPerSecond : plant.setup.packets.front().time;
   const int videos = choices.one_of({1, 1, 2, 3}), sounds = choices.below(3);
   for (int number = 0; number < videos; ++number) {
-    VideoSender video = draw_video(plant, number == 0 ? raster : choices.among(test_rasters()), choices);
+    VideoSender video = draw_video(plant, number == 0 ? raster : choices.among(raster_specs()), choices);
     video.start = (start + kNanosPerSecond / 2) / kNanosPerSecond;
     // The first may be the video that the ANC belongs to.
     if (number > 0 || choices.flag()) video.flow = essence_flow(20, number);
@@ -105,7 +105,7 @@ void add_essence(Plant& plant, const TestRaster& raster, Choices& choices) {
   for (int number = 0; number < sounds; ++number) add_audio(plant, number, start, choices);
 }
 
-Plant draw_plant(const TestRaster& raster, Choices& choices) {
+Plant draw_plant(const RasterSpec& raster, Choices& choices) {
   Plant plant{{Capture()}, {}, raster.name};
   AncSender anc{raster.name, 4 + choices.below(5)};
   anc.first_sequence = choices.one_of({1000U, 65530U, UINT32_MAX - 5});

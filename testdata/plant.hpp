@@ -17,8 +17,8 @@ struct Plant {
 };
 
 // Every sender conforms, and the rig is ideal.
-Plant draw_plant(const TestRaster& raster, Choices& choices);
+Plant draw_plant(const RasterSpec& raster, Choices& choices);
 // Adds one to three videos, the first of them in `raster`, and up to two audio flows.
-void add_essence(Plant& plant, const TestRaster& raster, Choices& choices);
+void add_essence(Plant& plant, const RasterSpec& raster, Choices& choices);
 
 }  // namespace ancscope::testdata

@@ -4,9 +4,9 @@
 
 #include <set>
 
+#include "synth/video.hpp"
 #include "testdata/audio.hpp"
 #include "testdata/hosts.hpp"
-#include "testdata/video.hpp"
 
 namespace ancscope::testdata {
 namespace {
@@ -15,7 +15,7 @@ class PlantDraw {
  public:
   explicit PlantDraw(std::uint64_t seed)
       : dice_(seed),
-        raster_(test_raster(
+        raster_(raster_spec(
             dice_.one_of({"1080p59.94", "1080p50", "1080i50", "1080i59.94", "720p59.94", "1080psf25"}))),
         seconds_(dice_.between(3, 5)) {
     trial_.host = static_cast<PlantHost>(seed % 6);
@@ -234,7 +234,7 @@ class PlantDraw {
   }
 
   Dice dice_;
-  const TestRaster& raster_;
+  const RasterSpec& raster_;
   std::int64_t seconds_;
   PlantTrial trial_;
 };

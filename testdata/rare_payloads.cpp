@@ -1,4 +1,4 @@
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 #include "testdata/scenario.hpp"
 
 namespace ancscope::testdata {

@@ -10,7 +10,7 @@ namespace {
 
 void make_anc_sender(Trial& trial, std::int64_t seconds, Dice& dice) {
   using enum Conduct;
-  const TestRaster& raster = test_raster(dice.one_of(
+  const RasterSpec& raster = raster_spec(dice.one_of(
       {"1080p59.94", "1080p50", "1080i50", "1080i59.94", "720p59.94", "1080psf25", "1080p23.98"}));
   const char model = dice.one_of({'c', 'l'});
   const AncSender sender{raster.name, static_cast<int>(seconds * raster.rate_num / raster.rate_den)};

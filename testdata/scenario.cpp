@@ -55,7 +55,7 @@ Capture captioned(const std::map<int, Pairs>& by_frame, int frames, int field) {
 }
 
 void set_time_code(Capture& capture, const std::string& format, const std::function<TimeCode(int)>& make) {
-  const int fields = test_raster(format).fields();
+  const int fields = raster_spec(format).fields();
   for (std::size_t at = 0; at < capture.size(); at += 2) {
     const auto unit = static_cast<int>(at / 2);
     Anc& anc = capture[at].anc[0];

@@ -5,7 +5,7 @@
 #include <functional>
 #include <map>
 
-#include "testdata/payloads.hpp"
+#include "testdata/encoders.hpp"
 #include "testdata/senders.hpp"
 
 namespace ancscope::testdata {

@@ -2,7 +2,7 @@
 
 #include <zlib.h>
 
-#include "testdata/files.hpp"
+#include "synth/files.hpp"
 
 namespace ancscope::testdata {
 namespace {

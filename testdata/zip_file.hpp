@@ -1,7 +1,7 @@
 // Zips to order, by PKWARE's APPNOTE.TXT, with names of any bytes.
 #pragma once
 
-#include "testdata/packet.hpp"
+#include "testdata/encoders.hpp"
 
 namespace ancscope::testdata {
 

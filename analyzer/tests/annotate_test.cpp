@@ -10,10 +10,10 @@
 #include "analyzer/record/descriptor.hpp"
 #include "analyzer/tests/reports.hpp"
 #include "core/text.hpp"
+#include "synth/video.hpp"
 #include "testdata/forms.hpp"
 #include "testdata/lan.hpp"
 #include "testdata/plant_rigs.hpp"
-#include "testdata/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

@@ -81,7 +81,7 @@ TEST_CASE("with timestamps that are known to be software's, a lone packet must b
   const Folder folder;
   const auto check = [&](const std::string& description, std::int64_t delay, bool throughout, bool with_ptp) {
     Capture capture = AncSender{.format = "1080p25", .frames = 50}.packets();
-    const TestRaster& raster = test_raster("1080p25");
+    const RasterSpec& raster = raster_spec("1080p25");
     const std::int64_t margin = time_of(raster, {0, 9, 0, 'c'}) - time_of(raster, {0, 9, 0, '-'}) - 20'000;
     for (std::size_t i = 0; i < capture.size(); ++i)
       capture[i].time += throughout || i == 41 ? margin + delay : 0;

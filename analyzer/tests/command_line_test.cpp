@@ -160,7 +160,7 @@ TEST_CASE("a folder of SDP is judged only where it describes the capture") {
 TEST_CASE("the SDP written from a capture passes against it in every raster") {
   const Folder folder;
   std::vector<Capture> captures;
-  for (const TestRaster& raster : test_rasters()) captures.push_back(AncSender{raster.name}.packets());
+  for (const RasterSpec& raster : raster_specs()) captures.push_back(AncSender{raster.name}.packets());
   Capture mixed = FmxSender{}.packets();
   merge(mixed, AncSender{}.packets());
   merge(mixed, AncSender{.flow = kBlue}.packets());

@@ -3,7 +3,7 @@
 
 #include "analyzer/tests/reports.hpp"
 #include "core/text.hpp"
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

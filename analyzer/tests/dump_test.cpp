@@ -2,7 +2,7 @@
 #include "analyzer/tests/reports.hpp"
 #include "core/text.hpp"
 #include "rules/catalogue/profile.hpp"
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

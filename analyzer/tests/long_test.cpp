@@ -9,7 +9,7 @@ using namespace ancscope::testdata;
 
 TEST_CASE("long: every report gives the count of 400 days, and the late packet of the last") {
   const LongCapture plan{21};
-  const TestRaster& raster = test_raster("1080p119.88");
+  const RasterSpec& raster = raster_spec("1080p119.88");
   const std::int64_t last_frame = raster.frame_at(plan.start_of(20)) + plan.length - 1;
   Capture capture = plan.anc(raster.name);
   const std::int64_t sent = 2 * (last_frame - raster.frame_at(kStart) + 1), lost = sent - std::ssize(capture);

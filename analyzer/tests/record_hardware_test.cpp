@@ -13,7 +13,7 @@
 #include "analyzer/record/record.hpp"
 #include "analyzer/tests/live_rig.hpp"
 #include "analyzer/tests/stand_in_card.hpp"
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "analyzer/tests/live_rig.hpp"
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

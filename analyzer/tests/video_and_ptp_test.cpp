@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "analyzer/tests/reports.hpp"
-#include "testdata/payloads.hpp"
-#include "testdata/video.hpp"
+#include "synth/payloads.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

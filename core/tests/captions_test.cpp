@@ -1,6 +1,6 @@
 #include "core/captions/dtvcc.hpp"
 #include "core/captions/line21.hpp"
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 #include "testdata/support/testing.hpp"
 
 using namespace ancscope;

@@ -3,7 +3,7 @@
 
 #include "core/payloads/cea608.hpp"
 #include "core/payloads/teletext_page.hpp"
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 #include "testdata/support/testing.hpp"
 
 using namespace ancscope;

@@ -2,7 +2,7 @@
 #include <random>
 
 #include "core/payloads/common.hpp"
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 #include "testdata/support/testing.hpp"
 
 using namespace ancscope;

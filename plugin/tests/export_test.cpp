@@ -1,8 +1,8 @@
 // File > Export Objects gives the files of `extract`.
 #include "plugin/file_store.hpp"
 #include "plugin/tests/tshark.hpp"
-#include "testdata/payloads.hpp"
-#include "testdata/video.hpp"
+#include "synth/payloads.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

@@ -3,9 +3,9 @@
 
 #include "analyzer/tests/reports.hpp"
 #include "plugin/tests/tshark.hpp"
+#include "synth/payloads.hpp"
+#include "synth/video.hpp"
 #include "testdata/captions.hpp"
-#include "testdata/payloads.hpp"
-#include "testdata/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

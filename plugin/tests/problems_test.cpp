@@ -5,7 +5,7 @@
 #include "plugin/tests/batches.hpp"
 #include "plugin/tests/tshark.hpp"
 #include "reports/problem_phrases.hpp"
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "rules/tests/judging.hpp"
+#include "synth/video.hpp"
 #include "testdata/audio.hpp"
-#include "testdata/video.hpp"
 
 namespace ancscope::testdata {
 

@@ -10,7 +10,7 @@ using namespace ancscope::testdata;
 namespace {
 
 // As ST 352 has it for the raster.
-std::string true_vpid(const TestRaster& raster) {
+std::string true_vpid(const RasterSpec& raster) {
   const std::map<std::string, int> rates = {
       {"96000/1001", 1}, {"24000/1001", 2}, {"24", 3},   {"48000/1001", 4},   {"25", 5},
       {"30000/1001", 6}, {"30", 7},         {"48", 8},   {"50", 9},           {"60000/1001", 10},
@@ -30,7 +30,7 @@ Setup counting_to(const std::string& format, int base) {
 }  // namespace
 
 TEST_CASE("a timestamp that stands and moves on is the same two findings in each raster") {
-  for (const TestRaster& raster : test_rasters()) {
+  for (const RasterSpec& raster : raster_specs()) {
     for (const bool field_bits : {true, false}) {
       const auto fields = static_cast<std::size_t>(raster.fields());
       Setup setup{AncSender{raster.name, 40}.packets()};
@@ -83,7 +83,7 @@ TEST_CASE("a host that stalls within a frame does not make its timestamp stuck")
 }
 
 TEST_CASE("a true VPID passes in each raster, and with loss") {
-  for (const TestRaster& raster : test_rasters()) {
+  for (const RasterSpec& raster : raster_specs()) {
     for (const bool field_bits : {true, false}) {
       Setup setup{AncSender{raster.name, 30}.packets()};
       add_vpids(setup.packets, true_vpid(raster));
@@ -107,12 +107,12 @@ TEST_CASE("a VPID that follows a change of format passes") {
   for (const char* before : names) {
     for (const char* after : names) {
       for (const int frames : {1, 3, 30}) {
-        const TestRaster& first = test_raster(before);
+        const RasterSpec& first = raster_spec(before);
         Setup setup{AncSender{before, static_cast<int>(first.rate_num * 9 / first.rate_den / 10)}.packets()};
         const std::size_t change = setup.packets.size() / 2;
         append(setup, {.format = after, .frames = frames, .start = kStart + 1});
         add_vpids(setup.packets, true_vpid(first), 0, change);
-        add_vpids(setup.packets, true_vpid(test_raster(after)), change);
+        add_vpids(setup.packets, true_vpid(raster_spec(after)), change);
         INFO(before << " to " << frames << " frames of " << after);
         CHECK_FALSE(contains(fired(judge(setup)), "vpid"));
       }

@@ -120,7 +120,7 @@ TEST_CASE("a true TSDELAY passes at any delay and a false one does not") {
     skew_clock(setup.packets, delay);
     setup.each([&](Packet& packet) { packet.timestamp -= static_cast<std::uint32_t>(early_ticks); });
     const std::int64_t first =
-        setup[1].time - time_of(test_raster(sender.format), {sender.first_frame(), 1, 0, '-'});
+        setup[1].time - time_of(raster_spec(sender.format), {sender.first_frame(), 1, 0, '-'});
     setup.sdp = sender.sdp(
         fmt::format("VPID_Code=137; exactframerate=60000/1001; SSN=ST2110-40:2018; TSMODE=SAMP; TSDELAY={}",
                     (first + early_ticks * 100'000 / 9 + lie) / 1000));

@@ -6,7 +6,7 @@
 
 #include "rules/engine.hpp"
 #include "rules/inputs.hpp"
-#include "testdata/files.hpp"
+#include "synth/files.hpp"
 #include "testdata/scenario.hpp"
 
 namespace ancscope::testdata {

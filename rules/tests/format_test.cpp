@@ -17,7 +17,7 @@ Format format_of(const Setup& setup) { return judge(setup).streams.at(0).format;
 }  // namespace
 
 TEST_CASE("a conforming stream in each raster passes with no SDP and no option") {
-  for (const TestRaster& raster : test_rasters()) {
+  for (const RasterSpec& raster : raster_specs()) {
     for (const bool field_bits : {true, false}) {
       Setup setup{AncSender{raster.name}.packets()};
       if (!field_bits) setup.each([](Packet& packet) { packet.field = 0; });
@@ -35,7 +35,7 @@ TEST_CASE("a conforming stream in each raster passes with no SDP and no option")
 }
 
 TEST_CASE("a stream of nothing but keep-alives passes in each raster") {
-  for (const TestRaster& raster : test_rasters()) {
+  for (const RasterSpec& raster : raster_specs()) {
     Setup setup{AncSender{raster.name}.packets()};
     std::erase_if(setup.packets, [](const Packet& packet) { return !packet.marker; });
     setup.each([](Packet& packet) { packet.anc.clear(); });
@@ -47,7 +47,7 @@ TEST_CASE("a stream of nothing but keep-alives passes in each raster") {
 }
 
 TEST_CASE("a stream that leaves F at 00 passes in each raster") {
-  for (const TestRaster& raster : test_rasters()) {
+  for (const RasterSpec& raster : raster_specs()) {
     Setup setup{AncSender{raster.name}.packets()};
     setup.each([](Packet& packet) { packet.field = 0; });
     INFO(raster.name);
@@ -108,7 +108,7 @@ TEST_CASE("a change between any two formats is one finding and each part is judg
   for (const char* before : names) {
     for (const char* after : names) {
       if (before == after) continue;
-      const TestRaster& first = test_raster(before);
+      const RasterSpec& first = raster_spec(before);
       Setup setup{AncSender{before, static_cast<int>(first.rate_num * 9 / first.rate_den / 10)}.packets()};
       append(setup, {.format = after, .start = kStart + 1});
       // A new programme has its own time code.

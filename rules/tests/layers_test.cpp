@@ -1,6 +1,7 @@
 // Includes point one way. docs/architecture.md describes the folders.
 #include <filesystem>
 #include <map>
+#include <set>
 
 #include "core/text.hpp"
 #include "testdata/support/testing.hpp"
@@ -21,6 +22,9 @@ const std::vector<std::string> kLayers = {"core",
                                           "platform",
                                           "platform/posix",
                                           "platform/windows",
+                                          "synth",
+                                          "synth/captions",
+                                          "synth/variations",
                                           "rules/catalogue",
                                           "rules",
                                           "rules/verdict",
@@ -43,10 +47,14 @@ const std::vector<std::string> kLayers = {"core",
                                           "analyzer/annotate",
                                           "analyzer/extract",
                                           "analyzer/record",
+                                          "analyzer/generate",
                                           "plugin"};
 
-constexpr const char* kTopFolders[] = {"core",    "platform", "rules", "compare",
-                                       "reports", "analyzer", "plugin"};
+constexpr const char* kTopFolders[] = {"core",    "platform", "synth",    "rules",
+                                       "compare", "reports",  "analyzer", "plugin"};
+
+const std::set<std::string> kOpenToEncoders = {"core/bytes.hpp",       "core/encoding.hpp", "core/error.hpp",
+                                               "core/net/address.hpp", "core/text.hpp",     "core/time.hpp"};
 
 std::ptrdiff_t layer_of(const std::string& path) {
   const std::string name =
@@ -57,7 +65,10 @@ std::ptrdiff_t layer_of(const std::string& path) {
 bool may_include(const std::string& file, const std::string& header) {
   const std::ptrdiff_t from = layer_of(file);
   const std::ptrdiff_t to = layer_of(header);
-  if (from == std::ssize(kLayers) || to > from) return false;
+  if (from == std::ssize(kLayers) || (to > from && !header.starts_with("synth/"))) return false;
+  // The encoders and the parsers are a test of each other only while they share no code.
+  if (file.starts_with("synth/")) return header.starts_with("synth/") || kOpenToEncoders.contains(header);
+  if (header.starts_with("synth/")) return file.starts_with("analyzer/");
   const std::ptrdiff_t engine = layer_of("rules/engine.hpp");
   const bool inner = to > layer_of("rules/result.hpp") && to < engine;
   const bool front_end = from > engine || file == "rules/engine.hpp";
@@ -75,6 +86,8 @@ TEST_CASE("the rule of the layers refuses what it should") {
   CHECK_FALSE(may_include("rules/engine.hpp", "rules/intake/b.hpp"));
   CHECK_FALSE(may_include("plugin/a.cpp", "analyzer/b.hpp"));
   CHECK_FALSE(may_include("rules/a.cpp", "testdata/b.hpp"));
+  CHECK_FALSE(may_include("synth/a.cpp", "core/st2110/anc.hpp"));
+  CHECK_FALSE(may_include("rules/a.cpp", "synth/b.hpp"));
   CHECK_FALSE(may_include("rules/unlisted/a.cpp", "core/b.hpp"));
 }
 

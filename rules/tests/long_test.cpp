@@ -13,7 +13,7 @@ constexpr std::int64_t kHourInSeconds = 3600;
 // "rtp.loss x N" for the packets that an AncSender sent from the first to the last of the capture, less those
 // in it.
 std::string loss_between_bursts(const LongCapture& plan, const std::string& format) {
-  const TestRaster& raster = test_raster(format);
+  const RasterSpec& raster = raster_spec(format);
   const std::int64_t frames = raster.frame_at(plan.start_of(plan.bursts - 1)) - raster.frame_at(kStart) -
                               std::int64_t{plan.bursts - 1} * plan.length;
   return fmt::format("rtp.loss x {}", frames * raster.fields() * 2);
@@ -70,7 +70,7 @@ TEST_CASE("long: a sender that sends one frame a day misses the keep-alive of al
   const LongCapture plan{400, 1};
   for (const char* format : {"1080p25", "1080i59.94"}) {
     INFO(format);
-    const TestRaster& raster = test_raster(format);
+    const RasterSpec& raster = raster_spec(format);
     Setup setup{plan.anc(format), AncSender{format}.sdp()};
     renumber(setup.packets);
     const std::int64_t unsent = raster.frame_at(plan.start_of(399)) - raster.frame_at(kStart) - 399;
@@ -83,7 +83,7 @@ TEST_CASE("long: a late packet on day 399 is measured to the nanosecond, with PT
   for (const char* format : {"1080i50", "1080i59.94"}) {
     for (const bool with_company : {false, true}) {
       INFO(format << (with_company ? " with PTP and video" : ""));
-      const TestRaster& raster = test_raster(format);
+      const RasterSpec& raster = raster_spec(format);
       Setup setup{plan.anc(format)};
       const Capture ptp = plan.ptp(setup.packets);
       // The AFD of the last second field.

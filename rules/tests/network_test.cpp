@@ -62,7 +62,7 @@ void check_only_network_findings(const Result& result, const Damage& damage) {
 TEST_CASE("losing and duplicating and reordering ANC packets gives only the errors that it causes") {
   for (unsigned seed = 0; seed < 400; ++seed) {
     std::mt19937 random(seed);
-    const TestRaster& raster = test_rasters()[seed % test_rasters().size()];
+    const RasterSpec& raster = raster_specs()[seed % raster_specs().size()];
     const AncSender sender{.format = raster.name, .frames = 40, .first_sequence = 65500};
     Setup setup{sender.packets()};
     if (seed % 3 == 0) setup.sdp = sender.sdp();

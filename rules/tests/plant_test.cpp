@@ -5,18 +5,18 @@
 
 #include "rules/intake/recognise.hpp"
 #include "rules/tests/judging.hpp"
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;
 
 namespace {
 
-// `scan` is as TestRaster has it.
+// `scan` is as RasterSpec has it.
 void judge_plants(char scan, unsigned first_seed, unsigned count) {
-  std::vector<TestRaster> rasters;
-  std::ranges::copy_if(test_rasters(), std::back_inserter(rasters),
-                       [&](const TestRaster& raster) { return raster.scan == scan; });
+  std::vector<RasterSpec> rasters;
+  std::ranges::copy_if(raster_specs(), std::back_inserter(rasters),
+                       [&](const RasterSpec& raster) { return raster.scan == scan; });
   for (unsigned seed = first_seed; seed < first_seed + count; ++seed) {
     std::mt19937 random(seed);
     Buffer bytes(400);
@@ -45,11 +45,11 @@ TEST_CASE("ANC passes beside 600 random starts of progressive video and audio") 
 TEST_CASE("no packet of a whole frame of video is taken for ANC") {
   for (const auto& [format, packet_bytes] :
        {std::pair{"1080i50", 1200}, {"1080psf25", 1260}, {"720p50", 1428}, {"625i50", 900}}) {
-    VideoSender video = VideoSender::of(test_raster(format));
+    VideoSender video = VideoSender::of(raster_spec(format));
     video.packet_bytes = packet_bytes;
     video.pixels = from_hex("8004080040");
     int alike = 0;
-    for (int number = 0; number < video.packets_per_field() * test_raster(format).fields(); ++number) {
+    for (int number = 0; number < video.packets_per_field() * raster_spec(format).fields(); ++number) {
       const Buffer bytes = udp_payload_of(video.packet(number));
       alike += likeness_of(parse_rtp(bytes, bytes.size())).strength > Likeness::Strength::faint ? 1 : 0;
     }
@@ -62,7 +62,7 @@ TEST_CASE("video whose pixels happen to be an ANC packet is never ours") {
   Packet lookalike;
   lookalike.anc = {make_anc(0x41, 0x05, afd(8), 11)};
   const Buffer rtp = udp_payload_of(lookalike);
-  VideoSender video = VideoSender::of(test_raster("1080i50"));
+  VideoSender video = VideoSender::of(raster_spec("1080i50"));
   video.packet_bytes = 1200;
   // These twenty bytes begin every packet.
   video.pixels.assign(rtp.begin() + 20, rtp.end());

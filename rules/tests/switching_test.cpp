@@ -1,6 +1,6 @@
 // A destination that is switched from one sender to another and back.
 #include "rules/tests/company.hpp"
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

@@ -1,7 +1,7 @@
 // Video flows, ANC against them, and time code against PTP.
 #include "core/text.hpp"
 #include "rules/tests/judging.hpp"
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;
@@ -103,7 +103,7 @@ TEST_CASE("ANC is tied to its video by SDP or else by sender or else by option a
 
 TEST_CASE("JPEG XS with one timestamp for two fields is interlaced, wherever the capture begins") {
   for (const char* format : {"1080i50", "1080i59.94", "1080i60", "625i50", "525i59.94"}) {
-    const TestRaster& raster = test_raster(format);
+    const RasterSpec& raster = raster_spec(format);
     VideoSender video{format, raster.active_samples, raster.sd() ? (raster.lines == 625 ? 576 : 486) : 1080,
                       4};
     video.jpeg_xs = video.stamps_frames = true;
@@ -149,7 +149,7 @@ TEST_CASE("JPEG XS settles the raster and pairs by field, whether it stamps fiel
     for (const bool stamps_frames : {false, true}) {
       INFO(format << (stamps_frames ? " by frame" : " by field"));
       const VideoSender video{.format = format, .jpeg_xs = true, .stamps_frames = stamps_frames};
-      const TestRaster& raster = test_raster(format);
+      const RasterSpec& raster = raster_spec(format);
       // One packet for each field, which names no line and so fits SD as well. Its deadline is that of the
       // second line after the switching line (ST 2110-40 6.2.1).
       const auto anc_at = [&](std::int64_t lateness) {

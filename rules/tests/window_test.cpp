@@ -9,7 +9,7 @@ namespace {
 enum class Where : std::uint8_t { exact_vanc, exact_hanc, any_hanc, any_vanc, no_line, empty };
 
 // Gives the packet a location, and returns the line and sample that it is timed from.
-Due locate(Packet& packet, const TestRaster& raster, int field, Where where) {
+Due locate(Packet& packet, const RasterSpec& raster, int field, Where where) {
   const int line = raster.switching_line[static_cast<std::size_t>(field)] + 2;
   const auto place = [&](int at_line, int offset) {
     packet.anc = {make_anc(0x50, 0x10, {1, 2, 3}, at_line, offset)};
@@ -29,7 +29,7 @@ Due locate(Packet& packet, const TestRaster& raster, int field, Where where) {
 }
 
 // One packet a field, each `nanoseconds` after its deadline, or after the opening of its window.
-Setup at_edge(const TestRaster& raster, char model, std::optional<int> troff, bool opening,
+Setup at_edge(const RasterSpec& raster, char model, std::optional<int> troff, bool opening,
               std::int64_t nanoseconds) {
   const AncSender sender{raster.name, 6};
   Setup setup{sender.packets()};
@@ -53,7 +53,7 @@ Setup at_edge(const TestRaster& raster, char model, std::optional<int> troff, bo
 }  // namespace
 
 TEST_CASE("a packet 1 us inside either edge of its window passes and one 1 us outside fails") {
-  for (const TestRaster& raster : test_rasters()) {
+  for (const RasterSpec& raster : raster_specs()) {
     const std::string every_packet = " x " + std::to_string(6 * raster.fields());
     for (const char model : {'c', 'l'}) {
       for (const std::optional<int> troff : {std::optional<int>{}, {0}, {7000}}) {
@@ -73,7 +73,7 @@ TEST_CASE("a packet 1 us inside either edge of its window passes and one 1 us ou
 }
 
 TEST_CASE("a capture in microseconds is not failed for its rounding") {
-  const TestRaster& raster = test_raster("1080p59.94");
+  const RasterSpec& raster = raster_spec("1080p59.94");
   CHECK(fired(judge(at_edge(raster, 'l', {}, true, 1), 1us)).empty());
   CHECK(fired(judge(at_edge(raster, 'l', {}, true, -1000), 1us)) == "timing.early x 6");
 }
@@ -84,7 +84,7 @@ TEST_CASE("a raster in doubt is judged by the most lenient that fits") {
     const AncSender sender{"1080p59.94"};
     Setup setup{sender.packets()};
     setup.each([](Packet& packet) { packet.anc[0].offset = 0; });
-    setup[6].time = time_of(test_raster(format), {sender.first_frame() + 2, 11, 0}) + nanoseconds;
+    setup[6].time = time_of(raster_spec(format), {sender.first_frame() + 2, 11, 0}) + nanoseconds;
     return judge(setup);
   };
   CHECK(to_text(sent_at("720p59.94", 0).streams.at(0).format) == "720p59.94 or 1080p59.94");
@@ -108,7 +108,7 @@ TEST_CASE("a finding names the constant frame delay that would fit") {
 }
 
 TEST_CASE("the clause of a late packet is that of its model") {
-  const TestRaster& raster = test_raster("720p50");
+  const RasterSpec& raster = raster_spec("720p50");
   CHECK(judge(at_edge(raster, 'c', {}, false, 1)).streams.at(0).findings.at(0).clause ==
         "ST 2110-40:2023 6.5");
   CHECK(judge(at_edge(raster, 'l', {}, false, 1)).streams.at(0).findings.at(0).clause ==

@@ -1,9 +1,9 @@
 // What the other flows of a capture prove about one sender, and what they do not.
 #include "rules/tests/judging.hpp"
+#include "synth/video.hpp"
 #include "testdata/audio.hpp"
 #include "testdata/hosts.hpp"
 #include "testdata/neighbours.hpp"
-#include "testdata/video.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;

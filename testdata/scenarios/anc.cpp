@@ -1,5 +1,5 @@
 // anc.*. In the usual stream, frames 5 to 8 are the second video frame: time code and AFD in each field.
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 #include "testdata/scenario.hpp"
 
 namespace ancscope::testdata {

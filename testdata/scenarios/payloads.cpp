@@ -1,7 +1,7 @@
 // The rules inside payloads, and Annex A. Payload number n, from 1, is in frame 2n.
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 
-#include "testdata/files.hpp"
+#include "synth/files.hpp"
 #include "testdata/scenario.hpp"
 
 namespace ancscope::testdata {

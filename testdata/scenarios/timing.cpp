@@ -10,7 +10,7 @@ constexpr std::int64_t kFrame = 40'000'000;
 
 // Frame 6 has AFD on line 11 of the second video frame.
 std::int64_t deadline_of_frame6(char model, std::optional<int> troff = {}) {
-  return time_of(test_raster("1080i50"), {AncSender{}.first_frame() + 1, 11, 0, model, troff});
+  return time_of(raster_spec("1080i50"), {AncSender{}.first_frame() + 1, 11, 0, model, troff});
 }
 
 void with_parameters(Setup& s, const std::string& more) {
@@ -19,7 +19,7 @@ void with_parameters(Setup& s, const std::string& more) {
 
 // Frame 1 has time code on line 9, and may come a frame before its deadline.
 void open_window(Setup& s, std::int64_t nanoseconds) {
-  s[1].time = time_of(test_raster("1080i50"), {AncSender{}.first_frame() - 1, 9, 1932}) + nanoseconds;
+  s[1].time = time_of(raster_spec("1080i50"), {AncSender{}.first_frame() - 1, 9, 1932}) + nanoseconds;
 }
 
 Scenarios deadlines() {

@@ -1,6 +1,6 @@
 // ANC against its video, and the health of PTP.
+#include "synth/video.hpp"
 #include "testdata/scenario.hpp"
-#include "testdata/video.hpp"
 
 namespace ancscope::testdata {
 namespace {

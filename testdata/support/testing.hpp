@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "testdata/files.hpp"
+#include "synth/files.hpp"
 #include "testdata/scenario.hpp"
 
 namespace ancscope::testdata {

@@ -1,13 +1,11 @@
-#include "testdata/files.hpp"
+#include "synth/files.hpp"
 
 #define ZLIB_CONST
 #include <zlib.h>
 
 #include <algorithm>
-#include <fstream>
-#include <stdexcept>
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 namespace {
 
 struct Writer {
@@ -75,17 +73,20 @@ void append_pcap_record(Buffer& file, std::int64_t time, const Buffer& captured,
   put(file, captured);
 }
 
+void append_pcap_packet(Buffer& file, const Packet& packet, const Interface& interface, bool big_endian) {
+  Buffer frame = whole_frame(packet, interface);
+  const std::size_t sent_size = frame.size();
+  append_pcap_record(file, packet.time, snapped(std::move(frame), packet, interface), sent_size, interface,
+                     big_endian);
+}
+
 Buffer as_pcap(const Capture& capture, const Interface& interface, bool big_endian) {
   Buffer file = pcap_header(interface, big_endian);
-  for (const Packet& packet : capture) {
-    const Buffer frame = whole_frame(packet, interface);
-    append_pcap_record(file, packet.time, snapped(frame, packet, interface), frame.size(), interface,
-                       big_endian);
-  }
+  for (const Packet& packet : capture) append_pcap_packet(file, packet, interface, big_endian);
   return file;
 }
 
-Buffer as_pcapng(const Capture& capture, const std::vector<Interface>& interfaces, bool big_endian) {
+Buffer pcapng_header(const std::vector<Interface>& interfaces, bool big_endian) {
   Buffer file;
   Buffer body;
   const Writer write{body, big_endian};
@@ -117,21 +118,30 @@ Buffer as_pcapng(const Capture& capture, const std::vector<Interface>& interface
     write(0, 4);
     finish(1);
   }
-  for (const Packet& packet : capture) {
-    const Interface& interface = interfaces.at(static_cast<std::size_t>(packet.interface));
-    const Buffer frame = whole_frame(packet, interface);
-    const Buffer captured = snapped(frame, packet, interface);
-    write(static_cast<std::uint64_t>(packet.interface), 4);
-    write(in_units(packet.time, interface) >> 32, 4);
-    write(in_units(packet.time, interface), 4);
-    write(captured.size(), 4);
-    write(frame.size(), 4);
-    put(body, captured);
-    body.resize((body.size() + 3) / 4 * 4);
-    if (packet.flags != 0) write(2, 2), write(4, 2), write(packet.flags, 4);
-    if (packet.drops_before != 0) write(4, 2), write(8, 2), write(packet.drops_before, 8);
-    finish(6);
-  }
+  return file;
+}
+
+void append_pcapng_packet(Buffer& file, const Packet& packet, const Interface& interface, bool big_endian) {
+  Buffer body;
+  const Writer write{body, big_endian};
+  const Buffer frame = whole_frame(packet, interface);
+  const Buffer captured = snapped(frame, packet, interface);
+  write(static_cast<std::uint64_t>(packet.interface), 4);
+  write(in_units(packet.time, interface) >> 32, 4);
+  write(in_units(packet.time, interface), 4);
+  write(captured.size(), 4);
+  write(frame.size(), 4);
+  put(body, captured);
+  body.resize((body.size() + 3) / 4 * 4);
+  if (packet.flags != 0) write(2, 2), write(4, 2), write(packet.flags, 4);
+  if (packet.drops_before != 0) write(4, 2), write(8, 2), write(packet.drops_before, 8);
+  append_block(file, big_endian, 6, std::move(body));
+}
+
+Buffer as_pcapng(const Capture& capture, const std::vector<Interface>& interfaces, bool big_endian) {
+  Buffer file = pcapng_header(interfaces, big_endian);
+  for (const Packet& packet : capture)
+    append_pcapng_packet(file, packet, interfaces.at(static_cast<std::size_t>(packet.interface)), big_endian);
   return file;
 }
 
@@ -139,6 +149,10 @@ Buffer gzipped(const Buffer& bytes) {
   z_stream stream{};
   deflateInit2(&stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY);
   Buffer zipped(deflateBound(&stream, bytes.size()));
+  // Without a header of its own, zlib names the operating system, and the bytes would differ between systems.
+  constexpr int kUnix = 3;
+  gz_header header{.os = kUnix};
+  deflateSetHeader(&stream, &header);
   stream.next_in = bytes.data();
   stream.avail_in = static_cast<uInt>(bytes.size());
   stream.next_out = zipped.data();
@@ -149,9 +163,4 @@ Buffer gzipped(const Buffer& bytes) {
   return zipped;
 }
 
-void write_file(const std::string& path, Bytes bytes) {
-  std::ofstream file(path, std::ios::binary);
-  if (!(file << as_text(bytes) << std::flush)) throw std::runtime_error("cannot write " + path);
-}
-
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

@@ -1,5 +1,5 @@
-// The tests' own table of rasters and their own deadline arithmetic, written from ST 2059-1 and ST 2110-40
-// clause 6 as those state it. Nothing here comes from the core.
+// A table of rasters and the arithmetic of deadlines, written from ST 2059-1 and ST 2110-40 clause 6 as those
+// state it. Nothing here comes from the core, which is tested against it.
 #pragma once
 
 #include <array>
@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 
-struct TestRaster {
+struct RasterSpec {
   std::string name;
   std::int64_t rate_num;
   std::int64_t rate_den;
@@ -30,12 +30,18 @@ struct TestRaster {
 
   int fields() const { return scan == 'p' ? 1 : 2; }
   bool sd() const { return lines < 750; }
+  // Frames a second, with 29.97 as 30.
+  int whole_rate() const { return static_cast<int>((rate_num + rate_den - 1) / rate_den); }
   std::string exactframerate() const;
   // A Horizontal_Offset within HANC.
   int hanc_offset() const { return (active_samples + 12) * (sd() ? 2 : 1); }
 
   // The RTP timestamp of a frame or of its second field.
   std::uint32_t timestamp(std::int64_t frame, int field) const;
+  // When a frame begins, in nanoseconds since the epoch.
+  std::int64_t start_of(std::int64_t frame) const;
+  // How many frames begin in that many nanoseconds, with the nearest count.
+  std::int64_t frames_in(std::int64_t nanoseconds) const;
   // The frame in progress at `seconds` after the epoch.
   std::int64_t frame_at(std::int64_t seconds) const { return seconds * rate_num / rate_den; }
 };
@@ -51,9 +57,9 @@ struct Due {
 };
 
 // In nanoseconds since the epoch, rounded down.
-std::int64_t time_of(const TestRaster& raster, const Due& due);
+std::int64_t time_of(const RasterSpec& raster, const Due& due);
 
-const std::vector<TestRaster>& test_rasters();
-const TestRaster& test_raster(std::string_view name);
+const std::vector<RasterSpec>& raster_specs();
+const RasterSpec& raster_spec(std::string_view name);
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

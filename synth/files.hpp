@@ -1,9 +1,9 @@
 // Captures as the bytes of pcap and pcapng files.
 #pragma once
 
-#include "testdata/packet.hpp"
+#include "synth/packet.hpp"
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 
 struct Interface {
   std::uint32_t linktype = 1;
@@ -23,12 +23,16 @@ Buffer captured_bytes(const Packet& packet, const Interface& interface = {});
 Buffer pcap_header(const Interface& interface = {}, bool big_endian = false);
 void append_pcap_record(Buffer& file, std::int64_t time, const Buffer& captured, std::size_t sent_size,
                         const Interface& interface = {}, bool big_endian = false);
+void append_pcap_packet(Buffer& file, const Packet& packet, const Interface& interface = {},
+                        bool big_endian = false);
 Buffer as_pcap(const Capture& capture, const Interface& interface = {}, bool big_endian = false);
+Buffer pcapng_header(const std::vector<Interface>& interfaces, bool big_endian = false);
+void append_pcapng_packet(Buffer& file, const Packet& packet, const Interface& interface = {},
+                          bool big_endian = false);
 // One section. Packet::interface chooses among `interfaces`.
 Buffer as_pcapng(const Capture& capture, const std::vector<Interface>& interfaces = {{}, {}},
                  bool big_endian = false);
 
 Buffer gzipped(const Buffer& bytes);
-void write_file(const std::string& path, Bytes bytes);
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

@@ -1,9 +1,9 @@
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 
 #include <bitset>
 #include <numeric>
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 namespace {
 
 std::uint8_t hamming(int value) {
@@ -102,8 +102,9 @@ Triplets dtvcc_packet(int sequence, int service, const Buffer& block) {
   return triplets;
 }
 
-Buffer scte104_message(const std::vector<std::pair<int, Buffer>>& operations, const Buffer& timestamp) {
-  Buffer body = from_hex("00 01 AA 0FA0 00");
+Buffer scte104_message(const std::vector<std::pair<int, Buffer>>& operations, const Buffer& timestamp,
+                       int number) {
+  Buffer body = {0, 1, static_cast<std::uint8_t>(number), 0x0F, 0xA0, 0};
   put(body, timestamp);
   put(body, operations.size(), 1);
   for (const auto& [id, data] : operations) {
@@ -116,11 +117,12 @@ Buffer scte104_message(const std::vector<std::pair<int, Buffer>>& operations, co
   return message;
 }
 
-Buffer splice_request(int insert_type, std::uint32_t event, int pre_roll_ms) {
+Buffer splice_request(int insert_type, std::uint32_t event, int pre_roll_ms, int break_tenths) {
   Buffer data;
   put(data, static_cast<std::uint64_t>(insert_type) << 32 | event, 5);
   put(data, static_cast<unsigned>(pre_roll_ms), 4);
-  put(data, from_hex("012C 00 00 01"));
+  put(data, static_cast<unsigned>(break_tenths), 2);
+  put(data, from_hex("00 00 01"));
   return data;
 }
 
@@ -221,4 +223,4 @@ std::vector<Package> segments_of(std::uint32_t type, const Buffer& object, std::
   return packages;
 }
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

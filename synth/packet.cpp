@@ -1,9 +1,9 @@
-#include "testdata/packet.hpp"
+#include "synth/packet.hpp"
 
 #include <algorithm>
 #include <bitset>
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 namespace {
 
 int ten_bits(int value) {
@@ -15,16 +15,18 @@ class BitWriter {
  public:
   explicit BitWriter(Buffer& buffer) : buffer_(buffer) {}
 
+  // Up to 32 bits. A byte reaches the buffer when it is full.
   void write(std::int64_t value, int bits) {
-    for (int bit = bits - 1; bit >= 0; --bit, ++count_) {
-      if (count_ % 8 == 0) buffer_.push_back(0);
-      buffer_.back() |= static_cast<std::uint8_t>((value >> bit & 1) << (7 - count_ % 8));
-    }
+    pending_ = pending_ << bits | (static_cast<std::uint64_t>(value) & ((std::uint64_t{1} << bits) - 1));
+    for (int whole = count_ % 8 + bits; whole >= 8; whole -= 8)
+      buffer_.push_back(static_cast<std::uint8_t>(pending_ >> (whole - 8)));
+    count_ += bits;
   }
   int short_of_a_word() const { return (32 - count_ % 32) % 32; }
 
  private:
   Buffer& buffer_;
+  std::uint64_t pending_ = 0;
   int count_ = 0;
 };
 
@@ -273,4 +275,4 @@ void merge(Capture& capture, const Capture& more) {
   capture = std::move(sorted);
 }
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

@@ -1,14 +1,14 @@
-#include "testdata/rasters.hpp"
+#include "synth/rasters.hpp"
 
 #include <stdexcept>
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 namespace {
 
 __extension__ using Wide = __int128;
 
-std::vector<TestRaster> list_rasters() {
-  std::vector<TestRaster> all = {
+std::vector<RasterSpec> list_rasters() {
+  std::vector<RasterSpec> all = {
       {"525i59.94", 30000, 1001, 'i', 525, 4, 858, 720, 736, {10, 273}, {19, 282}, {20, 525}, 129},
       {"625i50", 25, 1, 'i', 625, 1, 864, 720, 732, {6, 319}, {22, 335}, {26, 625}, 129},
       {"525p59.94", 60000, 1001, 'p', 525, 7, 858, 720, 736, {10}, {42}, {28, 750}, 130},
@@ -20,9 +20,9 @@ std::vector<TestRaster> list_rasters() {
     int rate;
     int samples;
   };
-  const auto add = [&](const TestRaster& shape, int to_sav, std::initializer_list<Row> rows) {
+  const auto add = [&](const RasterSpec& shape, int to_sav, std::initializer_list<Row> rows) {
     for (const Row& row : rows) {
-      TestRaster raster = shape;
+      RasterSpec raster = shape;
       raster.samples = row.samples;
       raster.alignment_sample = row.samples - to_sav;
       if (raster.vpid_code == 133 && row.rate > 30) raster.vpid_code = row.rate > 60 ? 193 : 137;
@@ -36,10 +36,10 @@ std::vector<TestRaster> list_rasters() {
     }
   };
   const auto progressive = [](const char* name, int active, int vpid = 133) {
-    return TestRaster{name, 0, 0, 'p', 1125, 1, 0, active, 0, {7}, {41}, {43, 1125}, vpid};
+    return RasterSpec{name, 0, 0, 'p', 1125, 1, 0, active, 0, {7}, {41}, {43, 1125}, vpid};
   };
   const auto two_fields = [](const char* name, char scan, int active) {
-    return TestRaster{name, 0, 0, scan, 1125, 1, 0, active, 0, {7, 569}, {20, 583}, {22, 1125}, 133};
+    return RasterSpec{name, 0, 0, scan, 1125, 1, 0, active, 0, {7, 569}, {20, 583}, {22, 1125}, 133};
   };
   const Row r24{"24", "23.98", 24, 2750}, r25{"25", nullptr, 25, 2640}, r30{"30", "29.97", 30, 2200};
   const Row r50{"50", nullptr, 50, 2640}, r60{"60", "59.94", 60, 2200};
@@ -65,16 +65,25 @@ std::vector<TestRaster> list_rasters() {
 
 }  // namespace
 
-std::string TestRaster::exactframerate() const {
+std::string RasterSpec::exactframerate() const {
   return std::to_string(rate_num) + (rate_den == 1 ? "" : "/" + std::to_string(rate_den));
 }
 
-std::uint32_t TestRaster::timestamp(std::int64_t frame, int field) const {
+std::uint32_t RasterSpec::timestamp(std::int64_t frame, int field) const {
   const Wide halves = Wide{frame} * 2 + (scan == 'i' ? field : 0);
   return static_cast<std::uint32_t>(halves * 90000 * rate_den / (2 * rate_num));
 }
 
-std::int64_t time_of(const TestRaster& r, const Due& due) {
+std::int64_t RasterSpec::start_of(std::int64_t frame) const {
+  return static_cast<std::int64_t>(Wide{frame} * 1'000'000'000 * rate_den / rate_num);
+}
+
+std::int64_t RasterSpec::frames_in(std::int64_t nanoseconds) const {
+  const Wide divisor = Wide{rate_den} * 1'000'000'000;
+  return static_cast<std::int64_t>((Wide{nanoseconds} * rate_num + divisor / 2) / divisor);
+}
+
+std::int64_t time_of(const RasterSpec& r, const Due& due) {
   const Wide frame_samples = Wide{r.samples} * r.lines;
   const int into_line = due.sample < r.active_samples ? r.samples - r.alignment_sample + due.sample
                                                       : due.sample - r.alignment_sample;
@@ -89,16 +98,16 @@ std::int64_t time_of(const TestRaster& r, const Due& due) {
          due.troff_us.value_or(0) * std::int64_t{1000};
 }
 
-const std::vector<TestRaster>& test_rasters() {
-  static const std::vector<TestRaster> all = list_rasters();
+const std::vector<RasterSpec>& raster_specs() {
+  static const std::vector<RasterSpec> all = list_rasters();
   return all;
 }
 
-const TestRaster& test_raster(std::string_view name) {
-  for (const TestRaster& raster : test_rasters()) {
+const RasterSpec& raster_spec(std::string_view name) {
+  for (const RasterSpec& raster : raster_specs()) {
     if (raster.name == name) return raster;
   }
-  throw std::invalid_argument("no test raster " + std::string(name));
+  throw std::invalid_argument("there is no raster " + std::string(name));
 }
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

@@ -1,9 +1,9 @@
 // Encoders for what ANC packets and Data Items carry.
 #pragma once
 
-#include "testdata/packet.hpp"
+#include "synth/packet.hpp"
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 
 struct TimeCode {
   int hours = 0;
@@ -41,9 +41,9 @@ Pairs xds_pairs(int type, std::string data);
 Triplets dtvcc_packet(int sequence, int service, const Buffer& block);
 
 // A multiple operation message. Each operation is its opID and its data.
-Buffer scte104_message(const std::vector<std::pair<int, Buffer>>& operations, const Buffer& timestamp = {0});
-// Of a break of 30 s.
-Buffer splice_request(int insert_type, std::uint32_t event, int pre_roll_ms = 8000);
+Buffer scte104_message(const std::vector<std::pair<int, Buffer>>& operations, const Buffer& timestamp = {0},
+                       int number = 0xAA);
+Buffer splice_request(int insert_type, std::uint32_t event, int pre_roll_ms = 8000, int break_tenths = 300);
 // The user data of ST 2010 packets for a message, of at most `size` message bytes each.
 std::vector<Buffer> st2010_packets(const Buffer& message, std::size_t size = 254);
 
@@ -64,4 +64,4 @@ Buffer sadm_object(const Buffer& data, bool zipped);
 // The packages of ST 2110-41 Annex A, of at most `words` segment words each.
 std::vector<Package> segments_of(std::uint32_t type, const Buffer& object, std::size_t words);
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

@@ -1,13 +1,13 @@
-#include "testdata/video.hpp"
+#include "synth/video.hpp"
 
 #include <fmt/format.h>
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 namespace {
 
 constexpr int kPacketsPerRow = 4;
 
-int rows_of(const VideoSender& video) { return video.height / test_raster(video.format).fields(); }
+int rows_of(const VideoSender& video) { return video.height / raster_spec(video.format).fields(); }
 int groups_per_row(const VideoSender& video) { return video.width / video.group.pixels; }
 int groups_per_packet(const VideoSender& video) {
   return video.packet_bytes == 0 ? groups_per_row(video) / kPacketsPerRow
@@ -54,7 +54,7 @@ Buffer jpeg_xs_packet(const VideoSender& video, int scan, int index) {
 
 }  // namespace
 
-VideoSender VideoSender::of(const TestRaster& raster) {
+VideoSender VideoSender::of(const RasterSpec& raster) {
   const bool wide = raster.name.starts_with("2048x");
   const int rows = std::stoi(raster.name.substr(wide ? 5 : 0));
   if (raster.sd()) return {raster.name, 720, rows == 525 ? 480 : 576};
@@ -68,7 +68,7 @@ int VideoSender::packets_per_field() const {
 }
 
 Packet VideoSender::packet(int number) const {
-  const TestRaster& raster = test_raster(format);
+  const RasterSpec& raster = raster_spec(format);
   const int fields = raster.fields(), count = packets_per_field();
   const int index = number % count, field = number / count % fields;
   const std::int64_t frame = raster.frame_at(start) + number / count / fields;
@@ -91,7 +91,7 @@ Packet VideoSender::packet(int number) const {
 Capture VideoSender::packets() const {
   const int count = packets_per_field();
   Capture capture;
-  for (int unit = 0; unit < frames * test_raster(format).fields(); ++unit) {
+  for (int unit = 0; unit < frames * raster_spec(format).fields(); ++unit) {
     for (const int index : {0, 1, count - 1}) capture.push_back(packet(unit * count + index));
   }
   return capture;
@@ -102,4 +102,4 @@ std::string VideoSender::sdp() const {
                      flow.destination.port, to_text(flow.destination.address), jpeg_xs ? "jxsv" : "raw");
 }
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

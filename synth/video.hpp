@@ -1,9 +1,10 @@
 // Video flows of ST 2110-20, and of ST 2110-22 with JPEG XS.
 #pragma once
 
-#include "testdata/senders.hpp"
+#include "synth/packet.hpp"
+#include "synth/rasters.hpp"
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
 
 // So many bytes hold so many pixels (ST 2110-20 6.2).
 struct PixelGroup {
@@ -36,7 +37,7 @@ struct VideoSender {
   static constexpr std::int64_t kLatency = 600'000;
 
   // With the size of picture that belongs to the raster.
-  static VideoSender of(const TestRaster& raster);
+  static VideoSender of(const RasterSpec& raster);
 
   // In a field, a segment or a progressive frame.
   int packets_per_field() const;
@@ -48,4 +49,4 @@ struct VideoSender {
   std::string sdp() const;
 };
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth

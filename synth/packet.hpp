@@ -1,16 +1,20 @@
 // Packets to order, right or wrong. The encoders here are written from the standards' figures, and share
-// no code with the parsers that they test.
+// no code with the parsers, so that each is a test of the other.
 #pragma once
 
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/net/address.hpp"
-#include "core/net/frame.hpp"
+#include "core/time.hpp"
 
-namespace ancscope::testdata {
+namespace ancscope::synth {
+
+// Streams start about here, in seconds of PTP time.
+constexpr std::int64_t kStart = 1'800'000'000;
 
 using Buffer = std::vector<std::uint8_t>;
 
@@ -110,4 +114,4 @@ FlowKey flow_of(std::string_view source, std::string_view destination);
 // Appends `more`, and sorts by time.
 void merge(Capture& capture, const Capture& more);
 
-}  // namespace ancscope::testdata
+}  // namespace ancscope::synth
