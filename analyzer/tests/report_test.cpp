@@ -15,23 +15,6 @@ namespace {
 
 const std::string kDemo = source_file("testdata/demo/demo.pcap");
 
-// Makes each object refuse keys that it does not describe. Returns the keys that have no description.
-std::string close_schema(Json& schema) {
-  std::string undescribed;
-  if (schema.is_object() && schema.contains("properties") && schema.contains("type")) {
-    schema["additionalProperties"] = false;
-    for (const auto& [key, value] : schema["properties"].items())
-      undescribed += value.contains("description") ? "" : key + " ";
-  }
-  if (!schema.is_structured()) return undescribed;
-  for (Json& inner : schema) undescribed += close_schema(inner);
-  return undescribed;
-}
-
-std::string xpath(const std::string& file, const std::string& query) {
-  return std::string(trim(run({"xmllint", "--xpath", query, file}).out));
-}
-
 }  // namespace
 
 TEST_CASE("reports are valid against the schema and it describes every key") {

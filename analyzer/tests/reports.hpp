@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "core/text.hpp"
 #include "testdata/support/testing.hpp"
 
 namespace ancscope::testdata {
@@ -29,6 +30,23 @@ inline Outcome validate(const std::string& schema, const std::vector<std::string
   Command command = {"/usr/bin/python3", "-m", "jsonschema", schema};
   for (const std::string& report : reports) command.insert(command.end(), {"-i", report});
   return run(command);
+}
+
+// Makes each object refuse keys that it does not describe. Returns the keys that have no description.
+inline std::string close_schema(Json& schema) {
+  std::string undescribed;
+  if (schema.is_object() && schema.contains("properties") && schema.contains("type")) {
+    schema["additionalProperties"] = false;
+    for (const auto& [key, value] : schema["properties"].items())
+      undescribed += value.contains("description") ? "" : key + " ";
+  }
+  if (!schema.is_structured()) return undescribed;
+  for (Json& inner : schema) undescribed += close_schema(inner);
+  return undescribed;
+}
+
+inline std::string xpath(const std::string& file, const std::string& query) {
+  return std::string(trim(run({"xmllint", "--xpath", query, file}).out));
 }
 
 // What `extract` wrote, by what follows the address and port in the names.
