@@ -171,7 +171,7 @@ TEST_CASE("a comparison of 200 pairs fits on two screens, with the worst first")
   Capture before, after;
   for (int i = 0; i < 200; ++i) {
     Capture stream =
-        AncSender{.frames = 25, .flow = flow_of("192.0.2.10:50040", fmt::format("239.1.40.{}:50040", i + 1))}
+        AncSender{.frames = 75, .flow = flow_of("192.0.2.10:50040", fmt::format("239.1.40.{}:50040", i + 1))}
             .packets();
     set_time_code(stream, "1080i50", [&](int frame) { return TimeCode::after(i * 1000 + frame, 25, false); });
     before.insert(before.end(), stream.begin(), stream.end());

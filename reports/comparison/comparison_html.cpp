@@ -143,9 +143,7 @@ std::string comparison_opening_html(const ComparisonReport& report, Glossary& gl
   std::string html =
       banner_html(comparison.verdict, std::ranges::any_of(comparison.problems, calls_for_attention),
                   comparison.conclusion);
-  const auto input = [&](Side side) {
-    return input_text(comparison.inputs[side], report.settings.time_zone);
-  };
+  const auto input = [&](Side side) { return input_text(comparison.inputs[side], report.settings); };
   html += comparison.one_capture
               ? remarks_html({{"Both sides", input(Side::before)}})
               : remarks_html({{"Before", input(Side::before)}, {"After", input(Side::after)}});

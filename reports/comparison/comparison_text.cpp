@@ -35,12 +35,11 @@ class ComparisonText {
 
  private:
   void write_inputs() {
-    const TimeZone& zone = report_.settings.time_zone;
     if (comparison_.one_capture) {
-      page_.wrapped("Both sides: ", input_text(comparison_.inputs.before, zone));
+      page_.wrapped("Both sides: ", input_text(comparison_.inputs.before, report_.settings));
     } else {
-      page_.wrapped("Before: ", input_text(comparison_.inputs.before, zone));
-      page_.wrapped("After:  ", input_text(comparison_.inputs.after, zone));
+      page_.wrapped("Before: ", input_text(comparison_.inputs.before, report_.settings));
+      page_.wrapped("After:  ", input_text(comparison_.inputs.after, report_.settings));
     }
     if (const std::string& profile = report_.settings.profile.name; profile != "default")
       page_.wrapped("", "The profile is " + profile + ".");

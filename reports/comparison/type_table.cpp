@@ -113,7 +113,7 @@ std::string type_notes(const StreamPair& pair) {
   if (std::ranges::any_of(pair.types, has_unrelated_timestamps))
     notes.emplace_back("The RTP timestamps of the two sides are unrelated, so they give no delay.");
   if (std::ranges::any_of(pair.types, [](const TypeComparison& type) { return type.unproved > 0; }))
-    notes.emplace_back("What is not proved may have been in packets that a capture lacks.");
+    notes.emplace_back("What is not proved lies where a capture lacks packets, begins or ends.");
   if (std::ranges::count(pair.types, Basis::presence, &TypeComparison::basis) > 0)
     notes.emplace_back(
         "A type that is counted by presence rightly changes with the format, so it need only be there.");

@@ -15,6 +15,14 @@ std::string names_text(const std::vector<std::string>& names, std::size_t most) 
   return list_text({shown.begin(), shown.end()}, names.size());
 }
 
+std::string where_text(const ComparedProblem& problem, const Comparison& comparison) {
+  if (problem.pair && problem.destinations.size() > 1) return pair_name(comparison.pairs[*problem.pair]);
+  std::vector<std::string> destinations;
+  for (const Endpoint& destination : first_few(problem.destinations, kMostDestinationsNamed))
+    destinations.push_back(to_text(destination));
+  return list_text(destinations, problem.destinations.size());
+}
+
 std::string look_at_text(const ComparedProblem& problem, const Comparison& comparison) {
   if (problem.owner != Owner::sender) return std::string(owner_text(problem.owner));
   const std::string device = "the device whose output is the AFTER stream";
@@ -28,6 +36,20 @@ std::string margin_text(const std::optional<Duration>& margin) {
   return *margin < 0ns ? rough_text(-*margin) + " late" : rough_text(*margin) + " to spare";
 }
 
+// Nothing if no trigger's splice point is known on both sides.
+std::string splice_points_text(const StreamPair& pair) {
+  std::size_t known = 0, same = 0;
+  for (const TypeComparison& type : pair.types) {
+    for (const TriggerFate& trigger : type.triggers) {
+      known += trigger.splice_shift_frames ? 1U : 0U;
+      same += trigger.splice_shift_frames == 0.0 ? 1U : 0U;
+    }
+  }
+  return known == 0 ? ""
+                    : fmt::format("{} of the {} compared {} on the same picture", same, known,
+                                  same == 1 ? "falls" : "fall");
+}
+
 void add_remark(std::vector<PairRemark>& remarks, std::string_view label,
                 const std::vector<std::string>& names, std::size_t most) {
   if (!names.empty()) remarks.push_back({label, names_text(names, most)});
@@ -37,8 +59,10 @@ void add_remark(std::vector<PairRemark>& remarks, std::string_view label,
 
 std::string_view side_label(Side side) { return side == Side::before ? "Before" : "After"; }
 
-std::string input_text(const ComparedInput& input, const TimeZone& zone) {
-  return fmt::format("{}: {}{}. Its own verdict is {}.", input.name, input.is_report ? "a report on " : "",
+std::string input_text(const ComparedInput& input, const Settings& settings) {
+  const TimeZone& zone = settings.time_zone;
+  return fmt::format("{}{}: {}{}. Its own verdict is {}.", input.name,
+                     input.is_report ? "" : part_text(settings), input.is_report ? "a report on " : "",
                      recording_text(input.packets, input.first_time, input.last_time, input.clock, zone),
                      to_text(input.verdict));
 }
@@ -51,14 +75,11 @@ std::string inputs_text(const Comparison& comparison) {
 ProblemWording wording_of(const ComparedProblem& problem, const ComparisonReport& report) {
   const Comparison& comparison = report.comparison;
   const ComparedInput& input = comparison.inputs[problem.side];
-  std::vector<std::string> destinations;
-  for (const Endpoint& destination : first_few(problem.destinations, kMostDestinationsNamed))
-    destinations.push_back(to_text(destination));
   std::string when = when_text(problem, input.first_time, input.last_time, report.settings.time_zone);
   if (!when.empty() && !comparison.one_capture)
     when = fmt::format("in {} ({}), {}", input.name, to_text(problem.side), when);
   return {.problem = problem,
-          .where = list_text(destinations, problem.destinations.size()),
+          .where = where_text(problem, comparison),
           .when = when,
           .rules = problem.rules.empty() ? "" : rules_text(problem, info(problem.rules.front()).clause),
           .look_at = look_at_text(problem, comparison),
@@ -138,10 +159,12 @@ std::vector<PairRemark> finding_remarks(const FindingChanges& changes, std::size
 
 std::vector<PairRemark> pair_remarks(const StreamPair& pair, std::size_t most) {
   std::vector<PairRemark> remarks = finding_remarks(pair.findings, most);
+  if (std::string splices = splice_points_text(pair); !splices.empty())
+    remarks.push_back({"Splice points", std::move(splices)});
   if (const auto& [before, after] = pair.streams; before.margin || after.margin)
     remarks.push_back(
         {"Margin to the deadline",
-         fmt::format("{} before, {} after", margin_text(before.margin), margin_text(after.margin))});
+         fmt::format("before, {}; after, {}", margin_text(before.margin), margin_text(after.margin))});
   add_remark(remarks, "Carried only before", pair.carried_only.before, most);
   add_remark(remarks, "Carried only after", pair.carried_only.after, most);
   return remarks;

@@ -9,7 +9,7 @@ namespace ancscope {
 // "Before" or "After".
 std::string_view side_label(Side side);
 // "in.pcap: 300 packets in 10 s, from 07:59:22 UTC on 2027-01-15. Its own verdict is pass."
-std::string input_text(const ComparedInput& input, const TimeZone& zone);
+std::string input_text(const ComparedInput& input, const Settings& settings);
 // "in.pcap and out.pcap", or the one capture's name.
 std::string inputs_text(const Comparison& comparison);
 ProblemWording wording_of(const ComparedProblem& problem, const ComparisonReport& report);
@@ -34,7 +34,7 @@ struct PairRemark {
 
 // The findings that are new, worse, fixed or not proved, naming at most `most` of each.
 std::vector<PairRemark> finding_remarks(const FindingChanges& changes, std::size_t most);
-// Those, the margins, and the types that only one side carries.
+// Those, the splice points, the margins, and the types that only one side carries.
 std::vector<PairRemark> pair_remarks(const StreamPair& pair, std::size_t most);
 // The streams that have no partner.
 std::vector<PairRemark> unpaired_remarks(const Comparison& comparison, std::size_t most);
