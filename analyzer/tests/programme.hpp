@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "testdata/payloads.hpp"
+#include "synth/payloads.hpp"
 #include "testdata/senders.hpp"
 
 namespace ancscope::testdata {
