@@ -7,7 +7,7 @@
 
 #include "core/net/time_source.hpp"
 #include "core/st2110/registry.hpp"
-#include "synth/packet.hpp"
+#include "testdata/encoders.hpp"
 
 namespace ancscope::fuzz {
 

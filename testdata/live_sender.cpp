@@ -12,6 +12,7 @@
 
 #include "core/text.hpp"
 #include "synth/video.hpp"
+#include "testdata/senders.hpp"
 
 using namespace ancscope;
 using namespace ancscope::testdata;
