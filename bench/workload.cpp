@@ -6,6 +6,7 @@
 
 #include "testdata/files.hpp"
 #include "testdata/payloads.hpp"
+#include "testdata/programme.hpp"
 #include "testdata/senders.hpp"
 #include "testdata/zip_file.hpp"
 
@@ -145,6 +146,24 @@ void write_fast_metadata(int packets) {
   }
 }
 
+// 1080i59.94 with time code, captions, AFD and a trigger each minute, before or after a device that delays
+// each by its own amount and renumbers them.
+void write_programme(int seconds, bool after_device) {
+  constexpr int kPerMinute = 3600;
+  Programme programme{.pictures = 60 * seconds, .ltc = true};
+  for (int picture = kPerMinute / 2; picture < programme.pictures; picture += kPerMinute)
+    programme.triggers[picture] = static_cast<std::uint32_t>(picture);
+  Signal signal = programme.signal();
+  if (after_device) {
+    signal.delay(4);
+    signal.delay(kCdpType, 8);
+    signal.renumber(5000);
+  }
+  const SignalSender sender = after_device ? kDeviceOutput : SignalSender{};
+  for (const Packet& packet : sender.packets(signal, after_device ? 20 : 0, programme.pictures))
+    write(packet);
+}
+
 void write_workload(std::string_view name, int packets) {
   if (name == "files") return write_overlapping(packets);
   if (name == "ring" || name == "shuffled-ring") return write_ring(packets, name != "ring");
@@ -154,6 +173,7 @@ void write_workload(std::string_view name, int packets) {
   if (name == "anc" || name == "faulty") return write_ancillary(packets, name == "faulty");
   if (name == "streams" || name == "most-streams")
     return write_streams(name == "streams" ? 2000 : 4096, packets);
+  if (name == "before" || name == "after") return write_programme(packets, name == "after");
   if (name == "fmx") return write_fast_metadata(packets);
   throw std::invalid_argument("there is no such workload");
 }
@@ -166,7 +186,7 @@ int main(int argc, char** argv) {
     if (argc != 3)
       throw std::invalid_argument(
           "usage: bench-workload video|anc|faulty|streams|most-streams|fmx|files|ring|shuffled-ring|versions "
-          "COUNT");
+          "COUNT, or before|after SECONDS");
     ancscope::testdata::write_workload(argv[1], std::stoi(argv[2]));
     return std::fflush(stdout) == 0 && std::ferror(stdout) == 0 ? 0 : 2;
   } catch (const std::exception& error) {
