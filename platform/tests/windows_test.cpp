@@ -34,7 +34,7 @@ void compare(const std::string& folder, Command arguments) {
   INFO(join(arguments, " "));
   const Folder scratch;
   const std::string out = scratch / "out";
-  if (arguments.front() == "check" || arguments.front() == "annotate")
+  if (arguments.front() == "check" || arguments.front() == "annotate" || arguments.front() == "compare")
     arguments.insert(arguments.end(), {"--json=OUT/r.json", "--junit=OUT/r.xml", "--html=OUT/r.html"});
   for (std::string& word : arguments) {
     if (const std::size_t at = word.find("OUT"); at != std::string::npos) word.replace(at, 3, out);
@@ -108,7 +108,7 @@ TEST_CASE("Windows gives the same bytes for the cases of the corpus") {
   int cases = 0;
   // The corpus also has sets for commands and options that do not exist yet. Add each when they do.
   for (const char* set : {"content", "context", "input", "recorded", "robustness", "witnesses", "verdicts",
-                          "viewer", "answers"}) {
+                          "viewer", "answers", "compare"}) {
     const std::string folder = *root + "/" + set;
     for (const auto& each : nlohmann::json::parse(contents_of(folder + "/cases.json"))) {
       const std::string line = each.at("run");
