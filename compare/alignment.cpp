@@ -1,6 +1,7 @@
 #include "compare/alignment.hpp"
 
 #include "compare/offset_search.hpp"
+#include "core/fingerprint.hpp"
 
 namespace ancscope {
 namespace {
@@ -13,8 +14,18 @@ constexpr Duration kSteadyStep = 2s, kOccasionalStep = 30s;
 constexpr std::size_t kConfirmations = 4;
 // If under one in so many of a steady lane's landmarks agree, and those are few, they agree by chance.
 constexpr std::size_t kChanceShare = 5, kBeyondChance = 100;
+// A value that stays for so many items is a state, of which one repeat more or less changes nothing. A
+// shorter run may be the two fields of a time code, or letters of a caption that happen to recur.
+constexpr std::size_t kItemsOfAState = 8;
 
 constexpr std::uint32_t kNone = Alignment::kNone;
+
+bool repeats_a_state(Lane lane, std::size_t i) {
+  std::size_t first = i, end = i + 1;
+  while (end - first < kItemsOfAState && first > 0 && lane[first - 1].print == lane[i].print) --first;
+  while (end - first < kItemsOfAState && end < lane.size() && lane[end].print == lane[i].print) ++end;
+  return first < i && end - first == kItemsOfAState;
+}
 
 // Where the lane's own delay is unknown, the nearest offset at which its items at least fall together.
 Duration in_phase(const LanePair& pair, Duration offset) {
@@ -43,9 +54,10 @@ class Aligner {
  public:
   Aligner(const LanePair& pair, Duration offset) : pair_(pair), lanes_(pair.lanes) {
     const bool occasional = pair.cadence == Cadence::occasional;
-    out_.anchors = find_anchors(pair.landmark_views(),
-                                {offset, pair.tolerance, occasional ? kOccasionalStep : kSteadyStep,
-                                 occasional ? 0 : kConfirmations});
+    out_.anchors =
+        find_anchors(pair.landmark_views(),
+                     {offset, pair.tolerance, occasional ? kOccasionalStep : kSteadyStep,
+                      occasional ? 0 : kConfirmations, occasional ? Both<const Coverage*>() : pair.coverage});
     if (!occasional && out_.anchors.size() < kBeyondChance &&
         out_.anchors.size() * kChanceShare <
             landmarks_in_overlap(pair.landmark_views(), pair.lengths(), offset))
@@ -120,6 +132,7 @@ class Aligner {
         const bool is_shared = is_resampled() && out_.outcomes[other][j] == outcome;
         if (out_.partners[other][j] != kNone && !is_shared) continue;
         if ((lanes_[other][j].print == lanes_[side][i].print) != (outcome == Outcome::matched)) continue;
+        if (outcome == Outcome::altered && lanes_[other][j].copy != lanes_[side][i].copy) continue;
         return join(side, i, j, outcome);
       }
     });
@@ -132,7 +145,7 @@ class Aligner {
       if (!pair_.coverage[other]->includes(places.by_last)) return;
       const LaneItem& item = lanes_[side][i];
       const auto [first, end] = cursor.near(places.by_last, pair_.tolerance);
-      const bool repeats = item.idle || (i > 0 && lanes_[side][i - 1].print == item.print);
+      const bool repeats = item.idle || repeats_a_state(lanes_[side], i);
       const bool slipped = abs(places.by_next - places.by_last) > pair_.tolerance && first != end &&
                            repeats && pair_.cadence != Cadence::occasional;
       out_.outcomes[side][i] = slipped || item.copy   ? Outcome::matched
@@ -148,12 +161,12 @@ class Aligner {
     const Coverage &own = *pair_.coverage[side], &others = *pair_.coverage[other];
     if (item.cut || (item.lead_ms > 0 && !own.is_whole(item.time - item.lead(), item.time - 1ns)))
       return false;
-    // Under another delay, a steady item would face one of its neighbours, which its own capture must show
-    // too.
-    if (doubt > 0ns && pair_.cadence != Cadence::occasional &&
+    const std::uint32_t partner = out_.partners[side][i];
+    // Under another delay, a steady item would face one of its neighbours, and a partner would be of another
+    // item. So its own capture must show those too.
+    if (doubt > 0ns && (pair_.cadence != Cadence::occasional || partner != kNone) &&
         !own.is_whole(item.time - doubt, item.time + doubt))
       return false;
-    const std::uint32_t partner = out_.partners[side][i];
     if (partner != kNone && lanes_[other][partner].cut) return false;
     const auto [low, high] = std::minmax(places.by_last, places.by_next);
     const Duration reach = std::max(doubt, pair_.tolerance);
@@ -206,6 +219,15 @@ LanePair make_lane_pair(Both<Lane> lanes, Both<const Coverage*> coverage, Cadenc
     pair.landmarks[side] = cadence == Cadence::occasional
                                ? each_in(lanes[side])
                                : changes_in(lanes[side], *coverage[side], usual_interval(lanes[side]));
+  }
+  // Where changes are few, one alone may settle the offset, so it must be from the same value too.
+  const auto changes_seldom = [&](Side side) {
+    return pair.landmarks[side].size() * kItemsOfAState <= lanes[side].size();
+  };
+  if (cadence == Cadence::occasional || !std::ranges::all_of(kSides, changes_seldom)) return pair;
+  for (const Side side : kSides) {
+    for (Landmark& landmark : pair.landmarks[side])
+      landmark.key = Fingerprint().add(landmark.key).add(landmark.replaces).value();
   }
   return pair;
 }

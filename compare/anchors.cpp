@@ -7,6 +7,9 @@ namespace {
 
 // So many landmarks on each side of the expected place are tried for a new offset.
 constexpr std::size_t kMostTried = 128;
+// One item of a steady lane may be this far out of step with those after it. Further off, its like is
+// another.
+constexpr Duration kLoneStep = 100ms;
 
 class AnchorWalk {
  public:
@@ -55,25 +58,36 @@ class AnchorWalk {
     return false;
   }
 
+  bool is_unseen(Side side, Duration time) const {
+    return search_.coverage[side] != nullptr && !search_.coverage[side]->is_whole(time, time);
+  }
+
   bool is_borne_out(std::size_t i, Duration offset) {
-    for (std::size_t k = i + 1; k < before_.size() && k <= i + search_.confirmations; ++k) {
+    const bool is_small = abs(offset - offset_) <= kLoneStep;
+    std::size_t asked = 0, at_old_offset = 0;
+    for (std::size_t k = i + 1; k < before_.size() && asked < search_.confirmations; ++k, ++asked) {
       const Landmark& next = before_[k];
       if (next.time - before_[i].time > search_.largest_step || next.time + offset > after_.back().time)
         break;
-      if (!partner_at(next, offset) && !partner_at(next, offset_)) return false;
+      const bool stays = partner_at(next, offset_).has_value();
+      if (!(is_small && stays) && !partner_at(next, offset)) return false;
+      at_old_offset += stays ? 1 : 0;
     }
-    return true;
+    if (asked < search_.confirmations && is_unseen(Side::before, before_[i].time + offset - offset_))
+      return false;
+    return is_small || asked == 0 || at_old_offset < asked;
   }
 
   // The nearest that leaves the order as it is.
   std::optional<std::size_t> partner_at_new_offset(std::size_t i) {
     const Duration expected = before_[i].time + offset_;
+    if (is_unseen(Side::after, expected) && search_.coverage.after->includes(expected)) return {};
     const std::size_t middle = after_cursor_.near(expected, 0ns).first;
     std::optional<std::size_t> best;
     const auto distance = [&](std::size_t j) { return abs(after_[j].time - expected); };
     const auto consider = [&](std::size_t j) {
-      if (after_[j].key == before_[i].key && is_free(j) && (!best || distance(j) < distance(*best)) &&
-          is_borne_out(i, after_[j].time - before_[i].time))
+      if (after_[j].key == before_[i].key && after_[j].replaces == before_[i].replaces && is_free(j) &&
+          (!best || distance(j) < distance(*best)) && is_borne_out(i, after_[j].time - before_[i].time))
         best = j;
     };
     for (std::size_t j = middle; j > 0 && middle - j < kMostTried; --j) {

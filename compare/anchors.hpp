@@ -18,6 +18,9 @@ struct AnchorSearch {
   Duration largest_step{};
   // How many further landmarks must bear out a change.
   std::size_t confirmations = 0;
+  // Of a steady lane. What a capture does not show may be the true partner of a landmark, so it is no grounds
+  // for a change.
+  Both<const Coverage*> coverage;
 };
 
 // In order of time.

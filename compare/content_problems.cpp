@@ -8,10 +8,6 @@ namespace {
 // Two delays that differ by less than this many frames are on the same picture.
 constexpr double kSamePicture = 0.75;
 
-bool is_related(const Range& delay) {
-  return !delay.empty() && std::max(-delay.low, delay.high) <= kLongestDelay.count();
-}
-
 // What the counts of a type are of, such as "caption packet".
 std::string unit_of(const TypeTally& type) {
   const bool captions = type.name == plain_name({StreamKind::anc, 0x6101});

@@ -15,4 +15,8 @@ std::optional<Duration> delay_by_arrival(const ProgrammePair& pair, Both<std::ui
 // A delay by timestamps that is longer than this only shows that the two sides' timestamps are unrelated.
 constexpr Duration kLongestDelay = 60s;
 
+constexpr bool is_related(const Range& delay) {
+  return !delay.empty() && std::max(-delay.low, delay.high) <= kLongestDelay.count();
+}
+
 }  // namespace ancscope

@@ -5,8 +5,8 @@
 namespace ancscope {
 namespace {
 
-// The same SCTE 104 message within this is a copy, on which an injector does not act again.
-constexpr Duration kCopyWithin = 1s;
+// Of the parts of a message that does not end, the times of so many are kept.
+constexpr std::size_t kMostPartsTimed = 4096;
 
 // A device may zip S-ADM anew.
 Fingerprint print_of_object(ContentType type, Bytes object) {
@@ -43,13 +43,18 @@ void ItemReader::payload(const CarriedPayload& carried) {
   }
   Messages& messages = messages_[carried.type.code];
   if (!messages.tracker) messages.tracker = carried.decoder->track();
-  if (!messages.began) messages.began = now_;
+  if (messages.parts.size() < kMostPartsTimed) messages.parts.emplace_back(carried.context.frame, now_);
   messages.tracker->feed(carried.payload, carried.context, *this);
 }
 
 void ItemReader::message(Bytes bytes, std::span<const PacketNumber> frames) {
   Messages& messages = messages_[carried_->type.code];
-  const Duration began = std::exchange(messages.began, {}).value_or(now_);
+  const auto first =
+      std::ranges::find(messages.parts, frames.front(), &std::pair<PacketNumber, Duration>::first);
+  const Duration began = first != messages.parts.end() ? first->second
+                         : messages.parts.empty()      ? now_
+                                                       : messages.parts.back().second;
+  messages.parts.clear();
   const std::uint64_t print = Fingerprint().add(bytes).value();
   const bool again = std::exchange(messages.last_bytes, print) == print;
   const Duration since_last = now_ - std::exchange(messages.last_time, now_);
@@ -60,8 +65,11 @@ void ItemReader::message(Bytes bytes, std::span<const PacketNumber> frames) {
                         .series = trigger && trigger->is_heartbeat ? kHeartbeatSeries : kTriggerSeries};
   LaneItem made = item_of(meaning);
   if (frames.front() != frames.back()) made.set_lead(now_ - began);
-  made.copy = trigger && !trigger->is_heartbeat && again &&
-              (since_last <= kCopyWithin || is_st2010_duplicate(carried_->payload.data));
+  if (trigger && !trigger->is_heartbeat) {
+    const bool flagged = is_st2010_duplicate(carried_->payload.data);
+    made.copy = again && (flagged || since_last <= kCopyWithin);
+    made.stands_in = flagged && !again;
+  }
   item({*carried_, made, meaning, bytes, trigger ? &*trigger : nullptr});
 }
 

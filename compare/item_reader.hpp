@@ -10,6 +10,8 @@ namespace ancscope {
 
 // The series of SCTE 104.
 constexpr std::uint8_t kTriggerSeries = 0, kHeartbeatSeries = 1;
+// The same SCTE 104 message within this is a copy, on which an injector does not act again.
+constexpr Duration kCopyWithin = 1s;
 
 bool is_read_as_messages(ContentType type, const PayloadDecoder* decoder);
 
@@ -36,8 +38,9 @@ class ItemReader : public StreamListener, private PayloadEvents {
  private:
   struct Messages {
     std::unique_ptr<Tracker> tracker;
-    // When the message in progress began.
-    std::optional<Duration> began;
+    // The packets with parts since the last whole message, and their times. Some may be of one that never
+    // ended.
+    std::vector<std::pair<PacketNumber, Duration>> parts;
     // The last whole one: the print of its bytes, that of its meaning, and its time.
     std::uint64_t last_bytes = 0;
     Fingerprint last_meaning;

@@ -3,6 +3,20 @@
 #include "core/fingerprint.hpp"
 
 namespace ancscope {
+namespace {
+
+bool has_print(Lane items, std::uint64_t print) {
+  return std::ranges::find(items, print, &LaneItem::print) != items.end();
+}
+
+// Of the values that one picture has and the next does not, in any order.
+std::uint32_t print_of_replaced(Lane previous, Lane present) {
+  std::uint64_t sum = 0;
+  for (const LaneItem& item : previous) sum += item.idle || has_print(present, item.print) ? 0 : item.print;
+  return static_cast<std::uint32_t>(sum >> 32);
+}
+
+}  // namespace
 
 Duration usual_interval(Lane lane) {
   constexpr std::size_t kEnough = 1001;
@@ -33,15 +47,15 @@ std::vector<Landmark> changes_in(Lane lane, const Coverage& coverage, Duration i
     // A pause that the device made may hide a change, so only one of the same length is the same moment.
     const auto pause = static_cast<std::uint64_t>(
         paused && !previous.empty() ? round_div(step.count(), interval.count()) : 0);
+    const Lane present = lane.subspan(first, std::min(end - first, kMostRemembered));
+    const std::uint32_t replaces = print_of_replaced(previous, present);
     for (std::size_t i = first; i < end && is_timed; ++i) {
       const LaneItem& item = lane[i];
-      if (item.idle ||
-          (!paused && std::ranges::find(previous, item.print, &LaneItem::print) != previous.end()))
-        continue;
+      if (item.idle || (!paused && has_print(previous, item.print))) continue;
       landmarks.push_back(
-          {time, Fingerprint().add(item.print).add(pause).value(), static_cast<std::uint32_t>(i)});
+          {time, Fingerprint().add(item.print).add(pause).value(), static_cast<std::uint32_t>(i), replaces});
     }
-    previous = lane.subspan(first, std::min(end - first, kMostRemembered));
+    previous = present;
   }
   return landmarks;
 }
@@ -49,7 +63,7 @@ std::vector<Landmark> changes_in(Lane lane, const Coverage& coverage, Duration i
 std::vector<Landmark> each_in(Lane lane) {
   std::vector<Landmark> landmarks;
   for (std::uint32_t i = 0; i < lane.size(); ++i) {
-    if (!lane[i].idle) landmarks.push_back({lane[i].time, lane[i].print, i});
+    if (!lane[i].idle && !lane[i].copy) landmarks.push_back({lane[i].time, lane[i].print, i});
   }
   return landmarks;
 }

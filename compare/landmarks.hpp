@@ -12,6 +12,9 @@ struct Landmark {
   std::uint64_t key = 0;
   // In its lane.
   std::uint32_t item = 0;
+  // Of the values that it replaces. A device that alters the first items of a value makes that value seem to
+  // come late, and only this tells that from a delay.
+  std::uint32_t replaces = 0;
 };
 
 using Landmarks = std::span<const Landmark>;
@@ -21,7 +24,7 @@ Duration usual_interval(Lane lane);
 
 // Of a lane that is sent steadily, every `interval`.
 std::vector<Landmark> changes_in(Lane lane, const Coverage& coverage, Duration interval);
-// Of a lane whose items each stand alone.
+// Of a lane whose items each stand alone. A copy is none, or it could be taken for its original.
 std::vector<Landmark> each_in(Lane lane);
 
 }  // namespace ancscope

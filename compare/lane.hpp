@@ -25,6 +25,8 @@ struct LaneItem {
   bool idle : 1 = false;
   // It says again what an item just before it said, and a receiver needs only one of them.
   bool copy : 1 = false;
+  // It is flagged as a copy, but the capture does not have its original.
+  bool stands_in : 1 = false;
   // The capture may have only a part of it.
   bool cut : 1 = false;
 

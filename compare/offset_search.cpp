@@ -17,6 +17,8 @@ constexpr double kShareOfVotes = 0.25;
 constexpr double kShareOfAgreement = 0.9;
 // Text repeats its letters, so most of it must agree. Of values that never repeat, a little is enough.
 constexpr double kStrongAgreement = 0.6, kStrongAgreementIfUnique = 0.1;
+// Two texts in one language share some rare pairs of letters, but among many more common ones.
+constexpr double kShareOfUnique = 0.75;
 
 struct Voter {
   std::uint64_t key;
@@ -106,8 +108,10 @@ std::size_t count_agreeing(Both<Landmarks> landmarks, Duration offset, Duration 
 }  // namespace
 
 bool FoundOffset::is_strong() const {
+  const bool never_repeats =
+      unique >= kManyLandmarks && unique >= kShareOfUnique * static_cast<double>(agreeing);
   return agreeing >= kManyLandmarks &&
-         agreement >= (unique >= kManyLandmarks ? kStrongAgreementIfUnique : kStrongAgreement);
+         agreement >= (never_repeats ? kStrongAgreementIfUnique : kStrongAgreement);
 }
 
 std::size_t landmarks_in_overlap(Both<Landmarks> landmarks, Both<Duration> lengths, Duration offset) {

@@ -1,6 +1,7 @@
 #include "compare/pair_comparer.hpp"
 
 #include "compare/content_problems.hpp"
+#include "compare/delay.hpp"
 #include "compare/result_changes.hpp"
 
 namespace ancscope {
@@ -54,6 +55,16 @@ bool meets(const ProgrammeMatch& match, Demand demand) {
   if (demand == Demand::nothing) return true;
   return match.aligned() &&
          (demand == Demand::alignment ? !match.only_timecode_agrees : match.shares_content);
+}
+
+// The problems use them first, since they still show one type's delay against another's.
+void withdraw_unrelated_delays(std::vector<TypeComparison>& types) {
+  for (TypeComparison& type : types) {
+    if (type.delay.empty() || is_related(type.delay)) continue;
+    type.unrelated_timestamps = true;
+    type.delay = {};
+    type.delay_frames.reset();
+  }
 }
 
 void add_unjudged_limit(ProblemList& problems) {
@@ -110,6 +121,7 @@ bool add_pair(const PairRequest& request, Comparison& comparison) {
   };
   if (comparison.max_delay_frames && std::ranges::none_of(pair.types, is_measured))
     add_unjudged_limit(problems);
+  withdraw_unrelated_delays(pair.types);
   pair.findings = compare_findings(judged, problems);
   compare_margins(facts, pair, problems);
   compare_carried(facts, pair, problems);

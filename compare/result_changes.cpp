@@ -19,6 +19,11 @@ bool may_be_the_devices(const FindingFacts& finding) {
   return finding.owner != Owner::network && finding.owner != Owner::capture && finding.owner != Owner::ptp;
 }
 
+// The sequence numbers show that the device made those packets, and the capturing host may have lost them.
+bool is_loss_of_unknown_cause(const std::string& id, const FindingFacts& finding) {
+  return finding.owner == Owner::unknown && (id == info(Rule::rtp_loss).id || id == info(Rule::dup_loss).id);
+}
+
 class FindingComparer {
  public:
   FindingComparer(const Both<JudgedSide>& sides, ProblemList& problems)
@@ -105,10 +110,12 @@ class FindingComparer {
 
   ComparedProblem& add_regression(std::string_view cause, std::string_view lead, const Ids& ids,
                                   const std::string& evidence) {
-    const bool counts = may_be_the_devices(finding(ids, Side::after));
+    const bool counts = may_be_the_devices(finding(ids, Side::after)) &&
+                        !is_loss_of_unknown_cause(ids.front(), finding(ids, Side::after));
     ComparedProblem& problem = add(cause, counts ? Gravity::fails : Gravity::warning, lead, ids, Side::after);
     problem.evidence =
-        evidence + (counts ? "" : " It is not the device's doing, so it does not fail the comparison.");
+        evidence +
+        (counts ? "" : " Nothing shows that it is the device's doing, so it does not fail the comparison.");
     return problem;
   }
 

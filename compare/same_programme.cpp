@@ -9,6 +9,8 @@ constexpr std::size_t kTellingCaptions = 2, kTellingChanges = 3;
 constexpr double kMostAgree = 0.5;
 // With less to go by, a lane's own offset is believed only this near to one that is sure.
 constexpr Duration kBelievedChange = 2s, kBelievedMessage = 30s;
+// The delays of the types of one stream are usually within this of each other.
+constexpr Duration kUsualSpread = 250ms;
 
 bool is_text(const LanePlan& lane) { return lane.captions.before != nullptr; }
 
@@ -18,13 +20,16 @@ bool is_sure(const LanePlan& lane) {
           (is_text(lane) && lane.found->agreeing >= kTellingCaptions && lane.found->agreement >= kMostAgree));
 }
 
-bool is_likely(const LanePlan& lane) {
-  return lane.found && lane.found->agreement >= kMostAgree &&
-         lane.found->agreeing >= (lane.pair.cadence == Cadence::occasional ? 1 : kTellingChanges);
+bool is_likely(const std::optional<FoundOffset>& found, Cadence cadence) {
+  return found && found->agreement >= kMostAgree &&
+         found->agreeing >= (cadence == Cadence::occasional ? 1 : kTellingChanges);
 }
+
+bool is_likely(const LanePlan& lane) { return is_likely(lane.found, lane.pair.cadence); }
 
 // At that offset both sides have much in it, and it is not the same.
 bool disagrees(const LanePlan& lane, Duration offset) {
+  if (is_likely(lane) && abs(lane.found->offset - offset) <= kBelievedChange) return false;
   return !is_sure(lane) && landmarks_in_overlap(lane.pair.landmark_views(), lane.pair.lengths(), offset) >=
                                (is_text(lane) ? kTellingCaptions : kManyLandmarks);
 }
@@ -51,11 +56,16 @@ std::vector<Witness> witnesses_in(const std::list<TypePlan>& types) {
 
 Duration ProgrammeMatch::offset_for(const LanePlan& lane) const {
   if (!lane.found) return offsets.front();
+  // Of several that fit, it was the nearest to what the clocks suggest. The rest of the stream knows better.
+  const std::optional<FoundOffset> found = abs(lane.found->offset - offsets.front()) <= kUsualSpread
+                                               ? lane.found
+                                               : find_offset(lane.pair.landmark_views(), lane.pair.lengths(),
+                                                             offsets.front(), lane.pair.tolerance);
+  if (!found) return offsets.front();
   const Duration reach = lane.pair.cadence == Cadence::occasional ? kBelievedMessage : kBelievedChange;
-  const auto is_near = [&](Duration offset) { return abs(offset - lane.found->offset) <= reach; };
-  const bool telling = is_likely(lane) && lane.found->unique >= kTellingChanges;
-  return is_sure(lane) || telling || std::ranges::any_of(offsets, is_near) ? lane.found->offset
-                                                                           : offsets.front();
+  const auto is_near = [&](Duration offset) { return abs(offset - found->offset) <= reach; };
+  const bool telling = is_likely(found, lane.pair.cadence) && found->unique >= kTellingChanges;
+  return is_sure(lane) || telling || std::ranges::any_of(offsets, is_near) ? found->offset : offsets.front();
 }
 
 ProgrammeMatch match_programmes(const ProgrammePair& pair, const std::list<TypePlan>& types, bool asserted) {

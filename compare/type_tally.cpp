@@ -19,6 +19,15 @@ struct AlignedLane {
   Alignment alignment;
 
   Lane lane(Side side) const { return plan->pair.lanes[side]; }
+
+  // The two captures show when it was first sent, and not just when a part or a copy of it was.
+  bool is_timed(Both<std::uint32_t> items) const {
+    return std::ranges::all_of(kSides, [&](Side side) {
+      const LaneItem& item = lane(side)[items[side]];
+      return !item.cut &&
+             (!item.stands_in || plan->pair.coverage[side]->is_whole(item.time - kCopyWithin, item.time));
+    });
+  }
 };
 
 // An item of a lane, and the side that it is counted on.
@@ -141,7 +150,7 @@ class TypeCounter {
         .base = base_for(static_cast<int>(round_div(rate.num, rate.den)))};
     passage.address =
         rate.period() * std::max<std::int64_t>(round_div(rate.num, rate.den * std::max(passage.base, 1)), 1);
-    if (pictures != nullptr && frame_rate)
+    if (pictures != nullptr && frame_rate && lane.is_timed({i, partner}))
       passage.picture_delay =
           offset_at(pictures->plan->pair, pictures->alignment, Side::before, time) - pair_.expected;
     const TriggerTiming timing = compare_timing(pair_.programmes.before.triggers[i],
@@ -186,9 +195,9 @@ class TypeCounter {
 
   void measure(const AlignedLane& lane) {
     for (const Anchor& anchor : lane.alignment.anchors) {
+      if (!lane.is_timed(anchor)) continue;
       const LaneItem &before = lane.lane(Side::before)[anchor.before],
                      &after = lane.lane(Side::after)[anchor.after];
-      if (before.copy || after.copy || before.cut || after.cut) continue;
       if (const auto delay = delay_by_timestamps(pair_, {before.packet, after.packet}))
         out_.delay.add(delay->count());
       if (const auto delay = delay_by_arrival(pair_, {before.packet, after.packet}))

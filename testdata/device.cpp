@@ -372,6 +372,7 @@ class DeviceDrawer {
       }
       const Sighted& result = found->second;
       note_line(truth.lines_after, result, after_, sure);
+      truth.has_lone_copy |= (source.whole_copy && !source.whole) || (result.whole_copy && !result.whole);
       // Things that are all alike can stand in for each other.
       const bool distinct = is_measurable(thing.type) || thing.type == kTriggerType;
       const bool on_both = distinct ? source.whole && result.whole : sure;

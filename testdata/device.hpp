@@ -32,6 +32,8 @@ struct TypeTruth {
   bool delay_shows = false;
   // It has one value, so that nothing can show its delay.
   bool steady = false;
+  // A capture has the copy of a message, but not the original.
+  bool has_lone_copy = false;
   LinesTruth lines_before;
   LinesTruth lines_after;
 };

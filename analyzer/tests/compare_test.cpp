@@ -23,11 +23,16 @@ void check_no_difference(const Checked& compared) {
   INFO(compared.report.at("problems").dump(1));
   CHECK(compared.code == 0);
   CHECK_FALSE(compared.report.at("pairs").empty());
-  for (const Json& pair : compared.report.at("pairs")) {
-    for (const Json& type : pair.value("types", Json::array())) {
-      for (const char* count : {"missing", "added", "altered"}) CHECK(type.at(count) == 0);
-    }
-  }
+}
+
+// The rules that `check` finds broken in one capture and not in the other.
+Json rules_only_in(const std::string& own, const std::string& other) {
+  std::set<std::string> rules;
+  for (const Json& finding : findings_in(with_json({"check", own}).report))
+    rules.insert(finding.at("rule").get<std::string>());
+  for (const Json& finding : findings_in(with_json({"check", other}).report))
+    rules.erase(finding.at("rule").get<std::string>());
+  return rules;
 }
 
 void check_refused(const Command& arguments, const std::string& named) {
@@ -56,8 +61,17 @@ TEST_CASE("each public capture differs neither from itself nor from its second h
       for (const auto& [before, after] : {std::pair{whole, whole}, {whole, half}, {half, whole}}) {
         INFO(before << " with " << after);
         const Checked compared = with_json({"compare", before, after});
-        check_no_difference(compared);
-        CHECK(compared.report.at("pairs").at(0).at("aligned") == true);
+        const Json& pair = compared.report.at("pairs").at(0);
+        CHECK(pair.at("aligned") == true);
+        for (const Json& type : pair.at("types")) {
+          INFO(type.dump());
+          for (const char* count : {"missing", "added", "altered", "moved"}) CHECK(type.at(count) == 0);
+        }
+        // A fault that only one half has is rightly new, and nothing else may fail.
+        CHECK(std::ranges::includes(rules_only_in(after, before), pair.at("findings_new")));
+        for (const Json& problem : compared.report.at("problems"))
+          CHECK((problem.at("fails") == false || problem.at("cause") == "finding-new"));
+        if (pair.at("findings_new").empty()) check_no_difference(compared);
       }
     }
   }

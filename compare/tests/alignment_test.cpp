@@ -79,12 +79,35 @@ TEST_CASE("what a capture lost is not missing from a lane") {
 TEST_CASE("a lane is followed through a dropped and a repeated frame") {
   const DrawnAlignment result = align_drawn("abcdefghijklmnopqrstuvwxyz", "abcdefgijklmnopqrrstuvwxyz");
   CHECK(result.outcomes.before == "=======-==================");
-  CHECK(result.outcomes.after == "==========================");
+  CHECK(result.outcomes.after == "=================+========");
+}
+
+TEST_CASE("a repeat that goes when the delay of a lane changes is missing, unless it is of a state") {
+  CHECK(align_drawn("abcdefgghijklmnopq", "abcdefghijklmnopqr").outcomes.before == "=======-==========");
+  CHECK(align_drawn("abcdefgggggggggghijklmn", "abcdefggggggggghijklmno").outcomes.before ==
+        std::string(23, '='));
+}
+
+TEST_CASE("a value whose first items are altered has not come late") {
+  const DrawnAlignment pairs = align_drawn("aabbccddeeffgghhiijjkkll", "aabbccddXeffgghhiijjkkll");
+  CHECK(pairs.outcomes.before == "========x===============");
+  const std::string a(30, 'a'), b(30, 'b');
+  const DrawnAlignment states = align_drawn(a + "bb" + b, a + "XX" + b);
+  CHECK(states.outcomes.before == std::string(30, '=') + "xx" + std::string(30, '='));
+  CHECK_FALSE(states.offset);
 }
 
 TEST_CASE("filler that goes when the delay of a lane changes is not missing") {
   CHECK(align_drawn(".abcdef......ghijkl..", ".abcdef...ghijkl.....").outcomes.before ==
         std::string(21, '='));
+}
+
+TEST_CASE("a value that recurs is not taken for one that is lost, or missing") {
+  const std::string before = "..........xyzabcxyzdefxyzghixyzjkl.";
+  CHECK(align_drawn(before, "....xyzmno??zabcxyzdefxyzghixyzjkl.").outcomes.before.substr(10) ==
+        "?\?" + std::string(23, '='));
+  CHECK(align_drawn(before, "....xyzmno  zabcxyzdefxyzghixyzjkl.").outcomes.before.substr(10) ==
+        "--" + std::string(23, '='));
 }
 
 TEST_CASE("a lane that never changes has no offset of its own") {

@@ -123,7 +123,7 @@ TEST_CASE("a trigger that is delayed more than its pictures has its splice point
   const Comparison comparison = compared(converter.in.signal(), out);
   INFO(said_by(comparison));
   CHECK(splice_shifts(comparison) == three_of(3));
-  CHECK(contains(said_by(comparison), "splice point"));
+  CHECK(contains(said_by(comparison), "3 frames later"));
 }
 
 TEST_CASE("a late trigger whose pre-roll is shortened to match keeps its splice point") {

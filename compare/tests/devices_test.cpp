@@ -96,6 +96,8 @@ class DeviceAudit {
     if (type == nullptr) return;
     for (const TriggerFate& fate : type->triggers) {
       if (fate.outcome != ancscope::Outcome::matched) continue;
+      // Where a capture has only the copy, it does not show when the trigger came.
+      if (!fate.splice_shift_frames && trial_.types.at(kTriggerType).has_lone_copy) continue;
       expect(fate.splice_shift_frames == splice_shift(),
              fmt::format("{} is shifted by {}", fate.name, fate.splice_shift_frames.value_or(NAN)));
     }
@@ -111,8 +113,10 @@ class DeviceAudit {
     if (trial_.lossy) return;
     expect(comparison.verdict == Verdict::pass, "it does not pass");
     if (!trial_.transparent) return;
+    // A trigger at the edge of a capture is worth a warning, which blames the capture.
     for (const ComparedProblem& problem : comparison.problems)
-      expect(problem.severity == Severity::info, "a transparent device has a problem: " + problem.headline);
+      expect(problem.severity == Severity::info || problem.cause == "not-proved",
+             "a transparent device has a problem: " + problem.headline);
   }
 
   const DeviceTrial& trial_;
@@ -122,7 +126,7 @@ class DeviceAudit {
 // With ANCSCOPE_DEVICES, each test runs so many.
 void try_devices(std::uint64_t first_seed, std::uint64_t count, const DeviceOdds& odds) {
 #ifdef __SANITIZE_ADDRESS__
-  count /= 10;
+  count = count / 10 + 1;
 #endif
   const std::uint64_t first = from_environment("ANCSCOPE_SEED", first_seed);
   for (std::uint64_t seed = first; seed < first + from_environment("ANCSCOPE_DEVICES", count); ++seed) {
@@ -157,4 +161,22 @@ TEST_CASE("compare reports nothing of 200 transparent devices") {
 TEST_CASE("compare claims nothing that 300 devices did not do, near edges and lost packets") {
   try_devices(400'000, 250, {.anywhere = true});
   try_devices(450'000, 50, {.anywhere = true, .fmx = true});
+}
+
+TEST_CASE("compare is right about some devices that are seldom drawn") {
+  // A neighbour's captions share some words.
+  try_devices(380'550, 1, {.transparent = true, .in_plant = true});
+  // A dropped trigger is near another, which the input's capture began after.
+  try_devices(1'000'344, 1, {.anywhere = true});
+  // AFD fits at two offsets, and the clocks suggest neither.
+  try_devices(2'000'365, 1, {});
+  // Few subtitles are left whole, and the capture clocks differ.
+  try_devices(2'000'397, 1, {});
+  // Control codes are dropped or altered just before the input's capture ends.
+  try_devices(2'000'443, 1, {});
+  try_devices(2'000'633, 1, {.anywhere = true});
+  // Both captures lose packets, and one of them on two legs.
+  try_devices(1'000'594, 1, {.fmx = true});
+  // A capture begins within an object, and the next one is dropped.
+  try_devices(1'000'787, 1, {.anywhere = true, .fmx = true});
 }

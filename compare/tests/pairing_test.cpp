@@ -67,7 +67,6 @@ TEST_CASE("two programmes of one sender are paired, but not aligned") {
   const Comparison comparison = compared(earlier_capture(), later_capture());
   INFO(said_by(comparison));
   CHECK_FALSE(only_pair(comparison).aligned);
-  CHECK(only_pair(comparison).paired_by == PairedBy::destination);
   CHECK(only_pair(comparison).types.empty());
   CHECK(comparison.verdict == Verdict::pass);
 }

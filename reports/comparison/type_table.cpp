@@ -7,14 +7,7 @@
 namespace ancscope {
 namespace {
 
-// No device holds its data this long, so a longer delay is only the distance between two RTP clocks.
-constexpr Duration kLongestRealisticDelay = 1min;
 constexpr std::size_t kMostLinesNamed = 4;
-
-bool has_unrelated_timestamps(const TypeComparison& type) {
-  return !type.delay.empty() && (Duration{type.delay.high} > kLongestRealisticDelay ||
-                                 Duration{type.delay.low} < -kLongestRealisticDelay);
-}
 
 std::string time_range_text(const Range& range) {
   const auto signed_text = [](Duration time) {
@@ -32,13 +25,14 @@ std::string frame_range_text(const FrameRange& frames) {
 }
 
 std::string delay_cell(const TypeComparison& type, const StreamPair& pair) {
-  if (has_unrelated_timestamps(type)) return "unrelated";
+  if (type.unrelated_timestamps) return "unrelated";
   if (type.delay_frames) return frame_range_text(*type.delay_frames);
   if (!type.delay.empty()) return time_range_text(type.delay);
   if (type.matched == 0 || type.basis == Basis::presence) return "-";
   // Another type's delay shows that the timestamps are not what is lacking.
-  const bool can_be_timed =
-      std::ranges::any_of(pair.types, [](const TypeComparison& other) { return !other.delay.empty(); });
+  const bool can_be_timed = std::ranges::any_of(pair.types, [](const TypeComparison& other) {
+    return !other.delay.empty() || other.unrelated_timestamps;
+  });
   return can_be_timed && type.real_delay.empty() ? "never changes" : "not known";
 }
 
@@ -110,7 +104,7 @@ std::vector<TypeColumn> type_columns(const StreamPair& pair,
 
 std::string type_notes(const StreamPair& pair) {
   std::vector<std::string> notes;
-  if (std::ranges::any_of(pair.types, has_unrelated_timestamps))
+  if (std::ranges::any_of(pair.types, &TypeComparison::unrelated_timestamps))
     notes.emplace_back("The RTP timestamps of the two sides are unrelated, so they give no delay.");
   if (std::ranges::any_of(pair.types, [](const TypeComparison& type) { return type.unproved > 0; }))
     notes.emplace_back("What is not proved lies where a capture lacks packets, begins or ends.");
