@@ -150,7 +150,7 @@ void write_fast_metadata(int packets) {
 // each by its own amount and renumbers them.
 void write_programme(int seconds, bool after_device) {
   constexpr int kPerMinute = 3600;
-  Programme programme{.pictures = 60 * seconds, .ltc = true};
+  TestProgramme programme{.pictures = 60 * seconds, .ltc = true};
   for (int picture = kPerMinute / 2; picture < programme.pictures; picture += kPerMinute)
     programme.triggers[picture] = static_cast<std::uint32_t>(picture);
   Signal signal = programme.signal();

@@ -86,7 +86,7 @@ class DeviceDrawer {
   void say(const std::string& text) { trial_.description += "; " + text; }
 
   void draw_programme() {
-    Programme& programme = trial_.programme;
+    TestProgramme& programme = trial_.programme;
     programme.fmx = odds_.fmx;
     programme.format =
         odds_.fmx ? "1080p50" : dice_.one_of({"1080i59.94", "1080i50", "720p59.94", "1080p50", "1080p23.98"});
@@ -99,7 +99,7 @@ class DeviceDrawer {
     programme.ltc = dice_.chance(0.3);
     programme.user_data = dice_.chance(0.4);
     programme.time_code = odds_.in_plant || dice_.chance(0.85);
-    programme.captions = Programme::some_captions(programme.seed, 10);
+    programme.captions = TestProgramme::some_captions(programme.seed, 10);
     if (programme.time_code && !odds_.in_plant && dice_.chance(0.15)) programme.captions.clear();
     if (dice_.chance(0.15)) {
       programme.afd.clear();
@@ -398,10 +398,10 @@ class DeviceDrawer {
 
   void add_plant() {
     for (int other = number(1, 2); other > 0; --other) {
-      Programme programme = trial_.programme;
+      TestProgramme programme = trial_.programme;
       programme.fmx = false;
       programme.seed += static_cast<std::uint32_t>(other);
-      programme.captions = Programme::some_captions(programme.seed, dice_.one_of({10, 10, 0}));
+      programme.captions = TestProgramme::some_captions(programme.seed, dice_.one_of({10, 10, 0}));
       programme.triggers.clear();
       const Signal signal = programme.signal();
       const SignalSender sender{

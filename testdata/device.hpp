@@ -44,7 +44,7 @@ struct DeviceTrial {
   // The legs of each side.
   std::vector<FlowKey> input;
   std::vector<FlowKey> output;
-  Programme programme;
+  TestProgramme programme;
   std::map<std::uint32_t, TypeTruth> types;
   // What the device adds to its timestamps, if it is not locked to PTP.
   std::uint32_t timestamp_offset = 0;

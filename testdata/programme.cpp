@@ -23,7 +23,7 @@ int pictures_per_time_code(const TestRaster& raster) {
   return raster.fields() == 2 || raster.rate_num > 30 * raster.rate_den ? 2 : 1;
 }
 
-void add_time_code(const Programme& programme, Signal& signal) {
+void add_time_code(const TestProgramme& programme, Signal& signal) {
   const TestRaster& raster = test_raster(programme.format);
   const int base = time_code_base(raster), each = pictures_per_time_code(raster);
   for (int picture = 0; picture < programme.pictures; ++picture) {
@@ -37,22 +37,22 @@ void add_time_code(const Programme& programme, Signal& signal) {
   }
 }
 
-const std::string& caption_at(const Programme& programme, int picture) {
-  return programme
-      .captions[static_cast<std::size_t>(picture / Programme::kCaptionPeriod) % programme.captions.size()];
+const std::string& caption_at(const TestProgramme& programme, int picture) {
+  return programme.captions[static_cast<std::size_t>(picture / TestProgramme::kCaptionPeriod) %
+                            programme.captions.size()];
 }
 
-void add_cdps(const Programme& programme, Signal& signal) {
+void add_cdps(const TestProgramme& programme, Signal& signal) {
   const TestRaster& raster = test_raster(programme.format);
   const bool halves = raster.rate_num > 30 * raster.rate_den;
   const int rate_code = halves ? 7 : time_code_base(raster) == 30 ? 4 : 1;
   std::deque<std::array<std::uint8_t, 2>> line21;
   std::deque<std::array<std::uint8_t, 3>> dtvcc;
   for (int picture = 0; picture < programme.pictures; picture += raster.fields()) {
-    if (picture % Programme::kCaptionPeriod == 0) {
+    if (picture % TestProgramme::kCaptionPeriod == 0) {
       const std::string& text = caption_at(programme, picture);
       std::ranges::copy(line21_pairs("{1420}{142E}{1470}" + text + "{142F}"), std::back_inserter(line21));
-      std::ranges::copy(dtvcc_packet(picture / Programme::kCaptionPeriod, 1,
+      std::ranges::copy(dtvcc_packet(picture / TestProgramme::kCaptionPeriod, 1,
                                      dtvcc_codes("98 38 3C 00 00 1F 09 0C '" + text + "' 03")),
                         std::back_inserter(dtvcc));
     }
@@ -69,10 +69,10 @@ void add_cdps(const Programme& programme, Signal& signal) {
   }
 }
 
-void add_teletext(const Programme& programme, Signal& signal) {
+void add_teletext(const TestProgramme& programme, Signal& signal) {
   const Buffer filler = teletext_header(0x8FF, false, false);
   for (int picture = 0; picture < programme.pictures; ++picture) {
-    const int step = picture % Programme::kCaptionPeriod;
+    const int step = picture % TestProgramme::kCaptionPeriod;
     const Buffer line = step == 0 ? teletext_header(0x801)
                         : step == 1
                             ? teletext_row(8, 22, "\x0B\x0B" + caption_at(programme, picture) + "\n\n")
@@ -88,7 +88,7 @@ Buffer numbered_bytes(std::uint32_t seed, int picture) {
   return bytes;
 }
 
-void add_items(const Programme& programme, Signal& signal) {
+void add_items(const TestProgramme& programme, Signal& signal) {
   for (int picture = 0; picture < programme.pictures; ++picture) {
     if (picture % 2 == 0) {
       const std::string frame =
@@ -102,7 +102,7 @@ void add_items(const Programme& programme, Signal& signal) {
   }
 }
 
-void add_anc(const Programme& programme, Signal& signal) {
+void add_anc(const TestProgramme& programme, Signal& signal) {
   const int fields = test_raster(programme.format).fields();
   if (programme.time_code) add_time_code(programme, signal);
   if (!programme.captions.empty())
@@ -239,7 +239,7 @@ Thing trigger(int picture, std::uint32_t event, int pre_roll_ms) {
   return {kTriggerType, picture, 12, scte104_message({{0x0101, splice_request(1, event, pre_roll_ms)}})};
 }
 
-std::vector<std::string> Programme::some_captions(std::uint32_t seed, int count) {
+std::vector<std::string> TestProgramme::some_captions(std::uint32_t seed, int count) {
   Dice dice(seed);
   const auto word = [&] {
     return dice.one_of({"KITE", "RAIN", "OVER", "THE", "HILL", "NEWS", "AT", "TEN", "GOAL", "WEST", "WIND"});
@@ -253,11 +253,11 @@ std::vector<std::string> Programme::some_captions(std::uint32_t seed, int count)
   return captions;
 }
 
-std::uint32_t Programme::caption_type() const {
+std::uint32_t TestProgramme::caption_type() const {
   return time_code_base(test_raster(format)) == 25 ? kOp47Type : kCdpType;
 }
 
-Signal Programme::signal() const {
+Signal TestProgramme::signal() const {
   Signal made{format, fmx, start};
   (fmx ? add_items : add_anc)(*this, made);
   std::size_t id = 0;

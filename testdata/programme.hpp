@@ -58,7 +58,7 @@ void alter(Thing& thing);
 Thing trigger(int picture, std::uint32_t event, int pre_roll_ms = 8000);
 
 // Its times are in pictures, so they are the same at 1080i59.94 and 720p59.94.
-struct Programme {
+struct TestProgramme {
   static constexpr int kCaptionPeriod = 40;
 
   std::string format = "1080i59.94";

@@ -46,7 +46,7 @@ void check_refused(const Command& arguments, const std::string& named) {
   CHECK(contains(outcome.err, named));
 }
 
-Buffer programme_pcap() { return as_pcap(SignalSender{}.packets(Programme{}.signal(), 0, 360)); }
+Buffer programme_pcap() { return as_pcap(SignalSender{}.packets(TestProgramme{}.signal(), 0, 360)); }
 
 }  // namespace
 
@@ -101,7 +101,7 @@ TEST_CASE("the stored reports of each release can be compared, also with a captu
 
 TEST_CASE("a capture compares with its own report as with itself, and with a worse one as worse") {
   const Folder folder;
-  Capture faulty = SignalSender{}.packets(Programme{}.signal(), 0, 360);
+  Capture faulty = SignalSender{}.packets(TestProgramme{}.signal(), 0, 360);
   faulty[100].anc[0].checksum ^= 1;
   const std::string good = folder.write("good.pcap", programme_pcap());
   const std::string bad = folder.write("bad.pcap", as_pcap(faulty));

@@ -30,7 +30,7 @@ inline Comparison compared_within(const Capture& both, const CompareOptions& opt
   return compare(input, input, settings, options);
 }
 
-// The usual captures of a Programme, which overlap in part.
+// The usual captures of a TestProgramme, which overlap in part.
 inline Capture input_of(const Signal& signal) { return SignalSender{}.packets(signal, 20, 340); }
 inline Capture output_of(const Signal& signal) { return kDeviceOutput.packets(signal, 30, 356); }
 inline Comparison compared(const Signal& in, const Signal& out, const CompareOptions& options = {}) {

@@ -10,8 +10,8 @@ namespace {
 struct Converter {
   static constexpr int kDelay = 4;
 
-  Programme in{.triggers = {{100, 4021}, {180, 4022}, {260, 4023}}};
-  Programme out = in;
+  TestProgramme in{.triggers = {{100, 4021}, {180, 4022}, {260, 4023}}};
+  TestProgramme out = in;
 
   Converter() { out.format = "720p59.94"; }
 
@@ -65,8 +65,8 @@ TEST_CASE("a converter's captions are paired by their text where there is no tim
 TEST_CASE("a caption that a converter loses is quoted") {
   const Converter converter;
   Signal out = converter.output();
-  const int first = 4 * Programme::kCaptionPeriod + Converter::kDelay;
-  for (Thing* cdp : out.of(kCdpType, first, first + Programme::kCaptionPeriod))
+  const int first = 4 * TestProgramme::kCaptionPeriod + Converter::kDelay;
+  for (Thing* cdp : out.of(kCdpType, first, first + TestProgramme::kCaptionPeriod))
     cdp->data = caption_packet(7, 0, {{static_cast<std::uint8_t>(0xFC + cdp->picture % 2), 0x80, 0x80}});
   out.renumber(0);
   const Comparison comparison = compared(converter.in.signal(), out);

@@ -25,7 +25,7 @@ bool lasts_fields(const Range& delay, int fields) {
 }  // namespace
 
 TEST_CASE("a synchroniser that drops a frame loses that frame and no more") {
-  const Signal in = Programme{.user_data = true}.signal();
+  const Signal in = TestProgramme{.user_data = true}.signal();
   Signal out = in;
   std::erase_if(out.things, [](const Thing& thing) { return thing.picture / 2 == 85; });
   for (Thing& thing : out.things) thing.picture += thing.picture < 170 ? 6 : 4;
@@ -44,7 +44,7 @@ TEST_CASE("a synchroniser that drops a frame loses that frame and no more") {
 }
 
 TEST_CASE("a synchroniser that repeats a frame adds that frame and loses nothing") {
-  const Signal in = Programme{.user_data = true}.signal();
+  const Signal in = TestProgramme{.user_data = true}.signal();
   Signal out = in;
   out.things.clear();
   for (Thing thing : in.things) {
@@ -66,7 +66,7 @@ TEST_CASE("a synchroniser that repeats a frame adds that frame and loses nothing
 }
 
 TEST_CASE("captions that loop are aligned with the turn that they came from") {
-  Programme programme{.captions = {"TEST ONE", "TEST TWO"}};
+  TestProgramme programme{.captions = {"TEST ONE", "TEST TWO"}};
   SECTION("beside time code") {}
   SECTION("alone") { programme.time_code = false; }
   const Signal in = programme.signal();
@@ -87,7 +87,7 @@ TEST_CASE("RTP timestamps may wrap in either capture, or between the two") {
   // The 90 kHz clock wraps 0.62 s after this second.
   constexpr std::int64_t kWrap = (kStart * 90000 / (1LL << 32) + 1) * (1LL << 32) / 90000;
   for (const auto& [start, first_after] : {std::pair{kWrap - 2, 30}, {kWrap, 100}, {kWrap - 5, 30}}) {
-    const Signal in = Programme{.start = start}.signal();
+    const Signal in = TestProgramme{.start = start}.signal();
     Signal out = delayed_by(in, 4);
     out.drop(kCdpType, 200, 204);
     const Capture before = SignalSender{}.packets(in, 0, 360);
@@ -99,7 +99,7 @@ TEST_CASE("RTP timestamps may wrap in either capture, or between the two") {
 }
 
 TEST_CASE("a trigger that a capture lost is not the device's doing") {
-  const Signal in = Programme{.triggers = {{100, 4021}, {180, 4022}, {260, 4023}}}.signal();
+  const Signal in = TestProgramme{.triggers = {{100, 4021}, {180, 4022}, {260, 4023}}}.signal();
   const Signal out = delayed_by(in, 4);
   const Comparison unseen = compared(input_of(in), without_pictures(output_of(out), 30, 184, 185));
   INFO(said_by(unseen));
@@ -114,7 +114,7 @@ TEST_CASE("a trigger that a capture lost is not the device's doing") {
 }
 
 TEST_CASE("one capture of both sides gives the delay in real time") {
-  const Signal in = Programme{}.signal();
+  const Signal in = TestProgramme{}.signal();
   Signal out = delayed_by(in, 4);
   out.delay(kCdpType, 8);
   Capture both = input_of(in);
@@ -135,7 +135,7 @@ TEST_CASE("one capture of both sides gives the delay in real time") {
 }
 
 TEST_CASE("a device that keeps its input's timestamps shows its delay only in real time") {
-  const Signal signal = Programme{}.signal();
+  const Signal signal = TestProgramme{}.signal();
   Capture both = output_of(signal);
   skew_clock(both, 50'050'000);
   merge(both, input_of(signal));
@@ -146,7 +146,7 @@ TEST_CASE("a device that keeps its input's timestamps shows its delay only in re
 }
 
 TEST_CASE("two captures give the delay in real time if both have PTP, whatever their own clocks say") {
-  const Signal in = Programme{}.signal();
+  const Signal in = TestProgramme{}.signal();
   Capture before = beside_ptp(input_of(in));
   Capture after = beside_ptp(output_of(delayed_by(in, 4)));
   skew_clock(before, -4'321'000'000);
@@ -160,7 +160,7 @@ TEST_CASE("two captures give the delay in real time if both have PTP, whatever t
 }
 
 TEST_CASE("a delay fails only if it is over the user's limit") {
-  const Signal in = Programme{}.signal();
+  const Signal in = TestProgramme{}.signal();
   Signal out = delayed_by(in, 4);
   out.delay(kCdpType, 8);
   CHECK(compared(in, out).verdict == Verdict::pass);
@@ -173,7 +173,7 @@ TEST_CASE("a delay fails only if it is over the user's limit") {
 }
 
 TEST_CASE("a limit on a delay that cannot be measured is not said to be kept") {
-  const Signal in = Programme{}.signal();
+  const Signal in = TestProgramme{}.signal();
   SignalSender free_running = kDeviceOutput;
   free_running.timestamp_offset = 0x6000'0000;
   Capture after = free_running.packets(delayed_by(in, 20), 30, 356);
@@ -182,7 +182,7 @@ TEST_CASE("a limit on a delay that cannot be measured is not said to be kept") {
 }
 
 TEST_CASE("a long delay is found") {
-  const Signal in = Programme{.pictures = 1200, .triggers = {{300, 1}, {500, 2}}}.signal();
+  const Signal in = TestProgramme{.pictures = 1200, .triggers = {{300, 1}, {500, 2}}}.signal();
   Signal out = delayed_by(in, 420);
   out.delay(kCdpType, 120);
   const Comparison comparison =

@@ -9,11 +9,11 @@ using namespace ancscope::testdata;
 namespace {
 
 // What the same sender carries an hour later.
-Programme later_programme() {
-  return {.start = kStart + 3600, .seed = 2, .first_time_code = Programme{}.first_time_code + 107'892};
+TestProgramme later_programme() {
+  return {.start = kStart + 3600, .seed = 2, .first_time_code = TestProgramme{}.first_time_code + 107'892};
 }
 
-Capture earlier_capture() { return input_of(Programme{}.signal()); }
+Capture earlier_capture() { return input_of(TestProgramme{}.signal()); }
 Capture later_capture() { return input_of(later_programme().signal()); }
 
 Capture with_bad_checksums(Capture capture, std::size_t period) {
@@ -43,7 +43,7 @@ TEST_CASE("many streams with one time code are paired by their captions, in any 
   const auto output_number = [](std::uint32_t input) { return (7 * input + 3) % kStreams; };
   Capture before, after;
   for (std::uint32_t number = 0; number < kStreams; ++number) {
-    Signal signal = Programme{.pictures = 200, .seed = number}.signal();
+    Signal signal = TestProgramme{.pictures = 200, .seed = number}.signal();
     std::ranges::move(sender(1, number).packets(signal, 0, 180), std::back_inserter(before));
     signal.delay(static_cast<int>(number % 4 * 2));
     Capture output = sender(2, output_number(number)).packets(signal, 20, 200);
@@ -72,7 +72,7 @@ TEST_CASE("two programmes of one sender are paired, but not aligned") {
 }
 
 TEST_CASE("the time code of another day does not make two programmes one") {
-  const Programme next_day{.start = kStart + 86'400, .seed = 2};
+  const TestProgramme next_day{.start = kStart + 86'400, .seed = 2};
   const Comparison comparison = compared(earlier_capture(), input_of(next_day.signal()));
   INFO(said_by(comparison));
   CHECK_FALSE(only_pair(comparison).aligned);
@@ -100,7 +100,7 @@ TEST_CASE("a finding is worse only if it is far more frequent") {
   CHECK(only_pair(worse).findings.worse == RuleIds{"anc.checksum"});
   CHECK(worse.verdict == Verdict::fail);
 
-  Programme longer = later_programme();
+  TestProgramme longer = later_programme();
   longer.pictures = 6000;
   const Capture long_capture = SignalSender{}.packets(longer.signal(), 0, longer.pictures);
   CHECK(only_pair(compared(before, with_bad_checksums(long_capture, 50))).findings.worse.empty());
@@ -127,7 +127,7 @@ TEST_CASE("packets that the network lost do not fail an update") {
 }
 
 TEST_CASE("a steady type that is no longer carried fails, but a programme without triggers does not") {
-  Programme after = later_programme();
+  TestProgramme after = later_programme();
   after.afd.clear();
   const Comparison stripped = compared(earlier_capture(), input_of(after.signal()));
   CHECK(only_pair(stripped).carried_only.before == std::vector<std::string>{"AFD"});
@@ -137,7 +137,7 @@ TEST_CASE("a steady type that is no longer carried fails, but a programme withou
   CHECK(only_pair(gained).carried_only.after == std::vector<std::string>{"AFD"});
   CHECK(gained.verdict == Verdict::pass);
 
-  const Capture with_trigger = input_of(Programme{.triggers = {{100, 4021}}}.signal());
+  const Capture with_trigger = input_of(TestProgramme{.triggers = {{100, 4021}}}.signal());
   CHECK(compared(with_trigger, later_capture()).verdict == Verdict::pass);
 }
 
