@@ -1,6 +1,7 @@
 #include "rules/context/pace.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "rules/host/statistics.hpp"
 
@@ -51,13 +52,15 @@ Pace pace_of(std::span<const TimestampSample> samples, std::int64_t hertz, Durat
   // For each pair in a row: the time between, and how much later the second came against its timestamp.
   std::vector<std::pair<double, double>> changes;
   std::vector<double> slopes;
-  for (std::size_t i = 1; i < samples.size(); ++i) {
-    const double elapsed = nanoseconds_in(samples[i].stamp.time - samples[i - 1].stamp.time);
-    const auto counted = ticks_between(samples[i], samples[i - 1], hertz);
+  for (std::size_t i = 1, from = 0; i < samples.size(); ++i) {
+    // The further packets of a picture show how it is spread out, and nothing of the clock.
+    if (samples[i].timestamp == samples[from].timestamp) continue;
+    const TimestampSample& earlier = samples[std::exchange(from, i)];
+    const double elapsed = nanoseconds_in(samples[i].stamp.time - earlier.stamp.time);
+    const auto counted = ticks_between(samples[i], earlier, hertz);
     if (!counted) continue;
-    const auto ticks = static_cast<double>(*counted);
-    changes.emplace_back(elapsed, elapsed - ticks * 1e9 / static_cast<double>(hertz));
-    if (elapsed > 0 && ticks != 0) slopes.push_back(changes.back().second / elapsed);
+    changes.emplace_back(elapsed, elapsed - static_cast<double>(*counted) * 1e9 / static_cast<double>(hertz));
+    if (elapsed > 0) slopes.push_back(changes.back().second / elapsed);
   }
   if (slopes.size() < kFewestForPace) return {};
 

@@ -169,3 +169,12 @@ TEST_CASE("of two streams 37 s apart neither is blamed without a known clock") {
   CHECK(fired(judge(setup)).empty());
   CHECK(judge(setup).verdict == Verdict::incomplete);
 }
+
+TEST_CASE("a short capture whose packets are spread over each frame does not show a wrong clock rate") {
+  const int frames = GENERATE(range(6, 20));
+  INFO(frames);
+  Setup setup{AncSender{"1080p50", frames}.packets()};
+  // The last packet of each frame comes just before the first of the next.
+  setup.each([](Packet& packet) { packet.time += packet.marker ? 19'800'000 : 0; });
+  CHECK_FALSE(judge(setup).streams.at(0).has_finding(Rule::rtp_clock_rate));
+}
