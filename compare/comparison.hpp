@@ -123,6 +123,8 @@ struct TypeComparison {
   Range delay;
   // The same in frames of the input, to two decimals. Nothing also if there is no frame rate.
   std::optional<FrameRange> delay_frames;
+  // The input has nothing to time it by.
+  bool never_changes = false;
   // The two sides' timestamps are over a minute apart, so they are not on one clock and give no delay.
   bool unrelated_timestamps = false;
   // In nanoseconds, by arrival. It is empty unless the two sides are on one clock.

@@ -48,7 +48,40 @@ std::string fields_text(const Difference& difference) {
     if (from != to && !from.empty() && !to.empty() && before[i].field->type != FieldType::group)
       changes.push_back(fmt::format("{} ({} to {})", before[i].field->label, from, to));
   }
-  return changes.empty() ? "" : " In the first, these fields changed: " + some_of(changes) + ".";
+  return changes.empty() ? "" : " These fields changed:  " + some_of(changes) + ".";
+}
+
+// It is sent steadily, and all that both captures show of it differs, though nothing is proved.
+bool is_unjudged(const TypeTally& type) {
+  constexpr std::uint64_t kSteady = 5;
+  return type.unproved >= kSteady && type.matched + type.missing + type.altered == 0;
+}
+
+void explain_unproved(ComparedProblem& problem) {
+  problem.owner = Owner::capture;
+  problem.evidence = "A capture lacks packets there, or begins or ends. That is not held against the device.";
+  problem.next_step = "If that time matters, capture again for longer, and without loss.";
+}
+
+// One note for all the types that have no problem of their own, since one gap in a capture cuts them all.
+void add_unproved(const std::vector<TypeTally>& types, ProblemList& problems) {
+  std::vector<std::string> parts;
+  const Occurrences* first = nullptr;
+  for (const TypeTally& type : types) {
+    if (type.unproved == 0 || type.missing + type.altered > 0 || is_unjudged(type) ||
+        type.trigger_outcomes.contains(Outcome::unproved))
+      continue;
+    parts.push_back(counted(type.unproved, unit_of(type)));
+    if (first == nullptr) first = &type.occurrences.at(Outcome::unproved);
+  }
+  if (first == nullptr) return;
+  ComparedProblem& problem =
+      problems.add("not-proved", Gravity::note,
+                   fmt::format("The captures cannot show what became of {}.", some_of(parts)));
+  explain_unproved(problem);
+  problem.side = Side::before;
+  problem.incidents = first->incidents;
+  problem.incidents_omitted = first->omitted;
 }
 
 class TypeProblems {
@@ -61,7 +94,8 @@ class TypeProblems {
     if (type_.altered > 0) add_altered();
     if (type_.loses_declaration) add_lost_declaration();
     add_moved_splices();
-    if (type_.unproved > 0) add_unproved();
+    if (triggers_with(Outcome::unproved) > 0) add_unproved_triggers();
+    if (is_unjudged(type_)) add_unjudged();
     if (type_.added > 0) add_added();
     if (type_.moved > 0) add_moved();
     if (type_.carried_as) add_recarried();
@@ -95,13 +129,14 @@ class TypeProblems {
     const double slip = std::round(std::max(later, earlier) * 100) / 100;
     ComparedProblem& problem =
         add("delayed-against-time-code", Gravity::note,
-            fmt::format("The output has the {} {} {} against the time code.", type_.name,
-                        frames_text({slip, slip}), later > 0 ? "later" : "earlier"));
+            fmt::format("The output delays the {} by {} {} than the time code.", type_.name,
+                        frames_text({slip, slip}), later > 0 ? "more" : "less"));
     problem.evidence =
-        "Nothing is lost by that, but it now goes with other pictures, if the time code stayed with its own.";
+        "Nothing is lost. But if the pictures kept their time code, this data now comes with other pictures "
+        "than before.";
     if (is_related(type_.delay))
-      problem.evidence = fmt::format("Its delay is {}, and that of the time code is {}. {}", frames_text(own),
-                                     frames_text(pictures), problem.evidence);
+      problem.evidence = fmt::format("The delays are {} and {}. {}", frames_text(own), frames_text(pictures),
+                                     problem.evidence);
     problem.next_step = fmt::format("If that is not meant, look at the delay settings of {} for this data.",
                                     problems_.device());
   }
@@ -116,10 +151,10 @@ class TypeProblems {
     problem.side = outcome == Outcome::added ? Side::after : Side::before;
     problem.incidents = found->second.incidents;
     problem.incidents_omitted = found->second.omitted;
-    problem.filter =
-        fmt::format("frame.number in {{{}..{}}}",
-                    std::min(problem.incidents.front().first_frame, problem.incidents.front().last_frame),
-                    std::max(problem.incidents.front().first_frame, problem.incidents.front().last_frame));
+    const auto [low, high] =
+        std::minmax(problem.incidents.front().first_frame, problem.incidents.front().last_frame);
+    problem.filter = low == high ? fmt::format("frame.number == {}", low)
+                                 : fmt::format("frame.number >= {} && frame.number <= {}", low, high);
     return problem;
   }
 
@@ -173,9 +208,9 @@ class TypeProblems {
                                 counted(type_.missing, unit_)),
             Outcome::missing);
     problem.evidence = fmt::format(
-        "The first was due at packet {} of the output. The output's sequence numbers have no gap there, so "
-        "it was never sent.{}",
-        first(Outcome::missing).places.after.packet, viewer_text());
+        "{} was due at packet {} of the output. The output's sequence numbers have no gap there, so it was "
+        "never sent.{}",
+        type_.missing == 1 ? "It" : "The first", first(Outcome::missing).places.after.packet, viewer_text());
     problem.next_step = fmt::format(
         "Check that {} is set to pass {}, and that its own input has no loss. If other devices lie between "
         "the two "
@@ -193,14 +228,12 @@ class TypeProblems {
             fmt::format("The output altered {}{}{}.", share_text(Outcome::altered, type_.altered),
                         change.empty() ? "" : ": ", change),
             Outcome::altered);
-    problem.evidence = fmt::format(
-        "Packet {} of the output says something else than packet {} of the input, and not only in a counter "
-        "or checksum.{}{}",
-        difference.places.after.packet, difference.places.before.packet,
-        in_pieces ? "" : fields_text(difference), viewer_text());
-    problem.next_step = fmt::format(
-        "Check whether {} is set to replace or regenerate {}. The HTML report shows both sides decoded.",
-        problems_.device(), type_.name);
+    problem.evidence =
+        fmt::format("Packet {} of the output differs in meaning from packet {} of the input.{}{}",
+                    difference.places.after.packet, difference.places.before.packet,
+                    in_pieces ? "" : fields_text(difference), viewer_text());
+    problem.next_step =
+        fmt::format("Check whether {} is set to replace or regenerate {}.", problems_.device(), type_.name);
   }
 
   void add_lost_declaration() {
@@ -238,19 +271,24 @@ class TypeProblems {
                           moved->place.timecode}};
   }
 
-  void add_unproved() {
-    const bool triggers = triggers_with(Outcome::unproved) > 0;
-    ComparedProblem& problem =
-        add("not-proved", triggers ? Gravity::warning : Gravity::note,
-            fmt::format("The captures cannot show what became of {}.",
-                        triggers ? counted(triggers_with(Outcome::unproved), "ad trigger") + ": " +
-                                       triggers_text(Outcome::unproved)
-                                 : counted(type_.unproved, unit_)),
-            Outcome::unproved);
+  void add_unproved_triggers() {
+    explain_unproved(add("not-proved", Gravity::warning,
+                         fmt::format("The captures cannot show what became of {}: {}.",
+                                     counted(triggers_with(Outcome::unproved), "ad trigger"),
+                                     triggers_text(Outcome::unproved)),
+                         Outcome::unproved));
+  }
+
+  void add_unjudged() {
+    ComparedProblem& problem = add(
+        "too-short", Gravity::incomplete,
+        fmt::format("The two sides do not agree on the {}, but the captures cannot show why.", type_.name),
+        Outcome::unproved);
     problem.owner = Owner::capture;
     problem.evidence =
-        "A capture lacks packets there, or begins or ends. That is not held against the device.";
-    problem.next_step = "If that time matters, capture again for longer, and without loss.";
+        "None of it matches. But the captures overlap so briefly, or lack so many packets, that a short "
+        "delay could explain that.";
+    problem.next_step = "Capture both sides for ten seconds or more, at the same time.";
   }
 
   void add_added() {
@@ -276,7 +314,7 @@ class TypeProblems {
     ComparedProblem& problem = add("line-moved", Gravity::note,
                                    fmt::format("The output moved the {} from {} to {}.", type_.name,
                                                lines(Side::before), lines(Side::after)));
-    problem.evidence = fmt::format("That is so of {}. Nothing is lost by it.", counted(type_.moved, unit_));
+    problem.evidence = fmt::format("That holds for {}. A move loses nothing.", counted(type_.moved, unit_));
     problem.next_step = "If equipment downstream reads only one line, check that it is set to the new one.";
   }
 
@@ -322,6 +360,7 @@ void add_content_problems(const std::vector<TypeTally>& types, const DelayLimit&
     wording.add_limit(limit);
     if (timecode != types.end()) wording.add_slip(*timecode);
   }
+  add_unproved(types, problems);
 }
 
 }  // namespace ancscope

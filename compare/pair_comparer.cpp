@@ -107,6 +107,8 @@ bool add_pair(const PairRequest& request, Comparison& comparison) {
     for (const Side side : kSides) {
       pair.start[side] = read->programmes[side].place_of(0);
       judged[side].overlap = packets_in_overlap(*read, side, pair.offset);
+      judged[side].is_same_stream =
+          read->simultaneous && facts.before->legs.front() == facts.after->legs.front();
     }
     const std::optional<Rate> frame_rate = frame_rate_of(*request.streams.before, *request.inputs.before);
     const std::vector<TypeTally> types = tally_types(*read, plans, match, frame_rate);

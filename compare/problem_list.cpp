@@ -1,5 +1,6 @@
 #include "compare/problem_list.hpp"
 
+#include "core/payloads/decoder.hpp"
 #include "core/text.hpp"
 
 namespace ancscope {
@@ -22,6 +23,23 @@ ComparedProblem& ProblemList::add(std::string_view cause, Gravity gravity, std::
   if (streams.after.destination() != streams.before.destination())
     problem.destinations.push_back(streams.after.destination());
   return problem;
+}
+
+bool ProblemList::explains(std::string_view rule_id) {
+  for (auto problem = comparison_.problems.rbegin();
+       problem != comparison_.problems.rend() && problem->pair == pair_; ++problem) {
+    const bool is_difference =
+        problem->type && !problem->incidents.empty() && problem->effect == Problem::Effect::fails;
+    const PayloadDecoder* decoder = is_difference ? find_decoder(*problem->type) : nullptr;
+    for (const std::string_view pattern : words(decoder != nullptr ? decoder->rules : "")) {
+      for (const Rule rule : find_rules(pattern)) {
+        if (info(rule).id != rule_id) continue;
+        problem->rules.push_back(rule);
+        return problem->findings_follow = true;
+      }
+    }
+  }
+  return false;
 }
 
 std::string ProblemList::device() const {

@@ -17,6 +17,10 @@ class ProblemList {
   // The reference lasts until the next call.
   ComparedProblem& add(std::string_view cause, Gravity gravity, std::string headline);
 
+  // If the pair has lost or altered the type that this rule is about, adds the rule to that problem and is
+  // true.
+  bool explains(std::string_view rule_id);
+
   // "192.0.2.20", the sender of the pair's output.
   std::string device() const;
 

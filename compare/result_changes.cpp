@@ -64,7 +64,7 @@ class FindingComparer {
       return packets.high >= overlap->low && packets.low <= overlap->high;
     };
     // A fault of the content may have come with a part of the programme that this side does not have.
-    if (finding.owner == Owner::content && overlap && !finding.packets.empty() &&
+    if ((finding.owner == Owner::content || own.is_same_stream) && overlap && !finding.packets.empty() &&
         std::ranges::none_of(finding.packets, is_in_overlap))
       return false;
     if (own.rules->passed.contains(id)) return true;
@@ -93,11 +93,15 @@ class FindingComparer {
     return groups;
   }
 
-  ComparedProblem& add(std::string_view cause, Gravity gravity, std::string_view lead, const Ids& ids,
+  // `form` puts the headline that `check` gave into that of the comparison.
+  ComparedProblem& add(std::string_view cause, Gravity gravity, std::string_view form, const Ids& ids,
                        Side side) {
     const FindingFacts& facts = finding(ids, side);
-    ComparedProblem& problem = problems_.add(cause, gravity, fmt::format("{}: {}", lead, facts.headline));
-    problem.owner = facts.owner;
+    ComparedProblem& problem = problems_.add(cause, gravity, fmt::format(fmt::runtime(form), facts.headline));
+    // With the same programme on both sides, what is new in the content is the device's doing.
+    problem.owner = facts.owner == Owner::content && sides_[side].overlap && gravity == Gravity::fails
+                        ? Owner::sender
+                        : facts.owner;
     problem.side = side;
     problem.incidents = facts.incidents;
     problem.filter = facts.filter;
@@ -108,11 +112,11 @@ class FindingComparer {
     return problem;
   }
 
-  ComparedProblem& add_regression(std::string_view cause, std::string_view lead, const Ids& ids,
+  ComparedProblem& add_regression(std::string_view cause, std::string_view form, const Ids& ids,
                                   const std::string& evidence) {
     const bool counts = may_be_the_devices(finding(ids, Side::after)) &&
                         !is_loss_of_unknown_cause(ids.front(), finding(ids, Side::after));
-    ComparedProblem& problem = add(cause, counts ? Gravity::fails : Gravity::warning, lead, ids, Side::after);
+    ComparedProblem& problem = add(cause, counts ? Gravity::fails : Gravity::warning, form, ids, Side::after);
     problem.evidence =
         evidence +
         (counts ? "" : " Nothing shows that it is the device's doing, so it does not fail the comparison.");
@@ -120,12 +124,13 @@ class FindingComparer {
   }
 
   void add_new(const Ids& ids) {
-    add_regression("finding-new", "New", ids,
-                   fmt::format("The side after breaks {}, and the side before does not.", some_of(ids)));
+    if (std::ranges::all_of(ids, [&](const std::string& id) { return problems_.explains(id); })) return;
+    add_regression("finding-new", "{} That is new.", ids,
+                   fmt::format("Only the AFTER side breaks {}.", some_of(ids)));
   }
 
   void add_worse(const Ids& ids) {
-    add_regression("finding-worse", "Worse", ids,
+    add_regression("finding-worse", "{} That has got worse.", ids,
                    fmt::format("Before, {} was broken {} in {}. After, it is broken {} in {}.", ids.front(),
                                counted(finding(ids, Side::before).count, "time"),
                                counted(sides_.before.packets, "packet"),
@@ -134,17 +139,19 @@ class FindingComparer {
   }
 
   void add_unproved(const Ids& ids) {
-    ComparedProblem& problem = add("finding-unproved", Gravity::warning, "Perhaps new", ids, Side::after);
+    ComparedProblem& problem =
+        add("finding-unproved", Gravity::warning, "{} That may be new.", ids, Side::after);
     problem.evidence = fmt::format(
-        "The side after breaks {}. The side before was not judged by that rule, or not at that time, so it "
+        "The AFTER side breaks {}. The BEFORE side was not judged by that rule, or not at that time, so it "
         "may have had "
         "the same fault.",
         some_of(ids));
   }
 
   void add_fixed(const Ids& ids) {
-    ComparedProblem& problem = add("finding-fixed", Gravity::note, "Fixed", ids, Side::before);
-    problem.evidence = fmt::format("The side before breaks {}, and the side after does not.", some_of(ids));
+    ComparedProblem& problem = add("finding-fixed", Gravity::note,
+                                   "A fault has gone. Before, the report said: {}", ids, Side::before);
+    problem.evidence = fmt::format("Only the BEFORE side breaks {}.", some_of(ids));
     problem.next_step = "If the fault was rare before, confirm this with a longer capture.";
   }
 
@@ -175,8 +182,8 @@ void compare_margins(Both<const StreamFacts*> streams, StreamPair& pair, Problem
     pair.findings.worse.push_back(late);
     ComparedProblem& problem =
         problems.add("finding-worse", Gravity::fails,
-                     fmt::format("Worse: packets are late by up to {}, where it was {}.", rough_text(-after),
-                                 rough_text(-before)));
+                     fmt::format("Packets are later than before: by up to {}, where it was {}.",
+                                 rough_text(-after), rough_text(-before)));
     problem.rules = {Rule::timing_late};
     problem.evidence =
         "Both sides miss their deadlines, and the difference is more than the captures' uncertainty.";
@@ -223,7 +230,7 @@ void compare_carried(Both<const StreamFacts*> streams, StreamPair& pair, Problem
     if (occasional.empty()) continue;
     ComparedProblem& problem =
         problems.add("type-on-one-side", Gravity::note,
-                     fmt::format("Only the side {} carries {}.", to_text(side), some_of(occasional)));
+                     fmt::format("Only the {} side carries {}.", upper(to_text(side)), some_of(occasional)));
     problem.owner = Owner::content;
     problem.side = side;
     problem.evidence = "The content of the two sides was not compared, so that may be down to the programme.";

@@ -14,6 +14,9 @@ struct JudgedSide {
   bool may_lack_rules = false;
   // For aligned streams, the numbers of the packets whose content the other side has too.
   std::optional<Range> overlap;
+  // Both sides are captures of one stream that overlap in time, so any fault outside the overlap says
+  // nothing.
+  bool is_same_stream = false;
 };
 
 FindingChanges compare_findings(const Both<JudgedSide>& sides, ProblemList& problems);

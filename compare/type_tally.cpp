@@ -113,6 +113,8 @@ class TypeCounter {
                            in_frames(Duration{out_.delay.high}, *frame_rate)};
     for (auto& [outcome, items] : differing_) note_occurrences(outcome, items);
     choose_first_difference();
+    out_.never_changes = std::ranges::all_of(
+        lanes_, [](const AlignedLane& lane) { return lane.plan->pair.landmarks.before.empty(); });
     out_.loses_declaration = loses_declaration(offset);
     return std::move(out_);
   }

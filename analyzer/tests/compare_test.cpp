@@ -25,16 +25,6 @@ void check_no_difference(const Checked& compared) {
   CHECK_FALSE(compared.report.at("pairs").empty());
 }
 
-// The rules that `check` finds broken in one capture and not in the other.
-Json rules_only_in(const std::string& own, const std::string& other) {
-  std::set<std::string> rules;
-  for (const Json& finding : findings_in(with_json({"check", own}).report))
-    rules.insert(finding.at("rule").get<std::string>());
-  for (const Json& finding : findings_in(with_json({"check", other}).report))
-    rules.erase(finding.at("rule").get<std::string>());
-  return rules;
-}
-
 void check_refused(const Command& arguments, const std::string& named) {
   Command command = {"compare"};
   command.insert(command.end(), arguments.begin(), arguments.end());
@@ -67,11 +57,7 @@ TEST_CASE("each public capture differs neither from itself nor from its second h
           INFO(type.dump());
           for (const char* count : {"missing", "added", "altered", "moved"}) CHECK(type.at(count) == 0);
         }
-        // A fault that only one half has is rightly new, and nothing else may fail.
-        CHECK(std::ranges::includes(rules_only_in(after, before), pair.at("findings_new")));
-        for (const Json& problem : compared.report.at("problems"))
-          CHECK((problem.at("fails") == false || problem.at("cause") == "finding-new"));
-        if (pair.at("findings_new").empty()) check_no_difference(compared);
+        check_no_difference(compared);
       }
     }
   }

@@ -24,16 +24,12 @@ std::string frame_range_text(const FrameRange& frames) {
   return low == high ? low + (low == "1" ? " frame" : " frames") : low + " to " + high + " frames";
 }
 
-std::string delay_cell(const TypeComparison& type, const StreamPair& pair) {
+std::string delay_cell(const TypeComparison& type) {
   if (type.unrelated_timestamps) return "unrelated";
   if (type.delay_frames) return frame_range_text(*type.delay_frames);
   if (!type.delay.empty()) return time_range_text(type.delay);
   if (type.matched == 0 || type.basis == Basis::presence) return "-";
-  // Another type's delay shows that the timestamps are not what is lacking.
-  const bool can_be_timed = std::ranges::any_of(pair.types, [](const TypeComparison& other) {
-    return !other.delay.empty() || other.unrelated_timestamps;
-  });
-  return can_be_timed && type.real_delay.empty() ? "never changes" : "not known";
+  return type.never_changes ? "never changes" : "not known";
 }
 
 std::string line_list_text(const std::vector<unsigned>& lines) {
@@ -93,7 +89,7 @@ std::vector<TypeColumn> type_columns(const StreamPair& pair,
   add_count("Added", Outcome::added, &TypeComparison::added);
   if (any([](const TypeComparison& type) { return type.unproved > 0; }))
     add_count("Not proved", Outcome::unproved, &TypeComparison::unproved);
-  add("Delay", [&](const TypeComparison& type) { return delay_cell(type, pair); });
+  add("Delay", delay_cell);
   if (any([](const TypeComparison& type) { return !type.real_delay.empty(); }))
     add("Real time", [](const TypeComparison& type) {
       return type.real_delay.empty() ? "-" : time_range_text(type.real_delay);
