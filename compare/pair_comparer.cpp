@@ -1,6 +1,7 @@
 #include "compare/pair_comparer.hpp"
 
 #include "compare/content_problems.hpp"
+#include "compare/delay.hpp"
 #include "compare/result_changes.hpp"
 
 namespace ancscope {
@@ -56,6 +57,16 @@ bool meets(const ProgrammeMatch& match, Demand demand) {
          (demand == Demand::alignment ? !match.only_timecode_agrees : match.shares_content);
 }
 
+// The problems use them first, since they still show one type's delay against another's.
+void withdraw_unrelated_delays(std::vector<TypeComparison>& types) {
+  for (TypeComparison& type : types) {
+    if (type.delay.empty() || is_related(type.delay)) continue;
+    type.unrelated_timestamps = true;
+    type.delay = {};
+    type.delay_frames.reset();
+  }
+}
+
 void add_unjudged_limit(ProblemList& problems) {
   ComparedProblem& problem = problems.add("delay-unknown", Gravity::incomplete,
                                           "No delay could be measured, so --max-delay was not checked.");
@@ -96,6 +107,8 @@ bool add_pair(const PairRequest& request, Comparison& comparison) {
     for (const Side side : kSides) {
       pair.start[side] = read->programmes[side].place_of(0);
       judged[side].overlap = packets_in_overlap(*read, side, pair.offset);
+      judged[side].is_same_stream =
+          read->simultaneous && facts.before->legs.front() == facts.after->legs.front();
     }
     const std::optional<Rate> frame_rate = frame_rate_of(*request.streams.before, *request.inputs.before);
     const std::vector<TypeTally> types = tally_types(*read, plans, match, frame_rate);
@@ -110,6 +123,7 @@ bool add_pair(const PairRequest& request, Comparison& comparison) {
   };
   if (comparison.max_delay_frames && std::ranges::none_of(pair.types, is_measured))
     add_unjudged_limit(problems);
+  withdraw_unrelated_delays(pair.types);
   pair.findings = compare_findings(judged, problems);
   compare_margins(facts, pair, problems);
   compare_carried(facts, pair, problems);

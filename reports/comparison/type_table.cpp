@@ -7,14 +7,7 @@
 namespace ancscope {
 namespace {
 
-// No device holds its data this long, so a longer delay is only the distance between two RTP clocks.
-constexpr Duration kLongestRealisticDelay = 1min;
 constexpr std::size_t kMostLinesNamed = 4;
-
-bool has_unrelated_timestamps(const TypeComparison& type) {
-  return !type.delay.empty() && (Duration{type.delay.high} > kLongestRealisticDelay ||
-                                 Duration{type.delay.low} < -kLongestRealisticDelay);
-}
 
 std::string time_range_text(const Range& range) {
   const auto signed_text = [](Duration time) {
@@ -31,15 +24,12 @@ std::string frame_range_text(const FrameRange& frames) {
   return low == high ? low + (low == "1" ? " frame" : " frames") : low + " to " + high + " frames";
 }
 
-std::string delay_cell(const TypeComparison& type, const StreamPair& pair) {
-  if (has_unrelated_timestamps(type)) return "unrelated";
+std::string delay_cell(const TypeComparison& type) {
+  if (type.unrelated_timestamps) return "unrelated";
   if (type.delay_frames) return frame_range_text(*type.delay_frames);
   if (!type.delay.empty()) return time_range_text(type.delay);
   if (type.matched == 0 || type.basis == Basis::presence) return "-";
-  // Another type's delay shows that the timestamps are not what is lacking.
-  const bool can_be_timed =
-      std::ranges::any_of(pair.types, [](const TypeComparison& other) { return !other.delay.empty(); });
-  return can_be_timed && type.real_delay.empty() ? "never changes" : "not known";
+  return type.never_changes ? "never changes" : "not known";
 }
 
 std::string line_list_text(const std::vector<unsigned>& lines) {
@@ -99,7 +89,7 @@ std::vector<TypeColumn> type_columns(const StreamPair& pair,
   add_count("Added", Outcome::added, &TypeComparison::added);
   if (any([](const TypeComparison& type) { return type.unproved > 0; }))
     add_count("Not proved", Outcome::unproved, &TypeComparison::unproved);
-  add("Delay", [&](const TypeComparison& type) { return delay_cell(type, pair); });
+  add("Delay", delay_cell);
   if (any([](const TypeComparison& type) { return !type.real_delay.empty(); }))
     add("Real time", [](const TypeComparison& type) {
       return type.real_delay.empty() ? "-" : time_range_text(type.real_delay);
@@ -110,7 +100,7 @@ std::vector<TypeColumn> type_columns(const StreamPair& pair,
 
 std::string type_notes(const StreamPair& pair) {
   std::vector<std::string> notes;
-  if (std::ranges::any_of(pair.types, has_unrelated_timestamps))
+  if (std::ranges::any_of(pair.types, &TypeComparison::unrelated_timestamps))
     notes.emplace_back("The RTP timestamps of the two sides are unrelated, so they give no delay.");
   if (std::ranges::any_of(pair.types, [](const TypeComparison& type) { return type.unproved > 0; }))
     notes.emplace_back("What is not proved lies where a capture lacks packets, begins or ends.");
