@@ -165,6 +165,7 @@ Moment Generator::moment_of(std::int64_t frame) const {
                                   ? std::max<std::int64_t>(raster.frames_in(variation_->period), 1)
                                   : 1;
   if (frame < first) return moment;
+  moment.throughout = repeats != Repeats::never;
   moment.strikes = (frame - first) / period + 1;
   moment.since = (frame - first) % period;
   return moment;

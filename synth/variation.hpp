@@ -15,6 +15,8 @@ struct Moment {
   // How many times the variation has struck, up to and with this frame, and how many frames ago the last was.
   std::int64_t strikes = 0;
   std::int64_t since = 0;
+  // It is to strike as often as it can.
+  bool throughout = false;
 
   const RasterSpec& raster() const { return *recipe.raster; }
   bool struck() const { return strikes > 0 && since == 0; }
@@ -41,7 +43,7 @@ struct Variation {
   std::string_view id;
   // Whole sentences: what the stream holds, and what the standards ask of a receiver that gets it.
   std::string_view holds;
-  std::string_view receiver;
+  std::string receiver;
   Repeats repeats = Repeats::each_frame;
   std::int64_t period = kNanosPerSecond;
   // It does not show in a shorter stream.

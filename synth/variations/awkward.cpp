@@ -1,47 +1,13 @@
 // Streams that keep every rule, and are where receivers often go wrong.
 #include "synth/generator.hpp"
+#include "synth/variations/hooks.hpp"
 
 namespace ancscope::synth {
 namespace {
 
-// DID 50 to 5F are for users (ST 291-1), so no receiver takes these for data that it knows.
-constexpr int kUserDid = 0x5F, kUserSdid = 0x7E;
 constexpr int kUnspecifiedLine = 0x7FF, kUnspecifiedOffset = 0xFFF;
 
-void with_anc(Recipe& recipe) { recipe.anc = true; }
 void with_fmx(Recipe& recipe) { recipe.fmx = true; }
-
-void with_user_data(Recipe& recipe) {
-  recipe.anc = true;
-  recipe.other_types.push_back(kUserDid << 8 | kUserSdid);
-}
-
-// Its words count up from its size, so that a receiver that loses its place shows it.
-Anc user_packet(std::size_t words, int line, int offset) {
-  Buffer data;
-  for (std::size_t i = 0; i < words; ++i) put(data, words + i, 1);
-  return make_anc(kUserDid, kUserSdid, data, line, offset);
-}
-
-// Adds packets of these sizes to each field, one after another on the lines that follow those of the plain
-// stream.
-void add_user_packets(const Moment& moment, FrameContent& content, const std::vector<std::size_t>& sizes) {
-  // The flag, the header and the checksum.
-  constexpr int kOverhead = 7;
-  const RasterSpec& raster = moment.raster();
-  for (int field = 0; field < raster.fields(); ++field) {
-    int line = line_of(raster, field, kTriggerLine + 1), offset = 0;
-    for (const std::size_t size : sizes) {
-      const int words = static_cast<int>(size) + kOverhead;
-      if (offset + words > raster.active_samples * (raster.sd() ? 2 : 1)) {
-        ++line;
-        offset = 0;
-      }
-      content.fields.at(static_cast<std::size_t>(field)).push_back(user_packet(size, line, offset));
-      offset += words;
-    }
-  }
-}
 
 // Calls `divide(packet, pieces)` for each ST 2110-40 packet, and sends the pieces in its place.
 void divide_packets(const Moment& moment, Capture& packets,
@@ -174,9 +140,7 @@ std::vector<Variation> awkward_packing() {
        .content =
            [](const Moment&, FrameContent& content) {
              constexpr std::size_t kInAPacket = 100;
-             Buffer object;
-             for (const auto& packages : std::exchange(content.packages, {}))
-               put(object, slice(packages.front().contents, 4));
+             const Buffer object = take_object(content);
              for (const Package& package : segments_of(kSadmType, object, 1)) {
                if (content.packages.empty() || content.packages.back().size() == kInAPacket)
                  content.packages.emplace_back();
