@@ -8,6 +8,7 @@
 #include "reports/report.hpp"
 #include "reports/rule_list.hpp"
 #include "rules/inputs.hpp"
+#include "synth/variation.hpp"
 
 namespace ancscope {
 namespace {
@@ -26,6 +27,12 @@ void warn_of_idle_options(const Arguments& arguments) {
     warn_of({"--profile", "--ignore", "--fail-on"},
             "it does not apply to 'sdp --from', which writes SDP and gives no verdict");
   }
+}
+
+std::vector<std::string> commands_to_show(const RuleInfo& rule) {
+  if (std::ranges::count(synth::faults(), rule.id, &synth::Variation::id) == 0) return {};
+  return {fmt::format("ancscope generate --fault {} --out fault.pcap --sdp-out fault.sdp", rule.id),
+          "ancscope check fault.pcap --sdp fault.sdp --details"};
 }
 
 }  // namespace
@@ -126,11 +133,11 @@ int run_sdp(const Arguments& arguments) {
 int run_rules(const Arguments& arguments) {
   const std::vector<Rule> rules = find_rules(arguments.rule.empty() ? "*" : arguments.rule);
   if (rules.empty()) throw InputError(unknown_rule(arguments.rule));
-  if (!arguments.json.empty()) write_output(arguments.json, rules_as_json(rules));
+  if (!arguments.json.empty()) write_output(arguments.json, rules_as_json(rules, commands_to_show));
   if (arguments.json == "-") return 0;
   write_output("-", arguments.markdown       ? rules_as_markdown(rules)
                     : arguments.rule.empty() ? rules_as_list(rules)
-                                             : rules_explained(rules));
+                                             : rules_explained(rules, commands_to_show));
   return 0;
 }
 

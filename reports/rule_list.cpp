@@ -20,7 +20,7 @@ std::string rules_as_list(const std::vector<Rule>& rules) {
   return text + "\n'ancscope rules ID' explains one in full.\n";
 }
 
-std::string rules_explained(const std::vector<Rule>& rules) {
+std::string rules_explained(const std::vector<Rule>& rules, const CommandsToShow& commands) {
   std::vector<std::string> paragraphs;
   for (const Rule rule : rules) {
     const RuleInfo& about = info(rule);
@@ -28,11 +28,13 @@ std::string rules_explained(const std::vector<Rule>& rules) {
                                      to_text(about.severity), about.clause,
                                      join(wrap(about.fires_when, 86), "\n              "),
                                      join(wrap(about.advice, 86), "\n              ")));
+    if (const std::vector<std::string> lines = commands(about); !lines.empty())
+      paragraphs.back() += fmt::format("  To see it   {}\n", join(lines, "\n              "));
   }
   return join(paragraphs, "\n");
 }
 
-std::string rules_as_json(const std::vector<Rule>& rules) {
+std::string rules_as_json(const std::vector<Rule>& rules, const CommandsToShow& commands) {
   JsonWriter out;
   out.objects(rules, [&](Rule rule) {
     const RuleInfo& about = info(rule);
@@ -41,6 +43,7 @@ std::string rules_as_json(const std::vector<Rule>& rules) {
     out.member("clause", about.clause);
     out.member("fires_when", about.fires_when);
     out.member("advice", about.advice);
+    out.key("to_see_it").array(commands(about), [&](const std::string& line) { out.value(line); });
   });
   return out.finish();
 }
