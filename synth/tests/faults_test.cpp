@@ -126,11 +126,12 @@ TEST_CASE("every fault shows in a pair under the low-latency model") {
   check_every_fault({.raster = &raster_spec("1080i50"), .dup = true, .model = 'l'});
 }
 
-TEST_CASE("every fault brings the stream and the payload that it needs") {
+TEST_CASE("every fault brings the stream, the payload and the PTP that it needs") {
   const bool anc = GENERATE(false, true);
   check_every_fault({.raster = &raster_spec("1080p25"),
                      .anc = anc,
                      .fmx = !anc,
+                     .ptp = {},
                      .timecode = {},
                      .afd_code = {},
                      .captions = false});

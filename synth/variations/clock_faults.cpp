@@ -20,6 +20,13 @@ PacketHook adding_ticks(std::int64_t ticks) {
       [ticks](const Moment&, Packet& packet) { packet.timestamp += static_cast<std::uint32_t>(ticks); });
 }
 
+// Without PTP, the offset could as well be the capture's. A recipe that names its clock has a plant's own
+// PTP.
+void with_known_time(Recipe& recipe) {
+  recipe.anc = true;
+  if (recipe.reference_clock.empty()) with_ptp(recipe);
+}
+
 // The capture's clock is far from the plant's time, so only the other senders can show which is right.
 void add_senders_that_agree(const Moment& moment, Capture& packets) {
   constexpr std::uint32_t kPlantAhead = 5000 * kAncClockRate, kSenderBehind = 37 * kAncClockRate;
@@ -85,7 +92,7 @@ Faults clock_faults() {
            "ST 2110-10 7.3 allows a sender no offset, and notes that a receiver which also serves other RTP "
            "senders may meet one. Advice: report it, and do not discard the data in silence as too old.",
        .repeats = Repeats::always,
-       .prepare = with_anc,
+       .prepare = with_known_time,
        .sender = adding_ticks(-37 * kAncClockRate)},
       {.id = "rtp.offset",
        .holds = "The timestamps are 37 s behind those of two other senders, which agree. The capture has no "
