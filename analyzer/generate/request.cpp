@@ -1,6 +1,7 @@
 #include "analyzer/generate/request.hpp"
 
 #include "core/encoding.hpp"
+#include "synth/captions/srt_reader.hpp"
 
 namespace ancscope {
 namespace {
@@ -11,6 +12,8 @@ constexpr Duration kLongestGenerated = 365 * 24h;
 constexpr Duration kLongestBreak = 6553500ms;
 // It is sent in every frame.
 constexpr std::size_t kLargestSadm = std::size_t{1} << 20;
+// The subtitles of a film take about a hundredth of this.
+constexpr std::size_t kLargestSrt = std::size_t{16} << 20;
 
 bool is_none(const std::string& text) { return equal_ignoring_case(text, "none"); }
 
@@ -88,6 +91,22 @@ synth::Buffer read_sadm(const std::string& path) {
   if (!trim(text).starts_with('<') || !bytes.ends_with(text))
     throw InputError(path, "it is not XML in UTF-8, as S-ADM must be");
   return synth::from_text(text);
+}
+
+void choose_captions(const Arguments& arguments, GenerateRequest& request) {
+  const std::string& path = arguments.generate.captions;
+  synth::Recipe& recipe = request.recipe;
+  recipe.captions = !is_none(path);
+  if (!recipe.captions || !arguments.given.contains("--captions")) return;
+  if (path.empty()) throw InputError("--captions is empty, but must be an SRT file or none");
+  const std::string bytes = read_file(path, kLargestSrt);
+  if (bytes.size() > kLargestSrt)
+    throw InputError(display_name(path), "it has over 16 MiB, which is too much for an SRT file");
+  recipe.subtitles = synth::read_srt(display_name(path), as_bytes(bytes));
+  // A kit has over a hundred captures, which would each be as long as the film.
+  if (arguments.given.contains("--duration") || !arguments.generate.kit.empty()) return;
+  recipe.duration = std::max(synth::duration_of_subtitles(recipe),
+                             request.variation != nullptr ? request.variation->shortest : 0);
 }
 
 void choose_streams(const Arguments::Generate& options, synth::Recipe& recipe) {
@@ -184,7 +203,7 @@ GenerateRequest read_request(const Arguments& arguments) {
     recipe.duration = parse_time_span("--duration", arguments.duration, 100ms, kLongestGenerated);
   choose_streams(options, recipe);
   if (options.no_ptp) recipe.ptp.reset();
-  recipe.captions = !is_none(options.captions);
+  choose_captions(arguments, request);
   if (!options.timecode.empty())
     recipe.timecode = is_none(options.timecode)
                           ? std::nullopt
