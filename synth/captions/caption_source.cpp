@@ -167,6 +167,7 @@ std::int64_t duration_of_subtitles(Recipe recipe) {
   if (!recipe.subtitles) return recipe.duration;
   CueRemarks unheard("");
   std::int64_t end = 0;
+  for (const Subtitle& cue : recipe.subtitles->cues) end = std::max(end, cue.end);
   for (const CaptionChannel& channel : channels_of(recipe, unheard))
     end = std::max(end, channel.rehearse(unheard));
   return round_div(end, kTenth) * kTenth + kAfterLastCue;
