@@ -11,3 +11,8 @@ elseif(ANCSCOPE_SANITIZE)
 endif()
 
 ancscope_tests(synth ancscope_rules)
+if(ANCSCOPE_TESTS)
+  # A second opinion on what a caption decoder shows.
+  pkg_check_modules(zvbi REQUIRED IMPORTED_TARGET zvbi-0.2)
+  target_link_libraries(synth_tests PRIVATE PkgConfig::zvbi)
+endif()
