@@ -122,6 +122,14 @@ std::vector<Buffer> profile_seeds() {
   return seeds;
 }
 
+std::vector<Buffer> srt_seeds() {
+  return {
+      from_text(
+          "1\r\n00:00:01,000 --> 00:00:02,500 X1:1\r\n{\\an8}<i>Über</i> &amp; &#233; ♪♪\r\nŁ…\r\n\r\n"
+          "2\r\n00:00:02,000 --> 00:00:03,000\r\n<font color=red>A row that is too long for any format"),
+      from_text("Title\n\n00:01.5 --> 00:02\ncaf\xE9\n2\n3\\N4<br>5\n\n00:00 --> 00:01.6\n{i}&eacute;\n")};
+}
+
 std::vector<Buffer> engine_seeds() {
   const auto seed_of = [](const std::string& sdp, const Buffer& files) {
     Buffer seed(kOptionBytes, 0);

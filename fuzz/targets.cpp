@@ -20,6 +20,8 @@
 #include "reports/content/tracks.hpp"
 #include "rules/engine.hpp"
 #include "rules/inputs.hpp"
+#include "synth/captions/caption_source.hpp"
+#include "synth/captions/srt_reader.hpp"
 
 namespace ancscope::fuzz {
 namespace {
@@ -237,6 +239,23 @@ bool run_profile(Bytes input) {
   return true;
 }
 
+// The reader, the fitting and timing of all its cues, and the packets of the first seconds.
+bool run_srt(Bytes input) {
+  constexpr int kFrames = 200;
+  synth::Recipe recipe;
+  if (!accepts([&] { recipe.subtitles = synth::read_srt("input", input); })) return false;
+  recipe.raster = &synth::raster_specs()[input.size() % synth::raster_specs().size()];
+  recipe.duration = synth::duration_of_subtitles(recipe);
+  std::vector<std::string> remarks;
+  const auto source = synth::make_caption_source(recipe, remarks);
+  const int fields = recipe.raster->fields();
+  for (int count = 0; count < kFrames * fields; ++count) {
+    for (const Buffer& data : source->next(count / fields, count % fields))
+      insist(data.size() <= 255, "captions do not fit an ANC packet");
+  }
+  return true;
+}
+
 Settings settings_from(Cursor& cursor) {
   Settings settings;
   const unsigned flags = cursor.u8(), format = cursor.u8(), delay = cursor.u8();
@@ -290,6 +309,7 @@ std::span<const Target> targets() {
                                         {"decoders", run_decoders, decoder_seeds},
                                         {"sdp", run_sdp, sdp_seeds},
                                         {"profile", run_profile, profile_seeds},
+                                        {"srt", run_srt, srt_seeds},
                                         {"engine", run_engine, engine_seeds},
                                         {"plant", run_plant, plant_seeds}};
   return kTargets;

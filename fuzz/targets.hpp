@@ -37,6 +37,7 @@ std::vector<testdata::Buffer> capture_seeds();
 std::vector<testdata::Buffer> decoder_seeds();
 std::vector<testdata::Buffer> sdp_seeds();
 std::vector<testdata::Buffer> profile_seeds();
+std::vector<testdata::Buffer> srt_seeds();
 std::vector<testdata::Buffer> engine_seeds();
 std::vector<testdata::Buffer> plant_seeds();
 
