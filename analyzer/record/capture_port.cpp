@@ -1,11 +1,11 @@
 #include "analyzer/record/capture_port.hpp"
 
 #include <fmt/format.h>
-#include <net/if.h>
 
 #include <thread>
 
 #include "analyzer/record/pcap_ring.hpp"
+#include "analyzer/record/sockets.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 
@@ -15,25 +15,12 @@ namespace {
 // Packets that were in the card before it was told to stamp them all have left it after this long.
 constexpr Duration kCardSettling = 100ms;
 
-void refuse_unknown(const std::string& name) {
-  std::vector<std::string> names;
-  if (struct if_nameindex* all = if_nameindex()) {
-    for (const struct if_nameindex* each = all; each->if_index != 0; ++each)
-      names.emplace_back(each->if_name);
-    if_freenameindex(all);
-  }
-  if (std::ranges::count(names, name) > 0 || (name.size() < IFNAMSIZ && if_nametoindex(name.c_str()) != 0))
-    return;
-  throw InputError(name, fmt::format("there is no such interface.{} This host has {}.",
-                                     suggestion(name, names), join(names, ", ")));
-}
-
 }  // namespace
 
 CapturePort::CapturePort(std::string name, Stamper wanted, const std::vector<Wanted>& flows,
                          const CardAccess& access)
     : name_(std::move(name)), wanted_(wanted), card_(access.card(name_)) {
-  refuse_unknown(name_);
+  refuse_unknown_interface(name_);
   auto ring = std::make_unique<PcapRing>(name_);
   const int datalink = ring->datalink();
   linktype_ = static_cast<std::uint16_t>(datalink == DLT_RAW ? kRawIpLinkType : datalink);

@@ -1,37 +1,24 @@
 #include "analyzer/record/memberships.hpp"
 
-#include <endian.h>
 #include <net/if.h>
 #include <netinet/in.h>
 #include <sys/socket.h>
 
 #include <cerrno>
 
+#include "analyzer/record/sockets.hpp"
+
 namespace ancscope {
 namespace {
-
-sockaddr_storage socket_address(const IpAddress& address) {
-  sockaddr_storage storage{};
-  if (address.is_v4()) {
-    const sockaddr_in v4{.sin_family = AF_INET, .sin_addr = {htonl(address.last32())}};
-    std::memcpy(&storage, &v4, sizeof v4);
-  } else {
-    sockaddr_in6 v6{.sin6_family = AF_INET6};
-    const std::uint64_t halves[] = {htobe64(address.high), htobe64(address.low)};
-    std::memcpy(&v6.sin6_addr, halves, sizeof halves);
-    std::memcpy(&storage, &v6, sizeof v6);
-  }
-  return storage;
-}
 
 // RFC 3678 5.1.
 bool join_on(int socket, unsigned index, const IpAddress& group, const std::optional<IpAddress>& source) {
   const int level = group.is_v4() ? IPPROTO_IP : IPPROTO_IPV6;
   if (!source) {
-    const group_req request{index, socket_address(group)};
+    const group_req request{index, socket_address({group})};
     return setsockopt(socket, level, MCAST_JOIN_GROUP, &request, sizeof request) == 0;
   }
-  const group_source_req request{index, socket_address(group), socket_address(*source)};
+  const group_source_req request{index, socket_address({group}), socket_address({*source})};
   return setsockopt(socket, level, MCAST_JOIN_SOURCE_GROUP, &request, sizeof request) == 0;
 }
 
