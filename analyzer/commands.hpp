@@ -92,6 +92,7 @@ struct Arguments {
     std::string kit;
     bool send = false;
     std::string ttl;
+    std::string grandmaster;
     std::string clock;
   } generate;
 

@@ -137,6 +137,11 @@ void add_generate_options(CLI::App& command, Arguments& a) {
   command.add_option("--clock", g.clock, "What this host's clock is on: auto (the default), tai or utc")
       ->type_name("BASE")
       ->needs("--send");
+  command
+      .add_option("--grandmaster", g.grandmaster,
+                  "For the SDP: the one that this host's clock follows, or traceable")
+      ->type_name("ID:DOMAIN")
+      ->needs("--send");
 }
 
 void expand(std::vector<std::string>& paths) {
@@ -245,7 +250,8 @@ void add_commands(CLI::App& app, Arguments& a, int& code) {
           "  ancscope generate --video-format 1080i50 --out test.pcap --sdp-out test.sdp\n"
           "  ancscope generate --fault timing.late --out - | ancscope check -\n"
           "  ancscope generate --kit receiver-tests\n"
-          "  ancscope generate --send --interface eth1 --captions film.srt --sdp-out test.sdp"),
+          "  ancscope generate --send --interface eth1 --captions film.srt --sdp-out test.sdp\n\n"
+          "Exit codes: 0 done, 2 wrong usage or a failure, 3 --send did not keep its schedule."),
       a);
 
   CLI::App& rules = add("rules", "List the rules, or explain one", run_rules,

@@ -1,6 +1,7 @@
 // `ancscope generate`.
 #include "analyzer/generate/capture_writer.hpp"
 #include "analyzer/generate/kit.hpp"
+#include "analyzer/generate/send/send.hpp"
 #include "analyzer/output.hpp"
 #include "reports/json_writer.hpp"
 #include "reports/phrases.hpp"
@@ -88,6 +89,10 @@ int run_generate(const Arguments& arguments) {
     refuse_with(arguments, "--kit", {"--out", "--sdp-out", "--send", "--fault", "--awkward"});
     write_kit(request, options.kit, arguments.force);
     return 0;
+  }
+  if (options.send) {
+    refuse_with(arguments, "--send, which writes no capture and sends no PTP", {"--out", "--no-ptp"});
+    return send_generated(arguments, request);
   }
   if (arguments.out.empty() && options.sdp_out.empty())
     throw InputError(
