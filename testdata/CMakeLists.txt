@@ -25,7 +25,7 @@ add_executable(make-demo make_demo.cpp)
 target_link_libraries(make-demo PRIVATE ancscope_testdata)
 
 add_executable(live-sender live_sender.cpp)
-target_link_libraries(live-sender PRIVATE ancscope_testdata)
+target_link_libraries(live-sender PRIVATE ancscope_testdata ancscope_analyzer)
 
 add_library(ancscope_testing STATIC support/main.cpp support/testing.cpp)
 target_link_libraries(ancscope_testing PUBLIC ancscope_testdata Catch2::Catch2)

@@ -1,15 +1,11 @@
-// Sends ST 2110-40 in real time, on the system's clock, for the tests of `ancscope record`.
+// Plays the tests' own senders in real time, on the system's clock, for the tests of `ancscope record`. Those
+// need video, and streams that `generate` does not make.
 //   live-sender SECONDS FRAMES_LATE [anc|video],INTERFACE,SOURCE,DESTINATION...
 // It aims at the middle of each window, and prints "missed" whenever this host keeps it from that.
-#include <arpa/inet.h>
-#include <net/if.h>
-#include <sched.h>
-#include <sys/socket.h>
-
 #include <cstdio>
 #include <map>
-#include <thread>
 
+#include "analyzer/generate/send/player.hpp"
 #include "core/text.hpp"
 #include "synth/video.hpp"
 #include "testdata/senders.hpp"
@@ -21,68 +17,52 @@ namespace {
 
 constexpr const char* kFormat = "1080p25";
 constexpr Duration kFrame = 40ms;
+constexpr int kTtl = 1;
 
-sockaddr_in6 as_v6(const Endpoint& endpoint) {
-  sockaddr_in6 address{.sin6_family = AF_INET6, .sin6_port = htons(endpoint.port)};
-  inet_pton(AF_INET6, to_text(endpoint.address).c_str(), &address.sin6_addr);
-  return address;
-}
-
-int open_socket(const std::string& interface, const FlowKey& flow) {
-  const bool v4 = flow.source.address.is_v4();
-  const int sender = socket(v4 ? AF_INET : AF_INET6, SOCK_DGRAM, 0);
-  const auto apply = [&](auto call, const Endpoint& endpoint) {
-    const sockaddr_in four{AF_INET, htons(endpoint.port), {htonl(endpoint.address.last32())}};
-    const sockaddr_in6 six = as_v6(endpoint);
-    return v4 ? call(sender, reinterpret_cast<const sockaddr*>(&four), sizeof four)
-              : call(sender, reinterpret_cast<const sockaddr*>(&six), sizeof six);
-  };
-  if (setsockopt(sender, SOL_SOCKET, SO_BINDTODEVICE, interface.c_str(),
-                 static_cast<socklen_t>(interface.size())) != 0 ||
-      apply(bind, flow.source) != 0 || apply(connect, flow.destination) != 0) {
-    std::perror("live-sender");
-    std::exit(1);
-  }
-  return sender;
-}
-
-int send_all(const std::vector<std::string>& arguments) {
-  using Clock = std::chrono::system_clock;
-  const std::int64_t start = Clock::now().time_since_epoch() / 1s;
-  const int frames = (std::stoi(arguments.at(0)) + 1) * static_cast<int>(1s / kFrame);
+void send_all(const std::vector<std::string>& arguments) {
+  const HostClock clock("tai");
+  // The player moves a stream that should have begun to the next frame.
+  const std::int64_t start = clock.now() / kNanosPerSecond - 1;
+  const int frames = std::stoi(arguments.at(0)) * static_cast<int>(1s / kFrame);
   const Duration shift = std::stoi(arguments.at(1)) * kFrame - kFrame / 2;
   Capture all;
-  std::map<FlowKey, int> sockets;
+  std::map<FlowKey, Outlet> outlets;
   for (const std::string& argument : std::span(arguments).subspan(2)) {
     const auto parts = split(argument, ',');
     const FlowKey flow = flow_of(parts.at(2), parts.at(3));
-    sockets[flow] = open_socket(std::string(parts.at(1)), flow);
+    outlets.try_emplace(flow, find_sending_interface(std::string(parts.at(1))), flow, kTtl);
     merge(all,
           parts.at(0) == "anc"
               ? AncSender{kFormat, frames, flow, start}.packets()
               : VideoSender{.format = kFormat, .frames = frames, .flow = flow, .start = start}.packets());
   }
-  const sched_param priority{1};
-  sched_setscheduler(0, SCHED_FIFO, &priority);
-  const Clock::time_point ready = Clock::now() + kFrame;
   std::setbuf(stdout, nullptr);
-  std::puts("ready");
-  for (const Packet& packet : all) {
-    const Clock::time_point due{Duration{packet.time} + shift};
-    if (due < ready) continue;
-    const Buffer bytes = udp_payload_of(packet);
-    std::this_thread::sleep_until(due);
-    send(sockets[packet.flow], bytes.data(), bytes.size(), 0);
-    if (Clock::now() - due > kFrame / 4) std::puts("missed");
-  }
-  return 0;
+  std::size_t made = 0;
+  bool ready = false;
+  const PlayHooks hooks{.next = [&]() -> std::optional<Departure> {
+                          if (made == all.size()) return {};
+                          const Packet& packet = all[made++];
+                          return Departure{packet.time + shift.count(), &outlets.at(packet.flow),
+                                           udp_payload_of(packet), true, kFrame / 4};
+                        },
+                        .notice =
+                            [](const Mishap& mishap) {
+                              if (mishap.kind != Mishap::Kind::not_sent) std::puts("missed");
+                            },
+                        .goes_on =
+                            [&] {
+                              if (!std::exchange(ready, true)) std::puts("ready");
+                              return true;
+                            }};
+  play_in_real_time(clock, raster_spec(kFormat), hooks);
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
   try {
-    return send_all({argv + 1, argv + argc});
+    send_all({argv + 1, argv + argc});
+    return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "live-sender: %s\n", error.what());
     return 1;
