@@ -27,7 +27,7 @@ await() {
   echo "gave up waiting for: $*" >&2
   exit 99
 }
-await eval 'ip link show blue | grep -q "state UP"'
+for each in {,far\ }'ip link show '{red,blue}; do await eval "$each | grep -q 'state UP'"; done
 
 ptp=(ptp4l -S -m -q --free_running 1 --domainNumber 127 --logSyncInterval -3 --logAnnounceInterval -2
   --logMinDelayReqInterval -3 --announceReceiptTimeout 2)
@@ -44,4 +44,13 @@ follower() { "${ptp[@]}" --uds_address /run/follower -s -i red > follower.log & 
 sender() {
   far "${LIVE_SENDER:?}" "$@" >> sender.log &
   await grep -q ready sender.log
+}
+
+# The arguments are those of `ancscope generate --send`. Like live-sender, it notes when this host kept it from
+# its schedule.
+generate() {
+  far ancscope generate --send "$@"
+  local code=$?
+  ((code != 3)) || echo missed >> sender.log
+  return $code
 }
