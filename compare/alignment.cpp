@@ -8,6 +8,7 @@ namespace {
 
 // Where a delay is not measured, it is taken to be within this of that of the rest of the stream.
 constexpr Duration kUnknownDelay = 500ms;
+constexpr Duration kMessageJitter = 100ms;
 // How far the delay of a steady lane, and of an occasional one, may change at once.
 constexpr Duration kSteadyStep = 2s, kOccasionalStep = 30s;
 // Caption data has short runs that recur, so a change of its delay needs so many more landmarks to agree.
@@ -63,7 +64,7 @@ class Aligner {
             landmarks_in_overlap(pair.landmark_views(), pair.lengths(), offset))
       out_.anchors.clear();
     out_.offset = out_.anchors.empty() && !occasional ? in_phase(pair, offset) : offset;
-    doubt_ = occasional || out_.anchors.empty() ? kUnknownDelay : 0ns;
+    doubt_ = out_.anchors.empty() ? kUnknownDelay : occasional ? doubt_of_messages() : 0ns;
     for (const Side side : kSides) {
       out_.outcomes[side].assign(lanes_[side].size(), Outcome::outside);
       out_.partners[side].assign(lanes_[side].size(), kNone);
@@ -89,6 +90,16 @@ class Aligner {
     Duration by_last;
     Duration by_next;
   };
+
+  // Where others of its lane have been timed, a message is taken to be delayed much as they are.
+  Duration doubt_of_messages() const {
+    const auto delay = [&](const Anchor& anchor) {
+      return lanes_.after[anchor.after].time - lanes_.before[anchor.before].time;
+    };
+    const auto [least, most] = std::ranges::minmax(out_.anchors, {}, delay);
+    return out_.anchors.size() == 1 ? kUnknownDelay
+                                    : std::min(delay(most) - delay(least) + kMessageJitter, kUnknownDelay);
+  }
 
   bool is_resampled() const { return pair_.cadence == Cadence::resampled; }
 

@@ -50,6 +50,8 @@ struct DecodedItem {
   std::string summary;
   // Its fields in reading order, nested by depth. There are none for the text of a caption.
   std::vector<Node> fields;
+  // Of a caption: "CC1" or "page 801".
+  std::string channel;
 };
 
 struct Difference {

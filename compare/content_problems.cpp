@@ -18,7 +18,8 @@ std::string unit_of(const TypeTally& type) {
 }
 
 std::string quoted(const DecodedItem& specimen) {
-  return specimen.fields.empty() ? "\"" + specimen.summary + "\"" : specimen.summary;
+  return specimen.channel.empty() ? specimen.summary
+                                  : fmt::format("\"{}\" on {}", specimen.summary, specimen.channel);
 }
 
 std::string value_text(const Node& node) {
@@ -51,15 +52,18 @@ std::string fields_text(const Difference& difference) {
   return changes.empty() ? "" : " These fields changed:  " + some_of(changes) + ".";
 }
 
-// It is sent steadily, and all that both captures show of it differs, though nothing is proved.
+// All that both captures show of it differs, though nothing is proved. One alone may well be at an edge.
 bool is_unjudged(const TypeTally& type) {
-  constexpr std::uint64_t kSteady = 5;
-  return type.unproved >= kSteady && type.matched + type.missing + type.altered == 0;
+  constexpr std::uint64_t kOfPackets = 5, kOfMessages = 2;
+  return type.unproved >= (type.type == kScte104Type ? kOfMessages : kOfPackets) &&
+         type.matched + type.missing + type.altered == 0;
 }
 
 void explain_unproved(ComparedProblem& problem) {
-  problem.owner = Owner::capture;
-  problem.evidence = "A capture lacks packets there, or begins or ends. That is not held against the device.";
+  problem.owner = Owner::unknown;
+  problem.evidence =
+      "A stream's sequence numbers have a gap there, or a capture begins or ends, so what was sent is not "
+      "known.";
   problem.next_step = "If that time matters, capture again for longer, and without loss.";
 }
 
@@ -99,6 +103,7 @@ class TypeProblems {
     if (type_.added > 0) add_added();
     if (type_.moved > 0) add_moved();
     if (type_.carried_as) add_recarried();
+    if (type_.has_own_timecode) add_own_timecode();
   }
 
   void add_limit(const DelayLimit& limit) {
@@ -192,15 +197,14 @@ class TypeProblems {
     if (!type_.first_caption) return {};
     const Difference& caption = *type_.first_caption;
     return caption.outcome == Outcome::missing
-               ? " The first text that the viewer loses is " + quoted(*caption.specimens.before) + "."
-               : " On the viewer's screen, " + change_text(caption) + ".";
+               ? " Among the text that the viewer loses is " + quoted(*caption.specimens.before) + "."
+               : " On the viewer's screen, for example, " + change_text(caption) + ".";
   }
 
   void add_missing() {
     const bool named = type_.carried.after || triggers_with(Outcome::missing) > 0;
-    const std::string example = type_.basis == Basis::text
-                                    ? ", beginning with " + quoted(*first(Outcome::missing).specimens.before)
-                                    : "";
+    const std::string example =
+        type_.basis == Basis::text ? ", such as " + quoted(*first(Outcome::missing).specimens.before) : "";
     ComparedProblem& problem =
         add(type_.type == kScte104Type ? "trigger-lost" : "content-lost", Gravity::fails,
             named ? fmt::format("The output lost {}{}.", share_text(Outcome::missing, type_.missing), example)
@@ -225,8 +229,8 @@ class TypeProblems {
         triggers_with(Outcome::altered) > 0 || in_pieces ? "" : change_text(difference);
     ComparedProblem& problem =
         add(type_.type == kScte104Type ? "trigger-altered" : "content-altered", Gravity::fails,
-            fmt::format("The output altered {}{}{}.", share_text(Outcome::altered, type_.altered),
-                        change.empty() ? "" : ": ", change),
+            fmt::format("The output {} {}{}{}.", type_.blanked == type_.altered ? "emptied" : "altered",
+                        share_text(Outcome::altered, type_.altered), change.empty() ? "" : ": ", change),
             Outcome::altered);
     problem.evidence =
         fmt::format("Packet {} of the output differs in meaning from packet {} of the input.{}{}",
@@ -316,6 +320,17 @@ class TypeProblems {
                                                lines(Side::before), lines(Side::after)));
     problem.evidence = fmt::format("That holds for {}. A move loses nothing.", counted(type_.moved, unit_));
     problem.next_step = "If equipment downstream reads only one line, check that it is set to the new one.";
+  }
+
+  void add_own_timecode() {
+    ComparedProblem& problem = add("time-code-differs", Gravity::warning,
+                                   "The two sides carry the same programme with different time code.");
+    problem.owner = Owner::unknown;
+    problem.evidence =
+        "They were captured at different times, so each may rightly have the time of day. The time code was "
+        "not compared.";
+    problem.next_step =
+        "To see whether the device changes it, capture its input and its output at the same time.";
   }
 
   void add_recarried() {

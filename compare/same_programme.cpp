@@ -52,6 +52,26 @@ std::vector<Witness> witnesses_in(const std::list<TypePlan>& types) {
   return witnesses;
 }
 
+// A device that adds to the time code makes it seem to come early or late. The other types show that it did,
+// if by their measure it would come out before it went in, or if two of them are against it.
+const Witness* witness_against_timecode(const ProgrammePair& pair, const std::vector<Witness>& witnesses) {
+  if (!pair.simultaneous || witnesses.empty() || !witnesses.front().type->is_timecode() ||
+      !is_sure(*witnesses.front().lane))
+    return nullptr;
+  const Duration claimed = witnesses.front().lane->found->offset - pair.expected;
+  const Witness* first = nullptr;
+  for (const Witness& other : witnesses) {
+    if (other.type->is_timecode() || !(is_sure(*other.lane) || is_likely(*other.lane))) continue;
+    const Duration delay = other.lane->found->offset - pair.expected;
+    if (abs(delay - claimed) <= 2 * kUsualSpread) return nullptr;
+    if (abs(delay) > abs(claimed) || delay < -kUsualSpread) continue;
+    if (claimed < 0ns || (first != nullptr && first->type != other.type && claimed - delay > kBelievedChange))
+      return &other;
+    first = &other;
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 Duration ProgrammeMatch::offset_for(const LanePlan& lane) const {
@@ -76,8 +96,12 @@ ProgrammeMatch match_programmes(const ProgrammePair& pair, const std::list<TypeP
     return any([&](const Witness& w) { return disagrees(*w.lane, offset); });
   };
   ProgrammeMatch match;
+  if (const Witness* other = witness_against_timecode(pair, witnesses))
+    match = {.type = other->type->types.before,
+             .offsets = {other->lane->found->offset},
+             .timecode_is_shifted = true};
   for (const auto& [type, lane] : witnesses) {
-    if (!is_sure(*lane)) continue;
+    if (!is_sure(*lane) || (match.timecode_is_shifted && type->is_timecode())) continue;
     if (match.offsets.empty()) match.type = type->types.before;
     match.offsets.push_back(lane->found->offset);
   }

@@ -25,6 +25,8 @@ struct ProgrammeMatch {
   bool shares_content = false;
   // They have the same time code but other captions, as two channels of one plant do.
   bool only_timecode_agrees = false;
+  // The output's time code agrees with the input's only at an offset that cannot be its delay.
+  bool timecode_is_shifted = false;
 
   bool aligned() const { return grounds <= Grounds::same_time; }
   // The lane's own if that can be believed, and otherwise the stream's.

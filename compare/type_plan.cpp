@@ -1,10 +1,13 @@
 #include "compare/type_plan.hpp"
 
+#include "compare/delay.hpp"
+
 namespace ancscope {
 namespace {
 
-// Two streams whose timestamps and arrivals give offsets further apart than this are not on one RTP clock.
-constexpr Duration kOneClock = 2s;
+// Two capture clocks may be this far apart, as TAI is from UTC. Timestamps that differ by more are not on one
+// clock.
+constexpr Duration kClocksApart = 60s;
 // A type that changes whenever it comes, and comes less often than this, is not tied to the pictures.
 constexpr Duration kOccasionalInterval = 300ms;
 // Captions appear within this of each other when they are coded anew.
@@ -26,6 +29,18 @@ Duration offset_by_arrival(const Both<Programme>& programmes) {
   const Both<CapturePlace> starts{programmes.before.place_of(0), programmes.after.place_of(0)};
   return starts.before.utc && starts.after.utc ? *starts.before.utc - *starts.after.utc
                                                : starts.before.time - starts.after.time;
+}
+
+// The timestamps are the better guide, since the clocks of two capturing hosts may differ.
+void place_in_time(ProgrammePair& pair) {
+  pair.expected = offset_by_arrival(pair.programmes);
+  pair.simultaneous = pair.overlap_at(pair.expected) >= 0ns;
+  const std::optional<Duration> later = delay_by_timestamps(pair, {0, 0});
+  if (!later) return;
+  const bool overlap = pair.overlap_at(-*later) >= 0ns;
+  if (pair.simultaneous && !(overlap && abs(-*later - pair.expected) <= kClocksApart)) return;
+  pair.expected = -*later;
+  pair.simultaneous = overlap;
 }
 
 bool may_be_one_format(const Format& a, const Format& b) {
@@ -144,12 +159,8 @@ std::optional<std::uint32_t> own_text_type(const ProgrammePair& pair, Side side)
 std::optional<ProgrammePair> read_pair(Both<const StoredStream*> streams) {
   ProgrammePair pair{streams, {read_programme(*streams.before), read_programme(*streams.after)}};
   if (pair.programmes.before.packets.empty() || pair.programmes.after.packets.empty()) return {};
-  pair.expected = offset_by_arrival(pair.programmes);
-  pair.simultaneous = pair.overlap_at(pair.expected) >= 0ns;
+  place_in_time(pair);
   if (streams.before->facts.kind != StreamKind::anc) return pair;
-  const Duration by_timestamps = time_between(pair.programmes.before.packets.front().timestamp,
-                                              pair.programmes.after.packets.front().timestamp);
-  if (!pair.simultaneous || abs(by_timestamps - pair.expected) <= kOneClock) pair.expected = by_timestamps;
   const Format &before = streams.before->facts.video, &after = streams.after->facts.video;
   pair.changes_cadence =
       before.rate && after.rate && (before.rate != after.rate || before.scan != after.scan);
@@ -168,6 +179,7 @@ void plan_as_text(const ProgrammePair& pair, TypePlan& plan) {
     plan.plans.push_back(
         plan_lanes(pair, {before.items, after.items}, Cadence::occasional, kCaptionTolerance));
     plan.plans.back().captions = {&before, &after};
+    plan.plans.back().channel = channel;
   }
 }
 

@@ -36,6 +36,7 @@ struct LanePlan {
   std::uint8_t series = 0;
   // Of a lane of captions.
   Both<const CaptionLane*> captions;
+  Channel channel;
 };
 
 struct TypePlan {

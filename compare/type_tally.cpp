@@ -99,6 +99,7 @@ class TypeCounter {
     out_.type = plan_.types.before;
     out_.name = plain_name(out_.type);
     out_.basis = plan_.basis;
+    out_.has_own_timecode = plan_.is_timecode() && plan_.basis == Basis::presence && !pair_.changes_format;
     if (plan_.types.after != plan_.types.before) out_.carried_as = plan_.types.after;
     for (const Side side : kSides) {
       out_.carried[side] = plan_.lanes[side] != nullptr;
@@ -187,6 +188,8 @@ class TypeCounter {
     std::uint64_t* const counts[] = {nullptr,     &out_.matched, &out_.unproved,
                                      &out_.added, &out_.altered, &out_.missing};
     ++*counts[static_cast<std::size_t>(outcome)];
+    if (outcome == Outcome::altered && counted.lane->lane(Side::after)[counted.partner()].idle)
+      ++out_.blanked;
     if (outcome != Outcome::matched) differing_[outcome].push_back(counted);
     // Another format has other lines.
     if (counted.partner() != Alignment::kNone && outcome != Outcome::unproved && !pair_.changes_format &&
@@ -211,7 +214,10 @@ class TypeCounter {
     const LaneItem& item = lane.lane(side)[index];
     if (plan_.basis != Basis::text)
       return specimen_of(*pair_.streams[side], pair_.programmes[side], plan_.types[side], item);
-    return {pair_.programmes[side].place_of(item.packet), lane.plan->captions[side]->texts[index]};
+    return {pair_.programmes[side].place_of(item.packet),
+            lane.plan->captions[side]->texts[index],
+            {},
+            to_text(lane.plan->channel)};
   }
 
   Difference difference_at(const Counted& counted, Outcome outcome) const {
@@ -304,6 +310,11 @@ std::vector<TypeTally> tally_types(const ProgrammePair& pair, std::list<TypePlan
       plan.plans.clear();
     }
     if (!plan.is_timecode()) continue;
+    for (LanePlan& lane : plan.plans) {
+      if (!match.timecode_is_shifted) break;
+      lane.found.reset();
+      lane.pair.landmarks = {};
+    }
     for (const AlignedLane& lane : timecodes[&plan] = align_lanes(plan, match)) {
       if (!lane.alignment.anchors.empty()) pictures = {lane.plan, {.anchors = lane.alignment.anchors}};
     }

@@ -15,8 +15,12 @@ struct Occurrences {
 // With what only the wording of its problems needs.
 struct TypeTally : TypeComparison {
   std::map<Outcome, Occurrences> occurrences;
+  // Of those that are altered, how many became filler.
+  std::uint64_t blanked = 0;
   // Which sides carry it at all.
   Both<bool> carried;
+  // It is time code that differs because the same programme was played twice.
+  bool has_own_timecode = false;
   // The output has it in another type.
   std::optional<ContentType> carried_as;
   // Where its packets differ, the first caption that the viewer loses or reads differently.

@@ -34,3 +34,38 @@ TEST_CASE(
   CHECK(verdict_in(60) == Verdict::incomplete);
   CHECK(verdict_in(66) == Verdict::fail);
 }
+
+TEST_CASE("captures are of the same time if their timestamps say so, whatever their hosts' clocks") {
+  const Signal in = TestProgramme{}.signal();
+  const Signal out = TestProgramme{.first_time_code = 0}.signal();
+  Capture after = output_of(out);
+  skew_clock(after, GENERATE(as<std::int64_t>(), 0, 37, -86'400) * kNanosPerSecond);
+  const Comparison comparison = compared(input_of(in), after);
+  INFO(said_by(comparison));
+  CHECK(type_of(comparison, kTimeCodeType).altered > 300);
+  CHECK(comparison.verdict == Verdict::fail);
+}
+
+TEST_CASE("time code that is put forward is altered, and not early") {
+  const TestProgramme programme;
+  const Signal out = TestProgramme{.first_time_code = programme.first_time_code + GENERATE(30, 90)}.signal();
+  const Comparison comparison = compared(programme.signal(), out);
+  INFO(said_by(comparison));
+  CHECK(type_of(comparison, kTimeCodeType).matched == 0);
+  CHECK(type_of(comparison, kTimeCodeType).altered > 300);
+  CHECK(delay_of(type_of(comparison, kCdpType)) == "0");
+}
+
+TEST_CASE("a lost packet excuses a missing trigger only near where the other triggers show that it was due") {
+  const Signal in = TestProgramme{.triggers = {{100, 1}, {180, 2}, {260, 3}}}.signal();
+  Signal out = in;
+  out.drop(kTriggerType, 170, 190);
+  const auto missing_with_loss_at = [&](int picture) {
+    return type_of(compared(input_of(in), without_pictures(output_of(out), 30, picture, picture + 1)),
+                   kTriggerType)
+        .missing;
+  };
+  // The allowance is 0.1 s, which is six fields.
+  CHECK(missing_with_loss_at(185) == 0);
+  CHECK(missing_with_loss_at(189) == 1);
+}

@@ -106,7 +106,8 @@ std::string type_notes(const StreamPair& pair) {
     notes.emplace_back("What is not proved lies where a capture lacks packets, begins or ends.");
   if (std::ranges::count(pair.types, Basis::presence, &TypeComparison::basis) > 0)
     notes.emplace_back(
-        "A type that is counted by presence rightly changes with the format, so it need only be there.");
+        "A type that is counted by presence may rightly differ between these two sides, so it need only be "
+        "there.");
   return join(notes, " ");
 }
 
