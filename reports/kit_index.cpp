@@ -49,6 +49,9 @@ std::string kit_files_html(const KitEntry& entry, const Kit& kit) {
   if (!entry.left_out.empty()) return "None. " + escaped(as_sentence(entry.left_out));
   return fmt::format(R"(<a href="{0}.pcap">{0}.pcap</a> and its <a href="{0}.sdp">SDP</a>)",
                      escaped(entry.stem())) +
+         (entry.has_second_sdp ? fmt::format(R"(, and <a href="{}.st2110-41.sdp">that of ST 2110-41</a>)",
+                                             escaped(entry.stem()))
+                               : "") +
          (entry.format == kit.format ? "" : ", in " + escaped(entry.format));
 }
 

@@ -19,6 +19,8 @@ struct KitEntry {
   std::vector<std::string> follows;
   bool can_be_sent = true;
   std::string format;
+  // It has an ST 2110-41 stream beside the other.
+  bool has_second_sdp = false;
   // Why the kit does not have it, or nothing.
   std::string left_out;
 

@@ -99,6 +99,7 @@ void write_kit(const GenerateRequest& request, const std::string& folder, bool f
     kit.entries.push_back(stream.entry);
     if (!generator) continue;
     kit.entries.back().format = generator->recipe().raster->name;
+    kit.entries.back().has_second_sdp = generator->sdps().size() > 1;
     const std::string stem = folder + "/" + stream.entry.stem();
     std::filesystem::create_directories(as_path(stem).parent_path(), error);
     if (error) throw InputError(folder, "cannot make the folder: " + error.message());

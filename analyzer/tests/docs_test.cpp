@@ -101,7 +101,7 @@ TEST_CASE("each link in the manual leads to a page and a heading that exist") {
 TEST_CASE("the man page and the completion have the options of --help") {
   std::set<std::string> all = options_in(run_analyzer({"--help"}).out);
   for (const std::string command :
-       {"check", "compare", "annotate", "sdp", "dump", "extract", "record", "rules"}) {
+       {"check", "compare", "annotate", "sdp", "dump", "extract", "record", "generate", "rules"}) {
     const auto options = options_in(run_analyzer({command, "--help"}).out);
     CHECK(options_in(completions("ancscope " + command + " --")) == options);
     all.insert(options.begin(), options.end());
@@ -110,6 +110,8 @@ TEST_CASE("the man page and the completion have the options of --help") {
       run({"env", "LC_ALL=C", "MANWIDTH=200", "man", "--warnings", "-l", source_file("docs/ancscope.1")});
   CHECK(page.err.empty());
   CHECK(options_in(page.out) == all);
+  CHECK(completions("ancscope generate --fault timing.l") == "timing.late\n");
+  CHECK(completions("ancscope generate --awkward w") == "window-deadline window-opening word-alignment\n");
   CHECK(completions("ancscope ch") == "check\n");
   CHECK(completions("ancscope check --clock u") == "utc unlocked\n");
   CHECK(completions("ancscope rules timing.l") == "timing.late\n");
