@@ -96,6 +96,14 @@ struct Arguments {
     std::string clock;
   } generate;
 
+  // Of `watch`, with those of `record` and `check`.
+  struct Watch {
+    std::string log;
+    std::string save;
+    std::string save_limit;
+    std::string listen;
+  } watch;
+
   // Of `rules`.
   std::string rule;
   bool markdown = false;
@@ -123,6 +131,7 @@ int run_dump(const Arguments& arguments);
 int run_extract(const Arguments& arguments);
 int run_generate(const Arguments& arguments);
 int run_record(const Arguments& arguments);
+int run_watch(const Arguments& arguments);
 int run_rules(const Arguments& arguments);
 bool is_dropped_file(const std::string& word);
 // Writes an HTML report beside them.

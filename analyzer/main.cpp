@@ -63,19 +63,27 @@ void add_timing_options(CLI::App& command, Arguments& a) {
          "The sender runs K whole frames behind its timestamps");
 }
 
-void add_report_options(CLI::App& command, Arguments& a) {
-  option(command, "--json", a.json, "FILE", "Write the JSON report; - is standard output");
-  option(command, "--junit", a.junit, "FILE", "Write a JUnit XML report");
-  option(command, "--html", a.html, "FILE", "Write an HTML report");
+void add_profile_options(CLI::App& command, Arguments& a) {
   option(command, "--profile", a.profile, "NAME|FILE", "default, strict, legacy, or your own JSON file");
   repeatable(command, "--ignore", a.ignore, "RULE",
              "Turn off a rule, or a family such as 'timing.*'; repeatable")
       ->delimiter(',');
 }
 
+void add_fail_on_option(CLI::App& command, Arguments& a) {
+  option(command, "--fail-on", a.fail_on, "LEVEL", "error (the default) or warning");
+}
+
+void add_report_options(CLI::App& command, Arguments& a) {
+  option(command, "--json", a.json, "FILE", "Write the JSON report; - is standard output");
+  option(command, "--junit", a.junit, "FILE", "Write a JUnit XML report");
+  option(command, "--html", a.html, "FILE", "Write an HTML report");
+  add_profile_options(command, a);
+}
+
 void add_verdict_options(CLI::App& command, Arguments& a) {
   add_report_options(command, a);
-  option(command, "--fail-on", a.fail_on, "LEVEL", "error (the default) or warning");
+  add_fail_on_option(command, a);
 }
 
 void add_clock_options(CLI::App& command, Arguments& a) {
@@ -93,6 +101,34 @@ void add_check_options(CLI::App& command, Arguments& a) {
   add_verdict_options(command, a);
   command.add_flag("--details", a.details,
                    "Print every finding and measurement, in place of the short report");
+}
+
+void add_interface_options(CLI::App& command, Arguments& a, std::string_view verb) {
+  repeatable(command, "--interface", a.interfaces, "NAME",
+             "Capture here; for ST 2022-7, repeat it in the order of the legs");
+  repeatable(command, "--group", a.groups, "ADDRESS[:PORT]",
+             "Join and keep this destination; SOURCE@ before it names its sender; repeatable");
+  option(command, "--duration", a.duration, "SECONDS",
+         fmt::format("Without it, {} until Ctrl-C", verb).c_str());
+  command.add_flag("--video-headers", a.video_headers, "Join the video of the SDP too, and keep its headers");
+  option(command, "--timestamps", a.timestamps, "KIND", "auto (the default), hardware or software");
+}
+
+void add_watch_options(CLI::App& command, Arguments& a) {
+  add_input_options(command, a, "CAPTURE", "In place of --interface: a capture, or - for standard input");
+  command.get_option("CAPTURE")->required(false);
+  add_interface_options(command, a, "watch");
+  option(command, "--log", a.watch.log, "FILE",
+         "Add a line of JSON to this for each event; - is standard output");
+  option(command, "--save", a.watch.save, "DIR", "Keep a capture and an HTML report of each incident there");
+  option(command, "--save-limit", a.watch.save_limit, "SIZE",
+         "Past this, such as 500M, the oldest go; 1G is the default");
+  option(command, "--listen", a.watch.listen, "[ADDRESS:]PORT",
+         "Serve a status page and /metrics; on 127.0.0.1 unless an address is given");
+  add_clock_options(command, a);
+  add_timing_options(command, a);
+  add_profile_options(command, a);
+  add_fail_on_option(command, a);
 }
 
 void add_generate_options(CLI::App& command, Arguments& a) {
@@ -234,15 +270,9 @@ void add_commands(CLI::App& app, Arguments& a, int& code) {
           "  ancscope record --interface eth1 --sdp sender.sdp --duration 15 --out run.pcapng\n"
           "  ancscope record --interface eth1 --group 239.1.40.1 --out run.pcapng\n\n"
           "Exit codes: 0 recorded, 2 wrong usage or a failure, 3 a stream never came.");
-  repeatable(record, "--interface", a.interfaces, "NAME",
-             "Capture here; for ST 2022-7, repeat it in the order of the legs");
+  add_interface_options(record, a, "record");
   repeatable(record, "--sdp", a.sdp, "FILE|DIR", "Join and keep the streams of this SDP; repeatable");
-  repeatable(record, "--group", a.groups, "ADDRESS[:PORT]",
-             "Join and keep this destination; SOURCE@ before it names its sender; repeatable");
-  option(record, "--duration", a.duration, "SECONDS", "Without it, record until Ctrl-C");
   record.add_option("--out", a.out, "The pcapng to write; - is standard output")->type_name("FILE");
-  record.add_flag("--video-headers", a.video_headers, "Join the video of the SDP too, and keep its headers");
-  option(record, "--timestamps", a.timestamps, "KIND", "auto (the default), hardware or software");
   record.add_flag("--force", a.force, "Replace the file if it exists");
 
   add_generate_options(
@@ -253,6 +283,12 @@ void add_commands(CLI::App& app, Arguments& a, int& code) {
           "  ancscope generate --send --interface eth1 --captions film.srt --sdp-out test.sdp\n\n"
           "Exit codes: 0 done, 2 wrong usage or a failure, 3 --send did not keep its schedule."),
       a);
+
+  add_watch_options(add("watch", "Raise alarms on live streams, and keep the evidence", run_watch,
+                        "  ancscope watch --interface eth1 --sdp senders/ --save incidents --listen 9110\n"
+                        "  ancscope watch night.pcapng --log alarms.ndjson\n\n"
+                        "Exit codes: with --interface, 0 when it is stopped; with a capture, as for check."),
+                    a);
 
   CLI::App& rules = add("rules", "List the rules, or explain one", run_rules,
                         "  ancscope rules\n  ancscope rules timing.late");

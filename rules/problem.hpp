@@ -85,4 +85,11 @@ struct KnownCause {
 
 std::vector<KnownCause> known_causes();
 
+// These two take the ids of known causes.
+
+// Whether the one is enough to explain the other, when they happen together.
+bool cause_explains(std::string_view cause, std::string_view effect);
+// Its owner and its words, for a cause whose words need only a finding's message and the sender's address.
+Problem problem_with_cause(std::string_view cause, const std::string& message, const std::string& sender);
+
 }  // namespace ancscope

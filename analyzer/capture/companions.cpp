@@ -2,6 +2,7 @@
 
 #include "core/net/ptp.hpp"
 #include "core/net/rtp.hpp"
+#include "core/text.hpp"
 #include "rules/settings.hpp"
 
 namespace ancscope {
@@ -19,6 +20,20 @@ std::optional<Endpoint> rtp_destination_of_rtcp(const Datagram& datagram) {
   if (!is_rtcp(datagram.payload, datagram.sent_size())) return {};
   const Endpoint& to = datagram.flow.destination;
   return Endpoint{to.address, static_cast<std::uint16_t>(to.port - 1)};
+}
+
+std::string session_named_in(std::string_view sdp) {
+  // An o= line that is longer tells sessions apart no better.
+  constexpr std::size_t kLongestSessionName = 256;
+  const auto line = [&](std::string_view start) {
+    return cut(sdp.substr(std::min(sdp.find(start), sdp.size() - 1) + 1), '\n').first;
+  };
+  std::string name;
+  const auto origin = words(line("\no="));
+  for (std::size_t i = 0; i < origin.size(); ++i) name.append(i == 2 ? "" : origin[i]).append(" ");
+  const auto media = words(line("\nm="));
+  name.append(line("\nc=")).append(media.size() > 1 ? media[1] : "");
+  return name.substr(0, kLongestSessionName);
 }
 
 void KeptFragments::note_kept(const Datagram& datagram) {

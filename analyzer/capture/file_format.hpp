@@ -41,6 +41,8 @@ class FileFormat {
   // As far as the file has been read.
   virtual FileRemarks file_remarks() const { return {}; }
   virtual std::size_t described_interfaces() const { return 1; }
+  // By the capturing host.
+  std::uint64_t dropped() const { return flaws_.dropped; }
   // Of the last frame.
   virtual std::vector<std::string> frame_comments() const { return {}; }
   virtual std::string interface_name() const { return {}; }

@@ -8,28 +8,12 @@ namespace {
 
 // Past this much, an announcement is passed on at once, and the engine's own limits apply.
 constexpr std::size_t kMostWaitingBytes = std::size_t{8} << 20;
-// An o= line that is longer tells sessions apart no better.
-constexpr std::size_t kLongestSessionName = 256;
 // A clock that goes back by up to this was stepped, as from TAI to UTC. Further back, files were joined out
 // of order.
 constexpr Duration kLongestStepBack = 60s;
 // The network reorders packets by no more than this, in time and in number.
 constexpr Duration kLongestOvertaking = 100ms;
 constexpr int kMostOvertaken = 64;
-
-// Its o= line without the version, which together name a session (RFC 4566 5.2); and its first destination,
-// since some devices give all their sessions one o= line.
-std::string session_named_in(std::string_view sdp) {
-  const auto line = [&](std::string_view start) {
-    return cut(sdp.substr(std::min(sdp.find(start), sdp.size() - 1) + 1), '\n').first;
-  };
-  std::string name;
-  const auto origin = words(line("\no="));
-  for (std::size_t i = 0; i < origin.size(); ++i) name.append(i == 2 ? "" : origin[i]).append(" ");
-  const auto media = words(line("\nm="));
-  name.append(line("\nc=")).append(media.size() > 1 ? media[1] : "");
-  return name.substr(0, kLongestSessionName);
-}
 
 }  // namespace
 

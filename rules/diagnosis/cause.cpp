@@ -1,5 +1,7 @@
 #include "rules/diagnosis/cause.hpp"
 
+#include <fmt/format.h>
+
 #include <stdexcept>
 
 #include "core/text.hpp"
@@ -29,6 +31,23 @@ std::vector<KnownCause> known_causes() {
   for (const RuleInfo& rule : catalogue())
     causes[static_cast<std::size_t>(&cause_of(rule.rule) - all_causes().data())].rules.push_back(rule.rule);
   return causes;
+}
+
+bool cause_explains(std::string_view cause, std::string_view effect) {
+  const auto known = std::ranges::find(all_causes(), effect, &Cause::id);
+  return known != all_causes().end() && (cause_named(cause).explains & known->is) != 0;
+}
+
+Problem problem_with_cause(std::string_view cause, const std::string& message, const std::string& sender) {
+  const Cause& known = cause_named(cause);
+  const auto worded = [&](std::string_view form) {
+    return fmt::format(fmt::runtime(form), fmt::arg("message", message), fmt::arg("sender", sender));
+  };
+  return {.cause = known.id,
+          .owner = known.owner,
+          .headline = worded(known.headline),
+          .evidence = worded(known.evidence),
+          .next_step = worded(known.next_step)};
 }
 
 const Cause& cause_named(std::string_view id) {

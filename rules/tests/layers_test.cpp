@@ -48,6 +48,7 @@ const std::vector<std::string> kLayers = {"core",
                                           "analyzer/extract",
                                           "analyzer/record",
                                           "analyzer/generate",
+                                          "analyzer/watch",
                                           "plugin"};
 
 constexpr const char* kTopFolders[] = {"core",    "platform", "synth",    "rules",
@@ -57,8 +58,9 @@ const std::set<std::string> kOpenToEncoders = {"core/bytes.hpp",       "core/enc
                                                "core/net/address.hpp", "core/text.hpp",     "core/time.hpp"};
 
 std::ptrdiff_t layer_of(const std::string& path) {
-  const std::string name =
-      path.starts_with("rules/engine.") ? "rules/engine" : path.substr(0, path.rfind('/'));
+  std::string name = path.starts_with("rules/engine.") ? "rules/engine" : path.substr(0, path.rfind('/'));
+  // The folders within a command's own are one layer with it.
+  if (name.starts_with("analyzer/")) name = name.substr(0, name.find('/', name.find('/') + 1));
   return std::ranges::find(kLayers, name) - kLayers.begin();
 }
 
