@@ -101,6 +101,12 @@ class Aligner {
                                     : std::min(delay(most) - delay(least) + kMessageJitter, kUnknownDelay);
   }
 
+  // A message is taken for another that was altered even if they are far apart, so there the doubt is as
+  // wide.
+  Duration doubt_about(Side side, std::uint32_t i) const {
+    return doubt_ > 0ns && out_.partners[side][i] != kNone ? kUnknownDelay : doubt_;
+  }
+
   bool is_resampled() const { return pair_.cadence == Cadence::resampled; }
 
   // Calls `visit(index, places)` for each item of the side that `wanted(index)` holds for.
@@ -209,7 +215,7 @@ class Aligner {
       if (std::exchange(last, i) != i - 1 || pair_.cadence == Cadence::occasional) end_run();
       if (!is_clear(side, i, places, 0ns)) return withdraw(i);
       run.push_back(i);
-      run_is_clear = run_is_clear || is_clear(side, i, places, doubt_);
+      run_is_clear = run_is_clear || is_clear(side, i, places, doubt_about(side, i));
     });
     end_run();
   }
