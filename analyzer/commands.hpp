@@ -88,6 +88,7 @@ struct Arguments {
     std::string awkward;
     std::string fault;
     bool throughout = false;
+    std::string at;
     bool list = false;
     std::string kit;
     bool send = false;

@@ -159,6 +159,10 @@ void add_generate_options(CLI::App& command, Arguments& a) {
           ->type_name("NAME");
   command.add_option("--fault", g.fault, "Break this rule, once")->type_name("RULE")->excludes(awkward);
   command.add_flag("--throughout", g.throughout, "Break it throughout")->needs("--fault");
+  command.add_option("--at", g.at, "Break it at this time, in place of 4 s in")
+      ->type_name("SECONDS")
+      ->needs("--fault")
+      ->excludes("--throughout");
   command.add_flag("--list", g.list, "List the faults and the awkward streams");
   option(command, "--json", a.json, "FILE", "With --list: write the faults as JSON; - is standard output");
   option(command, "--kit", g.kit, "DIR", "Write every awkward and faulty stream there, with an index page");

@@ -155,7 +155,7 @@ Moment Generator::moment_of(std::int64_t frame) const {
   if (variation_ == nullptr) return moment;
   const Repeats repeats =
       throughout_ || variation_->repeats == Repeats::always ? variation_->repeats : Repeats::never;
-  const std::int64_t once = std::min(recipe_.duration / 5 * 2, kLatestFirstStrike);
+  const std::int64_t once = recipe_.fault_at.value_or(std::min(recipe_.duration / 5 * 2, kLatestFirstStrike));
   const std::int64_t first =
       raster.frames_in(repeats == Repeats::never          ? once
                        : repeats == Repeats::periodically ? std::min(once, kNanosPerSecond)

@@ -27,6 +27,8 @@ struct Recipe {
   // PTP time. The streams begin with the first frame after it.
   std::int64_t start = kStart * kNanosPerSecond;
   std::int64_t duration = 10 * kNanosPerSecond;
+  // When a fault that happens once does, from the start.
+  std::optional<std::int64_t> fault_at;
 
   // Which streams there are. All these addresses are reserved for documentation (RFC 5737 and RFC 6676).
   bool anc = true;

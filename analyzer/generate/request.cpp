@@ -210,6 +210,9 @@ GenerateRequest read_request(const Arguments& arguments) {
                           : std::optional(parse_timecode(options.timecode, *recipe.raster));
   if (!options.afd.empty())
     recipe.afd_code = is_none(options.afd) ? std::nullopt : std::optional(parse_afd(options.afd));
+  if (!options.at.empty())
+    recipe.fault_at =
+        parse_time_span("--at", options.at, 100ms, std::min(Duration{recipe.duration}, kLongestGenerated));
   recipe.vpid = options.vpid;
   for (const std::string& text : options.triggers) recipe.breaks.push_back(parse_break(text, recipe));
   std::ranges::stable_sort(recipe.breaks, {}, &synth::AdBreak::at);
