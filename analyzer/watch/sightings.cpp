@@ -33,9 +33,10 @@ class SightingReader {
         !incidents.empty() &&
         std::ranges::all_of(incidents, [&](const Incident& each) { return is_at_start(each); });
     seen.is_state = lacks_evidence || may_be_about_whole || problem_.is_standing || incidents.empty();
-    seen.windows_needed = lacks_evidence                                       ? kWindowsToBeIncomplete
-                          : may_be_about_whole && !window_.has_the_beginning() ? 2
-                                                                               : 1;
+    // A join takes a moment, and a finding on the first packets may be only of where the window begins.
+    const bool may_pass = has_rule_of(problem_, {Rule::match_stream_missing, Rule::expect_stream}) ||
+                          (may_be_about_whole && !window_.has_the_beginning());
+    seen.windows_needed = lacks_evidence ? kWindowsToBeIncomplete : may_pass ? 2 : 1;
     if (window_.is_last && window_.has_the_beginning()) seen.windows_needed = 1;
     if (!seen.is_state)
       std::erase_if(incidents,

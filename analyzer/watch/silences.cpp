@@ -89,10 +89,12 @@ void Silences::follow(const JudgedWindow& window, const Expected& expected, cons
   watched.has_loss |= stream.lost > 0;
   if (found.last <= watched.last.first_frame && (found.last == 0 || watched.has_come)) return;
   // A silence may have passed its limit and ended since the window before.
-  if (found.first > watched.last.first_frame) {
+  if (found.first > watched.last.first_frame)
     add_if_too_long(expected, watched, window.history.time_of(found.first), true, sightings);
-  } else if (found.longest.after == watched.last.first_frame) {
-    add_if_too_long(expected, watched, watched.last_at + found.longest.length, true, sightings);
+  if (const PacketNumber after = found.longest.after; after >= watched.last.first_frame) {
+    const Watched within{stream.flow, incident_from(window, stream, after), window.history.time_of(after),
+                         true, watched.has_loss};
+    add_if_too_long(expected, within, within.last_at + found.longest.length, true, sightings);
   }
   watched = {stream.flow, incident_from(window, stream, found.last), window.history.time_of(found.last),
              true};
