@@ -2,7 +2,7 @@
 _ancscope() {
   local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]} choices=
   if ((COMP_CWORD == 1)); then
-    choices='check compare annotate sdp dump extract record generate rules --help --version'
+    choices='check compare annotate sdp dump extract record generate watch rules --help --version'
   elif [[ $word == -?* ]]; then
     choices=$("$program" "$command" --help 2> /dev/null | grep -oE -- '--[a-z-]+' | sort -u)
   else

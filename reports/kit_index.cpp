@@ -56,10 +56,8 @@ std::string kit_files_html(const KitEntry& entry, const Kit& kit) {
 }
 
 std::string kit_live_html(const KitEntry& entry) {
-  if (entry.group == KitEntry::Group::conforming || !entry.left_out.empty()) return {};
-  if (!entry.can_be_sent) return "It can only be played from the capture.";
-  return html::code(
-      fmt::format("--{} {}", entry.group == KitEntry::Group::faulty ? "fault" : "awkward", entry.name));
+  if (entry.options.empty() || !entry.left_out.empty()) return {};
+  return entry.can_be_sent ? html::code(entry.options) : "It can only be played from the capture.";
 }
 
 std::string kit_part_html(const KitPart& part, const Kit& kit) {

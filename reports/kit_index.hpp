@@ -15,6 +15,8 @@ struct KitEntry {
   std::string name;
   std::string holds;
   std::string receiver;
+  // Those of `generate` that make it.
+  std::string options;
   // The other rules that it breaks.
   std::vector<std::string> follows;
   bool can_be_sent = true;

@@ -15,36 +15,39 @@ struct KitStream {
   GenerateRequest request;
 };
 
-KitStream plain_stream(GenerateRequest request, std::string_view name, std::string holds,
-                       std::string receiver, void (*change)(synth::Recipe&)) {
+KitStream plain_stream(GenerateRequest request, std::string_view name, std::string_view options,
+                       std::string holds, std::string receiver, void (*change)(synth::Recipe&)) {
   change(request.recipe);
-  return {{KitEntry::Group::conforming, std::string(name), std::move(holds), std::move(receiver)},
+  return {{KitEntry::Group::conforming, std::string(name), std::move(holds), std::move(receiver),
+           std::string(options)},
           std::move(request)};
 }
 
 std::vector<KitStream> conforming_streams(const GenerateRequest& request) {
   return {
       plain_stream(
-          request, "plain", "An ordinary stream. Every other capture here is this one with one change.",
+          request, "plain", "", "An ordinary stream. Every other capture here is this one with one change.",
           "It should put out all that the stream carries, each with its own picture. Try this one first.",
           [](synth::Recipe&) {}),
-      plain_stream(request, "low-latency",
+      plain_stream(request, "low-latency", "--model lltm",
                    "The same under the low-latency transmission model, with TM=LLTM in its SDP.",
                    "ST 2110-40 6.4 makes every receiver take this model.",
                    [](synth::Recipe& recipe) { recipe.model = 'l'; }),
-      plain_stream(request, "two-legs", "The same on both legs of an ST 2022-7 pair.",
-                   "A receiver that offers redundancy must use each packet once (ST 2110-10 6.2 and 8.5).",
+      plain_stream(request, "two-legs", "--dup", "The same on both legs of an ST 2022-7 pair.",
+                   "A receiver that offers redundancy follows ST 2022-7, and uses each packet once.",
                    [](synth::Recipe& recipe) { recipe.dup = true; }),
-      plain_stream(request, "trigger-and-vpid",
-                   "The same with a payload identifier, and at its start an SCTE 104 trigger for a break of "
-                   "30 s that begins 4 s later.",
-                   "It should pass the trigger on with the picture that it came with, or the splice moves.",
-                   [](synth::Recipe& recipe) {
-                     recipe.anc = recipe.vpid = true;
-                     recipe.breaks = {{std::min(kNanosPerSecond, recipe.duration / 2)}};
-                   }),
       plain_stream(
-          request, "fast-metadata", "An ST 2110-41 stream with S-ADM audio metadata in every frame.",
+          request, "trigger-and-vpid", "--trigger 1 --vpid",
+          "The same with a payload identifier, and after a second an SCTE 104 trigger for a break of "
+          "30 s that begins 4 s later.",
+          "It should pass the trigger on with the picture that it came with, or the splice moves.",
+          [](synth::Recipe& recipe) {
+            recipe.anc = recipe.vpid = true;
+            recipe.breaks = {{std::min(kNanosPerSecond, recipe.duration / 2)}};
+          }),
+      plain_stream(
+          request, "fast-metadata", "--kind st2110-41",
+          "An ST 2110-41 stream with S-ADM audio metadata in every frame.",
           "A receiver of that type must put each object together from its segments (ST 2110-41 Annex A).",
           [](synth::Recipe& recipe) {
             recipe.anc = false;
@@ -63,6 +66,8 @@ std::vector<KitStream> streams_of_kit(const GenerateRequest& request) {
       stream.request.recipe.duration = std::max(request.recipe.duration, each.shortest);
       stream.entry.follows.assign(each.follows.begin(), each.follows.end());
       stream.entry.can_be_sent = !each.needs_capture;
+      stream.entry.options =
+          fmt::format("--{} {}", group == KitEntry::Group::faulty ? "fault" : "awkward", each.id);
     }
   };
   add(KitEntry::Group::awkward, synth::awkward_streams());

@@ -101,7 +101,7 @@ TEST_CASE("each link in the manual leads to a page and a heading that exist") {
 TEST_CASE("the man page and the completion have the options of --help") {
   std::set<std::string> all = options_in(run_analyzer({"--help"}).out);
   for (const std::string command :
-       {"check", "compare", "annotate", "sdp", "dump", "extract", "record", "generate", "rules"}) {
+       {"check", "compare", "annotate", "sdp", "dump", "extract", "record", "generate", "watch", "rules"}) {
     const auto options = options_in(run_analyzer({command, "--help"}).out);
     CHECK(options_in(completions("ancscope " + command + " --")) == options);
     all.insert(options.begin(), options.end());

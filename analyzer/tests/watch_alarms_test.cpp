@@ -62,6 +62,17 @@ TEST_CASE("a stream that stops is one alarm until it is back, however long that 
   check_one_alarm(watched(made.packets, settings_for(made)), "stream-stopped", 11, 11 + length);
 }
 
+TEST_CASE("a sender that paused is found at fault when its stream is back") {
+  Generated made =
+      generated({.raster = &raster_spec("1080p25"), .duration = 30 * kNanosPerSecond, .ptp = {}});
+  std::erase_if(made.packets, [](const Packet& packet) { return is_anc_between(packet, 11, 15.5); });
+  renumber(made.packets);
+  const AlarmsHeard heard = watched(made.packets, settings_for(made));
+  check_one_alarm(heard, "stream-stopped", 11, 15.5);
+  CHECK(std::ranges::count(heard.events[1].alarm.problem.rules, Rule::anc_keep_alive) == 1);
+  CHECK(heard.events[1].alarm.problem.effect == Problem::Effect::fails);
+}
+
 TEST_CASE("a leg that goes down is one alarm until it is back") {
   Generated made = seconds_of_stream(60, true);
   std::erase_if(made.packets, [](const Packet& packet) {
@@ -122,7 +133,7 @@ TEST_CASE("triggers that a profile expects are not missed in each window that ha
 }
 
 TEST_CASE("a fault that flaps does not flood the log, and each time is counted once") {
-  const int period = GENERATE(3, 7, 20);
+  const int period = GENERATE(3, 5, 6, 7, 20);
   Generated made = seconds_of_stream(400);
   std::size_t times = 0;
   for (int second = 5; second < 300; second += period, ++times) spoil_checksum_at(made.packets, second + 0.3);

@@ -1,5 +1,7 @@
 #include "analyzer/watch/alarms.hpp"
 
+#include <fmt/format.h>
+
 #include "core/payloads/decoder.hpp"
 #include "rules/settings.hpp"
 
@@ -66,6 +68,32 @@ void add_rules(Problem& problem, const std::vector<Rule>& rules) {
   for (const Rule rule : rules) {
     if (std::ranges::count(problem.rules, rule) == 0) problem.rules.push_back(rule);
   }
+}
+
+// The window may still have the incidents of an alarm that was cleared.
+void leave_out_reported(Alarm& alarm, const Alarm& earlier) {
+  std::vector<Incident>& incidents = alarm.problem.incidents;
+  if (earlier.problem.incidents.empty() || incidents.empty()) return;
+  const PacketNumber reported = earlier.problem.incidents.back().last_frame;
+  const auto fresh = std::find_if(incidents.begin(), incidents.end() - 1,
+                                  [&](const Incident& each) { return each.last_frame > reported; });
+  if (fresh == incidents.begin()) return;
+  alarm.began = std::min(alarm.began + abs(fresh->time - incidents.front().time), alarm.ended);
+  incidents.erase(incidents.begin(), fresh);
+  alarm.problem.evidence +=
+      fmt::format(" Any count here is of the last {}, and includes what alarm {} reported.",
+                  rough_text(kWindowLength), earlier.id);
+}
+
+// What the end of an absence shows of it is told when it is cleared.
+void add_hindsight(Problem& problem, const Problem& seen) {
+  const bool is_news = std::ranges::any_of(
+      seen.rules, [&](Rule rule) { return std::ranges::count(problem.rules, rule) == 0; });
+  if (!is_news) return;
+  add_rules(problem, seen.rules);
+  problem.severity = std::max(problem.severity, seen.severity);
+  problem.effect = std::max(problem.effect, seen.effect);
+  problem.evidence += " When it ended, this showed too: " + seen.headline;
 }
 
 AlarmEvent event_of(AlarmEvent::Kind kind, const JudgedWindow& window, const Alarm& alarm) {
@@ -138,6 +166,13 @@ void Alarms::take(const JudgedWindow& window, WindowSighting seen, std::vector<P
 // The window that has both ends of an absence shows it again as loss, a restart or the like, and one that has
 // neither shows a stream that is missing.
 bool Alarms::is_part_of_an_absence(const WindowSighting& seen, Duration now) {
+  // A leg that is down is taken for a stream of its own once the window has little of it.
+  const auto is_awaited = [&](const FlowKey& flow) {
+    return std::ranges::any_of(tracked_, [&](const Tracked& each) {
+      return is_absence(each.alarm.problem) && std::ranges::count(each.awaited, flow) > 0;
+    });
+  };
+  if (is_absence(seen.problem)) return std::ranges::all_of(seen.flows, is_awaited);
   if (is_held(seen.problem) || !seen.subject.empty()) return false;
   const auto explains = [&](const Tracked& tracked) {
     const Alarm& alarm = tracked.alarm;
@@ -159,7 +194,7 @@ bool Alarms::is_part_of_an_absence(const WindowSighting& seen, Duration now) {
       return has_flow_to(tracked.alarm.flows, flow.destination);
     };
     if (std::erase_if(unexplained, is_its_own) > 0 && !seen.is_state)
-      add_rules(tracked.alarm.problem, seen.problem.rules);
+      add_hindsight(tracked.alarm.problem, seen.problem);
     is_explained |=
         !seen.flows.empty() || (seen.problem.cause == "no-stream" && is_absence(tracked.alarm.problem));
   }
@@ -188,8 +223,9 @@ bool Alarms::is_confirmed(const WindowSighting& seen, std::vector<Pending>& pend
 const Alarm& Alarms::raise(const WindowSighting& seen, Duration now) {
   Tracked made{{static_cast<const SeenProblem&>(seen), ++raised_, now}, true, kLeastPatience};
   for (const Tracked& earlier : tracked_) {
-    if (!earlier.is_active && is_same_matter(seen, earlier.alarm))
-      made.patience = std::clamp(earlier.patience * kPatienceFactor, made.patience, kMostPatience);
+    if (earlier.is_active || !is_same_matter(seen, earlier.alarm)) continue;
+    made.patience = std::clamp(earlier.patience * kPatienceFactor, made.patience, kMostPatience);
+    if (!seen.is_state) leave_out_reported(made.alarm, earlier.alarm);
   }
   if (is_held(seen.problem)) made.awaited = seen.flows;
   if (made.alarm.where.empty()) made.alarm.where = destinations_text(made.alarm.destinations());

@@ -23,7 +23,7 @@ class SightingReader {
   SightingReader(const JudgedWindow& window, const Problem& problem) : window_(window), problem_(problem) {}
 
   std::optional<WindowSighting> read() const {
-    if (problem_.waived || problem_.severity == Severity::info || has_only_old_streams()) return {};
+    if (problem_.waived || problem_.severity == Severity::info || rests_on_old_streams()) return {};
     WindowSighting seen{{problem_}};
     std::vector<Incident>& incidents = seen.problem.incidents;
     std::erase_if(incidents, [&](const Incident& incident) { return !has_settled(incident); });
@@ -53,11 +53,13 @@ class SightingReader {
   Duration time_of(PacketNumber number) const { return window_.history.time_of(number); }
   bool is_old(Duration at) const { return !window_.has_the_beginning() && at < window_.start + kOldPart; }
 
-  bool has_only_old_streams() const {
-    return !problem_.streams.empty() && std::ranges::all_of(problem_.streams, [&](std::size_t index) {
+  // The window has too little of a stream that ended so early to judge it, or to compare it with another.
+  bool rests_on_old_streams() const {
+    const auto old = std::ranges::count_if(problem_.streams, [&](std::size_t index) {
       const StreamResult& stream = window_.result.streams[index];
       return is_old(time_of(stream.first_frame) + abs(stream.last_time - stream.first_time));
     });
+    return old > 0 && (old == std::ssize(problem_.streams) || has_rule_of(problem_, {Rule::dup_mismatch}));
   }
 
   bool has_settled(const Incident& incident) const {
