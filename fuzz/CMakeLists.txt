@@ -1,4 +1,4 @@
-add_library(ancscope_fuzz STATIC file_seeds.cpp mishaps.cpp plant.cpp promises.cpp seeds.cpp targets.cpp)
+add_library(ancscope_fuzz STATIC file_seeds.cpp mishaps.cpp plant.cpp promises.cpp seeds.cpp sides.cpp targets.cpp)
 target_link_libraries(ancscope_fuzz PUBLIC ancscope_analyzer ancscope_testdata)
 
 # Without libFuzzer, its entry points are only compiled.

@@ -311,7 +311,8 @@ std::span<const Target> targets() {
                                         {"profile", run_profile, profile_seeds},
                                         {"srt", run_srt, srt_seeds},
                                         {"engine", run_engine, engine_seeds},
-                                        {"plant", run_plant, plant_seeds}};
+                                        {"plant", run_plant, plant_seeds},
+                                        {"sides", run_sides, sides_seeds}};
   return kTargets;
 }
 

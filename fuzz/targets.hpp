@@ -30,8 +30,9 @@ constexpr TimeSource time_source_of(unsigned byte) { return static_cast<TimeSour
 // In the input of the targets "capture" and "engine", this ends one file and begins the next.
 constexpr std::string_view kFileBreak = "<file>";
 
-// The target "plant" has a file of its own.
+// These targets each have a file of their own.
 bool run_plant(Bytes input);
+bool run_sides(Bytes input);
 
 std::vector<testdata::Buffer> capture_seeds();
 std::vector<testdata::Buffer> decoder_seeds();
@@ -40,5 +41,6 @@ std::vector<testdata::Buffer> profile_seeds();
 std::vector<testdata::Buffer> srt_seeds();
 std::vector<testdata::Buffer> engine_seeds();
 std::vector<testdata::Buffer> plant_seeds();
+std::vector<testdata::Buffer> sides_seeds();
 
 }  // namespace ancscope::fuzz
