@@ -20,7 +20,8 @@ constexpr Duration kSameIncident = 1s;
 // With more, a new problem joins the last alarm that has its cause.
 constexpr std::size_t kMostTracked = 1000;
 
-constexpr std::string_view kCaptionOutage = "caption-outage", kLegDown = "leg-down";
+constexpr std::string_view kCaptionOutage = "caption-outage", kLegDown = "leg-down",
+                           kStreamStopped = "stream-stopped";
 
 bool is_held(const Problem& problem) { return is_absence(problem) || problem.cause == kCaptionOutage; }
 
@@ -83,6 +84,20 @@ void leave_out_reported(Alarm& alarm, const Alarm& earlier) {
   alarm.problem.evidence +=
       fmt::format(" Any count here is of the last {}, and includes what alarm {} reported.",
                   rough_text(kWindowLength), earlier.id);
+}
+
+// The words of `check` give a length, and speak of the end of the capture. Here it goes on.
+void word_as_lasting(Problem& problem) {
+  if (problem.cause == kCaptionOutage) {
+    problem.headline = "The captions or subtitles have stopped.";
+  } else if (problem.cause == kLegDown) {
+    problem.headline = "One leg of a redundant pair has gone down.";
+  } else if (problem.cause == kStreamStopped) {
+    problem.headline = "The stream has stopped.";
+    problem.evidence =
+        "No packet has come for over 2 s. The sender may have stopped, its route may have gone, or the "
+        "switch may have stopped sending it to this host.";
+  }
 }
 
 // What the end of an absence shows of it is told when it is cleared.
@@ -159,8 +174,10 @@ void Alarms::take(const JudgedWindow& window, WindowSighting seen, std::vector<P
   if (const auto like = std::find_if(tracked_.rbegin(), tracked_.rend(), has_its_cause);
       tracked_.size() >= kMostTracked && like != tracked_.rend())
     return extend(*like, seen);
-  events.push_back(event_of(AlarmEvent::Kind::raised, window, raise(seen, window.end)));
-  follow_awaited(window, tracked_.back());
+  Tracked& raised = raise(seen, window.end);
+  follow_awaited(window, raised);
+  if (!raised.awaited.empty()) word_as_lasting(raised.alarm.problem);
+  events.push_back(event_of(AlarmEvent::Kind::raised, window, raised.alarm));
 }
 
 // The window that has both ends of an absence shows it again as loss, a restart or the like, and one that has
@@ -220,7 +237,7 @@ bool Alarms::is_confirmed(const WindowSighting& seen, std::vector<Pending>& pend
   return windows >= seen.windows_needed;
 }
 
-const Alarm& Alarms::raise(const WindowSighting& seen, Duration now) {
+Alarms::Tracked& Alarms::raise(const WindowSighting& seen, Duration now) {
   Tracked made{{static_cast<const SeenProblem&>(seen), ++raised_, now}, true, kLeastPatience};
   for (const Tracked& earlier : tracked_) {
     if (earlier.is_active || !is_same_matter(seen, earlier.alarm)) continue;
@@ -230,7 +247,7 @@ const Alarm& Alarms::raise(const WindowSighting& seen, Duration now) {
   if (is_held(seen.problem)) made.awaited = seen.flows;
   if (made.alarm.where.empty()) made.alarm.where = destinations_text(made.alarm.destinations());
   made.last_heard = now;
-  return tracked_.emplace_back(std::move(made)).alarm;
+  return tracked_.emplace_back(std::move(made));
 }
 
 void Alarms::extend(Tracked& tracked, const WindowSighting& seen) {

@@ -40,7 +40,7 @@ class Alarms {
   bool is_part_of_an_absence(const WindowSighting& seen, Duration now);
   bool was_reported(const WindowSighting& seen) const;
   bool is_confirmed(const WindowSighting& seen, std::vector<Pending>& pending) const;
-  const Alarm& raise(const WindowSighting& seen, Duration now);
+  Tracked& raise(const WindowSighting& seen, Duration now);
   static void extend(Tracked& tracked, const WindowSighting& seen);
   static void follow_awaited(const JudgedWindow& window, Tracked& tracked);
 
