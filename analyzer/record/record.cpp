@@ -4,11 +4,11 @@
 
 #include "analyzer/capture/stored_sdp.hpp"
 #include "analyzer/output.hpp"
+#include "analyzer/record/arrivals.hpp"
 #include "analyzer/record/fitness.hpp"
 #include "analyzer/record/memberships.hpp"
 #include "analyzer/record/recorder.hpp"
 #include "analyzer/record/reverse_path.hpp"
-#include "analyzer/record/watch.hpp"
 #include "reports/phrases.hpp"
 
 namespace ancscope {
@@ -84,7 +84,7 @@ void announce(const std::vector<CapturePort>& ports, const std::string& duration
 }
 
 // Returns how long it went on.
-Duration take_capture(const std::vector<CapturePort>& ports, Recorder& recorder, Watch& watch,
+Duration take_capture(const std::vector<CapturePort>& ports, Recorder& recorder, ArrivalReport& arrivals,
                       Duration duration) {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point start = Clock::now();
@@ -94,7 +94,7 @@ Duration take_capture(const std::vector<CapturePort>& ports, Recorder& recorder,
       recorder.run(start + std::min<Duration>(elapsed + 50ms, duration));
       for (const CapturePort& port : ports) port.require_wanted_stamper();
       elapsed = Clock::now() - start;
-      watch.update(elapsed);
+      arrivals.update(elapsed);
     }
     recorder.run(Clock::now() + 2 * kHandover);
   } catch (const UnwritableCapture&) {
@@ -105,7 +105,7 @@ Duration take_capture(const std::vector<CapturePort>& ports, Recorder& recorder,
   }
   recorder.finish();
   for (const CapturePort& port : ports) port.require_wanted_stamper();
-  watch.follow_stampers();
+  arrivals.follow_stampers();
   return elapsed;
 }
 
@@ -134,20 +134,21 @@ int run_record(const Arguments& arguments, const CardAccess& access) {
   for (std::size_t i = 0; i < ports.size(); ++i) memberships.push_back(join_groups(ports[i].name(), i, plan));
   announce(ports, arguments.duration);
   for (const CapturePort& port : ports) warn_of_risks(port);
-  Watch watch(selector, ports, is_terminal(stderr));
-  const Duration elapsed = take_capture(ports, recorder, watch, duration);
+  ArrivalReport arrivals(selector, ports, is_terminal(stderr));
+  const Duration elapsed = take_capture(ports, recorder, arrivals, duration);
   memberships.clear();
-  watch.erase();
+  arrivals.erase();
 
-  const std::vector<std::string> missing = watch.never_came();
+  const std::vector<std::string> missing = arrivals.never_came();
   for (const std::string& message : missing) warn(message);
-  const std::string fitness = !missing.empty()            ? unfit_text("a stream never came")
-                              : !watch.lost_ptp().empty() ? unfit_text("PTP stopped on " + watch.lost_ptp())
-                                                          : recorder.fitness();
+  const std::string fitness = !missing.empty() ? unfit_text("a stream never came")
+                              : !arrivals.lost_ptp().empty()
+                                  ? unfit_text("PTP stopped on " + arrivals.lost_ptp())
+                                  : recorder.fitness();
   const std::string summary =
       fmt::format("{}: {} in {:.1f} s, {}\n{}\n{}\n", printable(file.name()),
                   counted(recorder.packets(), "packet"), nanoseconds_in(elapsed) / 1e9,
-                  size_text(file.size()), join(watch.counts(), "\n"), join(wrap(fitness, 110), "\n"));
+                  size_text(file.size()), join(arrivals.counts(), "\n"), join(wrap(fitness, 110), "\n"));
   std::fputs(summary.c_str(), arguments.out == "-" ? stderr : stdout);
   return exit_code(missing.empty() ? Verdict::pass : Verdict::incomplete);
 }

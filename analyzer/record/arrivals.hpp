@@ -6,13 +6,13 @@
 
 namespace ancscope {
 
-class Watch {
+class ArrivalReport {
  public:
   // On a terminal, the counts are redrawn in place. Otherwise they are printed now and then.
-  Watch(const PacketSelector& selector, const std::vector<CapturePort>& ports, bool terminal);
-  Watch(const Watch&) = delete;
-  Watch& operator=(const Watch&) = delete;
-  ~Watch() { erase(); }
+  ArrivalReport(const PacketSelector& selector, const std::vector<CapturePort>& ports, bool terminal);
+  ArrivalReport(const ArrivalReport&) = delete;
+  ArrivalReport& operator=(const ArrivalReport&) = delete;
+  ~ArrivalReport() { erase(); }
 
   void update(Duration elapsed);
   // Tells of each interface that has given up its card's times since the last call.

@@ -1,4 +1,4 @@
-#include "analyzer/record/watch.hpp"
+#include "analyzer/record/arrivals.hpp"
 
 #include "analyzer/commands.hpp"
 #include "analyzer/record/reverse_path.hpp"
@@ -12,7 +12,8 @@ constexpr std::size_t kMostDrawnLines = 16;
 
 }  // namespace
 
-Watch::Watch(const PacketSelector& selector, const std::vector<CapturePort>& ports, bool terminal)
+ArrivalReport::ArrivalReport(const PacketSelector& selector, const std::vector<CapturePort>& ports,
+                             bool terminal)
     : selector_(selector),
       ports_(ports),
       terminal_(terminal),
@@ -23,7 +24,7 @@ Watch::Watch(const PacketSelector& selector, const std::vector<CapturePort>& por
   for (const CapturePort& port : ports) stampers_.push_back(port.stamper());
 }
 
-void Watch::update(Duration elapsed) {
+void ArrivalReport::update(Duration elapsed) {
   for (std::size_t i = 0; i < flows_.size(); ++i) {
     const Wanted& flow = selector_.flows()[i];
     if (flow.role == Wanted::Role::unkept_video) continue;
@@ -39,7 +40,7 @@ void Watch::update(Duration elapsed) {
   if (elapsed >= next_shown_) show(elapsed);
 }
 
-void Watch::follow_stampers() {
+void ArrivalReport::follow_stampers() {
   for (std::size_t i = 0; i < ports_.size(); ++i) {
     if (std::exchange(stampers_[i], ports_[i].stamper()) == ports_[i].stamper()) continue;
     erase();
@@ -49,7 +50,7 @@ void Watch::follow_stampers() {
 
 // When every IPv4 group that came has stopped, the joins may have lapsed. PTP may go on, since a boundary
 // clock sends it unasked.
-void Watch::follow_groups(std::size_t interface) {
+void ArrivalReport::follow_groups(std::size_t interface) {
   bool any_came = false;
   bool all_silent = true;
   for (std::size_t i = 0; i < flows_.size(); ++i) {
@@ -72,8 +73,8 @@ void Watch::follow_groups(std::size_t interface) {
                    lapse_advice(path)));
 }
 
-void Watch::follow(Pulse& pulse, std::uint64_t count, Duration elapsed, const std::string& name,
-                   const std::function<std::string()>& advice) {
+void ArrivalReport::follow(Pulse& pulse, std::uint64_t count, Duration elapsed, const std::string& name,
+                           const std::function<std::string()>& advice) {
   if (count > pulse.count) pulse.last = elapsed;
   pulse.count = count;
   const bool silent = elapsed - pulse.last >= kPatience;
@@ -84,7 +85,7 @@ void Watch::follow(Pulse& pulse, std::uint64_t count, Duration elapsed, const st
                     : fmt::format("{} has stopped, after {:.1f} s.", name, nanoseconds_in(pulse.last) / 1e9));
 }
 
-void Watch::show(Duration elapsed) {
+void ArrivalReport::show(Duration elapsed) {
   next_shown_ = terminal_ ? elapsed + 200ms : next_shown_ + (elapsed < 60s ? 5s : 60s);
   std::vector<std::string> lines = counts();
   if (terminal_ && lines.size() > kMostDrawnLines) {
@@ -98,11 +99,11 @@ void Watch::show(Duration elapsed) {
   drawn_lines_ = terminal_ ? lines.size() + 1 : 0;
 }
 
-void Watch::erase() {
+void ArrivalReport::erase() {
   if (drawn_lines_ > 0) std::fprintf(stderr, "\r\x1B[%zuA\x1B[J", std::exchange(drawn_lines_, 0));
 }
 
-std::vector<std::string> Watch::counts() const {
+std::vector<std::string> ArrivalReport::counts() const {
   std::vector<std::pair<std::string, std::string>> rows;
   for (std::size_t i = 0; i < flows_.size(); ++i) {
     const FlowCount& count = selector_.of_flow(i);
@@ -121,7 +122,7 @@ std::vector<std::string> Watch::counts() const {
   return lines;
 }
 
-std::vector<std::string> Watch::never_came() const {
+std::vector<std::string> ArrivalReport::never_came() const {
   bool any_came = false;
   for (std::size_t i = 0; i < flows_.size(); ++i)
     any_came |= selector_.flows()[i].is_stream() && selector_.of_flow(i).packets > 0;
@@ -137,20 +138,20 @@ std::vector<std::string> Watch::never_came() const {
   return missing;
 }
 
-std::string Watch::lost_ptp() const {
+std::string ArrivalReport::lost_ptp() const {
   for (std::size_t i = 0; i < ptp_.size(); ++i) {
     if (ptp_[i].silent && ptp_[i].count > 0) return ports_[i].name();
   }
   return {};
 }
 
-std::string Watch::name_of(const Wanted& flow) const {
+std::string ArrivalReport::name_of(const Wanted& flow) const {
   const Endpoint& to = flow.destination;
   return fmt::format("{}{} on {}", flow.is_stream() ? "" : "video ",
                      to.port == 0 ? to_text(to.address) : to_text(to), places_of(flow));
 }
 
-std::string Watch::places_of(const Wanted& flow) const {
+std::string ArrivalReport::places_of(const Wanted& flow) const {
   std::vector<std::string> names;
   for (std::size_t i = 0; i < ports_.size(); ++i) {
     if (flow.is_joined_on(i)) names.push_back(ports_[i].name());
@@ -158,7 +159,7 @@ std::string Watch::places_of(const Wanted& flow) const {
   return join(names, " or ");
 }
 
-bool Watch::twin_came(const Wanted& flow) const {
+bool ArrivalReport::twin_came(const Wanted& flow) const {
   for (std::size_t i = 0; i < flows_.size(); ++i) {
     if (selector_.of_flow(i).packets > 0 &&
         std::ranges::count(flow.twins, selector_.flows()[i].destination) > 0)
@@ -167,7 +168,7 @@ bool Watch::twin_came(const Wanted& flow) const {
   return false;
 }
 
-std::string Watch::advice_for_flow(std::size_t index) const {
+std::string ArrivalReport::advice_for_flow(std::size_t index) const {
   const Wanted& flow = selector_.flows()[index];
   const FlowCount& count = selector_.of_flow(index);
   const IpAddress& address = flow.destination.address;
@@ -200,7 +201,7 @@ std::string Watch::advice_for_flow(std::size_t index) const {
                      address.is_v4() ? "IGMPv3" : "MLDv2");
 }
 
-std::string Watch::advice_for_ptp(std::size_t interface) const {
+std::string ArrivalReport::advice_for_ptp(std::size_t interface) const {
   if (!ports_[interface].has_link()) return "There is no link: look at the cable and the switch port.";
   if (selector_.of_interface(interface).other_ptp > 0)
     return "Other PTP messages come, but no Sync of version 2. Look for a leader, and at whether it sends by "
