@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <cstring>
 #include <thread>
 
+#include "analyzer/capture/pcapng_codes.hpp"
 #include "analyzer/record/pcap_ring.hpp"
 #include "analyzer/record/sockets.hpp"
 #include "core/error.hpp"
@@ -22,22 +24,20 @@ CapturePort::CapturePort(std::string name, Stamper wanted, const std::vector<Wan
     : name_(std::move(name)), wanted_(wanted), card_(access.card(name_)) {
   refuse_unknown_interface(name_);
   auto ring = std::make_unique<PcapRing>(name_);
-  const int datalink = ring->datalink();
-  linktype_ = static_cast<std::uint16_t>(datalink == DLT_RAW ? kRawIpLinkType : datalink);
+  datalink_ = ring->datalink();
+  linktype_ = static_cast<std::uint16_t>(datalink_ == DLT_RAW ? kRawIpLinkType : datalink_);
   if (link_type_of(linktype_) == LinkType::unknown)
     throw InputError(name_, "it is neither Ethernet nor plain IP");
-  const KernelFilter filter = kernel_filter(flows, datalink);
+  const KernelFilter filter = kernel_filter(flows, datalink_);
   breadth_ = filter.breadth;
   ring->set_filter(filter.program);
   source_ = std::move(ring);
-  why_software_ =
-      wanted == Stamper::software ? "you asked for them" : use_card(access, datalink, filter.program);
+  why_software_ = wanted == Stamper::software ? "you asked for them" : use_card(access, filter.program);
   require_wanted_stamper();
 }
 
-std::string CapturePort::use_card(const CardAccess& access, int datalink,
-                                  const std::vector<bpf_insn>& filter) {
-  if (datalink != DLT_EN10MB) return "it is not an Ethernet card";
+std::string CapturePort::use_card(const CardAccess& access, const std::vector<bpf_insn>& filter) {
+  if (datalink_ != DLT_EN10MB) return "it is not an Ethernet card";
   if (std::string why = start_stamping(*card_); !why.empty()) return why;
   std::this_thread::sleep_for(kCardSettling);
   try {
@@ -47,6 +47,18 @@ std::string CapturePort::use_card(const CardAccess& access, int datalink,
   }
   stamper_ = Stamper::hardware;
   return {};
+}
+
+// libpcap's own way passes nothing for a moment, and empties the socket.
+void CapturePort::filter_for(const std::vector<Wanted>& flows) {
+  const KernelFilter filter = kernel_filter(flows, datalink_);
+  const int socket = source_->descriptor();
+  breadth_ = filter.breadth;
+  if (attach_filter(socket, filter.program)) return;
+  // The socket may have no room for the old program and the new at once.
+  if (!attach_filter(socket, {{BPF_RET | BPF_K, 0, 0, pcapng::kSnapLength}}) ||
+      !attach_filter(socket, filter.program))
+    throw InputError(name_, fmt::format("its filter cannot be changed: {}", std::strerror(errno)));
 }
 
 std::vector<std::string> CapturePort::warnings() const {

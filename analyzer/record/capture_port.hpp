@@ -30,7 +30,12 @@ class CapturePort {
   // What makes this host likelier to drop packets, in sentences.
   std::vector<std::string> warnings() const;
   bool has_link() const { return ancscope::has_link(name_); }
+  bool is_open() const { return source_ != nullptr; }
+  // Only while it is open.
   PacketSource& source() { return *source_; }
+  void close() { source_.reset(); }
+  // Changes the kernel's filter, and loses no packet that both filters pass. Throws InputError.
+  void filter_for(const std::vector<Wanted>& flows);
 
   // Notes that the card's times were given up. The source goes on, since it gives software times too.
   void fall_back(StampFault fault);
@@ -39,12 +44,13 @@ class CapturePort {
 
  private:
   // Returns why it could not, or nothing.
-  std::string use_card(const CardAccess& access, int datalink, const std::vector<bpf_insn>& filter);
+  std::string use_card(const CardAccess& access, const std::vector<bpf_insn>& filter);
 
   std::string name_;
   Stamper wanted_;
   std::unique_ptr<Card> card_;
   std::unique_ptr<PacketSource> source_;
+  int datalink_ = 0;
   std::uint16_t linktype_ = 0;
   KernelFilter::Breadth breadth_ = KernelFilter::Breadth::exact;
   Stamper stamper_ = Stamper::software;

@@ -1,10 +1,8 @@
-// Puts the packets of several interfaces in the order of time, and writes them.
+// Writes the packets of several interfaces to one file.
 #pragma once
 
-#include "analyzer/record/backlog.hpp"
-#include "analyzer/record/capture_port.hpp"
 #include "analyzer/record/growing_file.hpp"
-#include "analyzer/record/packet_selector.hpp"
+#include "analyzer/record/packet_merger.hpp"
 #include "rules/engine.hpp"
 
 namespace ancscope {
@@ -34,24 +32,19 @@ class Recorder {
   };
 
   struct Lane {
-    Backlog backlog;
     FileInterface interface;
-    // So far, how many of those a packet has told of, and how many a packet that is written.
+    // The port's drops in the end, and those that a written packet has told of.
     std::uint64_t dropped = 0;
-    std::uint64_t told = 0;
     std::uint64_t written = 0;
   };
 
-  void take(std::size_t index);
-  void note_fall_back(std::size_t index);
-  bool has_hardware_times() const;
   void describe_interfaces();
   void release(std::chrono::steady_clock::time_point taken_by);
   void write(std::size_t index, const HeldPacket& packet);
   void flush();
 
   std::vector<CapturePort>& ports_;
-  PacketSelector& selector_;
+  PacketMerger merger_;
   GrowingFile& file_;
   PcapngBlocks blocks_;
   std::vector<Lane> lanes_;

@@ -71,16 +71,23 @@ bool add_flows(const SdpInput& input, std::size_t interfaces, bool with_video, s
 
 }  // namespace
 
-RecordingPlan plan_recording(const std::vector<SdpInput>& sdp, const std::vector<std::string>& groups,
-                             std::size_t interfaces, bool video_headers) {
+RecordingPlan plan_flows(const std::vector<SdpInput>& sdp, const std::vector<std::string>& groups,
+                         std::size_t interfaces, bool video_headers) {
   RecordingPlan plan;
   std::ranges::transform(groups, std::back_inserter(plan.flows), parse_group);
   for (const SdpInput& input : sdp) {
     if (add_flows(input, interfaces, video_headers, plan.flows)) plan.sdp.push_back(&input);
   }
+  return plan;
+}
+
+RecordingPlan plan_recording(const std::vector<SdpInput>& sdp, const std::vector<std::string>& groups,
+                             std::size_t interfaces, bool video_headers, std::string_view command) {
+  RecordingPlan plan = plan_flows(sdp, groups, interfaces, video_headers);
   if (std::ranges::none_of(plan.flows, &Wanted::is_stream)) {
-    throw InputError(sdp.empty() ? "record needs --sdp or --group, to know which streams to ask for"
-                                 : "the SDP describes no ST 2110-40 or ST 2110-41 stream to record");
+    throw InputError(
+        sdp.empty() ? fmt::format("{} needs --sdp or --group, to know which streams to ask for", command)
+                    : fmt::format("the SDP describes no ST 2110-40 or ST 2110-41 stream to {}", command));
   }
   if (video_headers && std::ranges::count(plan.flows, Wanted::Role::video_headers, &Wanted::role) == 0)
     throw InputError("--video-headers needs the SDP of the video too; add it with another --sdp");

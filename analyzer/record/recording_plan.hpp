@@ -1,4 +1,4 @@
-// What `record` is to keep, and where it must be asked for.
+// What `record` or `watch` is to keep, and where it must be asked for.
 #pragma once
 
 #include <optional>
@@ -33,6 +33,7 @@ struct Wanted {
   bool is_joined_on(std::size_t index) const {
     return role != Role::unkept_video && interface.value_or(index) == index;
   }
+  bool operator==(const Wanted&) const = default;
 };
 
 struct RecordingPlan {
@@ -43,7 +44,10 @@ struct RecordingPlan {
 
 // `groups` are as --group takes them. Throws InputError if there is no stream, or one that has no address.
 RecordingPlan plan_recording(const std::vector<SdpInput>& sdp, const std::vector<std::string>& groups,
-                             std::size_t interfaces, bool video_headers);
+                             std::size_t interfaces, bool video_headers, std::string_view command = "record");
+// The same, but it may have no stream.
+RecordingPlan plan_flows(const std::vector<SdpInput>& sdp, const std::vector<std::string>& groups,
+                         std::size_t interfaces, bool video_headers);
 
 // Those of PTP and SAP.
 const std::vector<IpAddress>& signalling_groups();
