@@ -27,33 +27,9 @@ SdpDocument read_sdp(const std::string& path) {
 }
 
 std::vector<SdpInput> load_folder(const std::string& folder) {
-  std::vector<fs::path> paths;
-  std::error_code error;
-  for (fs::recursive_directory_iterator at(as_path(folder), error), end; !error && at != end;
-       at.increment(error)) {
-    // macOS leaves ._name.sdp files, which are not SDP.
-    const bool hidden = path_text(at->path().filename()).starts_with('.');
-    if (hidden) at.disable_recursion_pending();
-    std::error_code ignored;
-    // A link that leads nowhere is tried, so that its cause is given.
-    if (!hidden && (at->is_regular_file(ignored) || !at->exists(ignored)) &&
-        is_named_as_sdp(path_text(at->path()))) {
-      paths.push_back(at->path());
-    }
-    if (paths.size() > kMostSdpFiles)
-      throw InputError(folder, fmt::format("it has over {} SDP files, which is the limit", kMostSdpFiles));
-  }
-  if (error) throw InputError(folder, error.message());
-  std::ranges::sort(paths);
   std::vector<SdpInput> inputs;
-  for (const fs::path& path : paths) {
-    SdpDocument document = read_sdp(path_text(path));
-    if (!document.error.empty() && (upper(path_text(path.extension())) == ".SDP" || document.meant_as_sdp))
-      throw InputError(path_text(path), document.error);
-    const auto lacks_media = [](const SdpSession& session) { return session.media.empty(); };
-    if (document.error.empty() && std::ranges::all_of(document.sessions, lacks_media))
-      document.error = "it has no m= line";
-    if (!document.unrelated) inputs.push_back({std::move(document), true});
+  for (const std::string& path : sdp_files_in(folder)) {
+    if (auto input = load_sdp_of_folder(path)) inputs.push_back(std::move(*input));
   }
   if (inputs.empty()) throw InputError(folder, "the folder has no SDP files");
   const auto is_unread = [](const SdpInput& input) { return !input.document.error.empty(); };
@@ -84,6 +60,43 @@ bool is_named_as_sdp(const std::string& path) {
   const std::string extension = upper(path_text(as_path(path).extension()));
   return extension == ".SDP" || extension == ".JSON" || extension == ".TXT" ||
          as_path(path).filename() == kNmosName;
+}
+
+std::vector<std::string> sdp_files_in(const std::string& folder) {
+  std::vector<fs::path> paths;
+  std::error_code error;
+  for (fs::recursive_directory_iterator at(as_path(folder), error), end; !error && at != end;
+       at.increment(error)) {
+    // macOS leaves ._name.sdp files, which are not SDP.
+    const bool hidden = path_text(at->path().filename()).starts_with('.');
+    if (hidden) at.disable_recursion_pending();
+    std::error_code ignored;
+    // A link that leads nowhere is tried, so that its cause is given.
+    if (!hidden && (at->is_regular_file(ignored) || !at->exists(ignored)) &&
+        is_named_as_sdp(path_text(at->path()))) {
+      paths.push_back(at->path());
+    }
+    if (paths.size() > kMostSdpFiles)
+      throw InputError(folder, fmt::format("it has over {} SDP files, which is the limit", kMostSdpFiles));
+  }
+  if (error) throw InputError(folder, error.message());
+  std::ranges::sort(paths);
+  std::vector<std::string> names;
+  names.reserve(paths.size());
+  for (const fs::path& path : paths) names.push_back(path_text(path));
+  return names;
+}
+
+std::optional<SdpInput> load_sdp_of_folder(const std::string& path) {
+  SdpDocument document = read_sdp(path);
+  if (!document.error.empty() &&
+      (upper(path_text(as_path(path).extension())) == ".SDP" || document.meant_as_sdp))
+    throw InputError(path, document.error);
+  const auto lacks_media = [](const SdpSession& session) { return session.media.empty(); };
+  if (document.error.empty() && std::ranges::all_of(document.sessions, lacks_media))
+    document.error = "it has no m= line";
+  if (document.unrelated) return {};
+  return SdpInput{std::move(document), true};
 }
 
 std::vector<SdpInput> load_sdp(const std::string& path) {

@@ -16,6 +16,9 @@ bool is_named_as_sdp(const std::string& path);
 // A file; or a folder, with every .sdp file below it and every .json or .txt file that holds SDP.
 // One of those that cannot be read is kept with its error, unless it shows SDP, which makes it an InputError.
 std::vector<SdpInput> load_sdp(const std::string& path);
+// Its two steps for a folder. A file that is plainly something else gives nothing.
+std::vector<std::string> sdp_files_in(const std::string& folder);
+std::optional<SdpInput> load_sdp_of_folder(const std::string& path);
 
 // A built-in profile by its name, or else a file.
 Profile load_profile(const std::string& name_or_path);
