@@ -3,11 +3,11 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp annotate/*.cpp capture/*.cpp content/*
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 
 if(WIN32)
-  list(APPEND sources generate/send/elsewhere.cpp record/elsewhere.cpp)
+  list(APPEND sources generate/send/elsewhere.cpp record/elsewhere.cpp watch/live/elsewhere.cpp)
   # In the order that they must be linked in.
   set(unpackers ${ANCSCOPE_WINDOWS_UNPACKERS} ZLIB::ZLIB)
 else()
-  file(GLOB linux_only CONFIGURE_DEPENDS generate/send/*.cpp record/*.cpp)
+  file(GLOB linux_only CONFIGURE_DEPENDS generate/send/*.cpp record/*.cpp watch/live/*.cpp)
   list(FILTER linux_only EXCLUDE REGEX "/elsewhere\\.cpp$")
   list(APPEND sources ${linux_only})
   find_package(CLI11 REQUIRED)
@@ -36,7 +36,7 @@ foreach(format zip zstd xz bzip2 lz4)
 endforeach()
 
 add_library(ancscope_analyzer STATIC ${sources})
-ancscope_unity(ancscope_analyzer watch)
+ancscope_unity(ancscope_analyzer watch live)
 ancscope_hot_path(ancscope_analyzer capture)
 target_compile_definitions(ancscope_analyzer PRIVATE ${formats})
 target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports ancscope_synth ${unpackers} $<TARGET_NAME_IF_EXISTS:PkgConfig::pcap>)
@@ -55,6 +55,7 @@ ancscope_tests(analyzer ancscope_analyzer)
 if(ANCSCOPE_TESTS)
   add_dependencies(analyzer_tests ancscope live-sender)
   # What only other builds use must still compile, and be linted.
-  add_library(ancscope_stand_ins OBJECT generate/send/elsewhere.cpp record/elsewhere.cpp unpack/gzip.cpp)
+  add_library(ancscope_stand_ins OBJECT generate/send/elsewhere.cpp record/elsewhere.cpp unpack/gzip.cpp
+              watch/live/elsewhere.cpp)
   target_link_libraries(ancscope_stand_ins PRIVATE ancscope_reports)
 endif()

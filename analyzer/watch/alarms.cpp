@@ -87,7 +87,8 @@ std::vector<AlarmEvent> Alarms::update(const JudgedWindow& window,
   }
   pending_ = std::move(pending);
   for (Tracked& tracked : tracked_) {
-    const bool gives_up = !tracked.awaited.empty() && window.end - tracked.last_heard > kLongestWait;
+    const bool gives_up =
+        tracked.is_unwanted || (!tracked.awaited.empty() && window.end - tracked.last_heard > kLongestWait);
     if (!tracked.is_active || !(gives_up || window.end - tracked.alarm.ended >= tracked.patience)) continue;
     tracked.is_active = false;
     tracked.awaited.clear();
@@ -98,6 +99,12 @@ std::vector<AlarmEvent> Alarms::update(const JudgedWindow& window,
     return !each.is_active && window.end - each.alarm.ended > each.patience + memory;
   });
   return events;
+}
+
+void Alarms::stop_awaiting(const std::set<Endpoint>& destinations) {
+  const auto is_one = [&](const FlowKey& flow) { return destinations.contains(flow.destination); };
+  for (Tracked& tracked : tracked_)
+    tracked.is_unwanted |= std::erase_if(tracked.awaited, is_one) > 0 && tracked.awaited.empty();
 }
 
 std::vector<const Alarm*> Alarms::active() const {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <list>
+#include <set>
 
 #include "analyzer/watch/sightings.hpp"
 
@@ -15,6 +16,9 @@ class Alarms {
  public:
   // Returns the events of that window, with those that are raised first.
   std::vector<AlarmEvent> update(const JudgedWindow& window, const std::vector<WindowSighting>& sightings);
+
+  // Alarms that are held only for these streams are given up at the next update.
+  void stop_awaiting(const std::set<Endpoint>& destinations);
 
   // In the order in which they were raised. They last until the next update.
   std::vector<const Alarm*> active() const;
@@ -28,6 +32,7 @@ class Alarms {
     // The streams that it is waiting for, and when one of those last had packets.
     std::vector<FlowKey> awaited;
     Duration last_heard{};
+    bool is_unwanted = false;
   };
 
   struct Pending {

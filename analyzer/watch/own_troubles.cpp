@@ -46,8 +46,13 @@ void OwnTroubles::note_dropped(const KeptPacket& next_packet) {
   last_drop_ = next_packet.at;
 }
 
+void OwnTroubles::note_left(const std::set<Endpoint>& destinations, Duration at) {
+  for (const Endpoint& destination : destinations) left_[destination] = at;
+}
+
 void OwnTroubles::revise(const JudgedWindow& window, std::vector<WindowSighting>& sightings) {
   note_interfaces(window);
+  leave_out_left(window, sightings);
   std::erase_if(sightings, [&](const WindowSighting& seen) { return could_have_caused(seen, window.end); });
   for (const auto& [key, standing] : standing_)
     sightings.push_back(sighting_of(standing.trouble, window.end));
@@ -70,13 +75,33 @@ void OwnTroubles::note_interfaces(const JudgedWindow& window) {
   });
 }
 
+void OwnTroubles::leave_out_left(const JudgedWindow& window, std::vector<WindowSighting>& sightings) {
+  std::erase_if(left_, [&](const auto& entry) { return entry.second < window.start; });
+  const auto was_left = [&](const FlowKey& flow) { return left_.contains(flow.destination); };
+  std::vector<WindowSighting> kept;
+  for (WindowSighting& seen : sightings) {
+    if (std::erase_if(seen.flows, was_left) > 0) {
+      if (seen.flows.empty()) continue;
+      seen.where.clear();
+    }
+    kept.push_back(std::move(seen));
+  }
+  sightings = std::move(kept);
+}
+
 bool OwnTroubles::could_have_caused(const WindowSighting& seen, Duration now) const {
+  // What is expected may have come unseen.
+  if (std::ranges::count(seen.problem.rules, Rule::expect_content) > 0 && is_blind_to(seen)) return true;
   if (!may_follow_from_loss(seen.problem)) return false;
   // Drops take packets of every stream alike, so they cannot silence one while others go on.
   const bool is_gone = is_absence(seen.problem) && now - seen.ended > kWindowStep;
   if (last_drop_ && now - *last_drop_ <= kWindowLength + kDropsLead && !is_gone &&
       !(seen.is_state && !seen.problem.rules.empty()))
     return true;
+  return is_blind_to(seen);
+}
+
+bool OwnTroubles::is_blind_to(const WindowSighting& seen) const {
   return !blind_until_.empty() && std::ranges::all_of(seen.flows, [&](const FlowKey& flow) {
     const auto known = streams_.find(flow.destination);
     return known == streams_.end() || blind_until_.contains(known->second.interface);

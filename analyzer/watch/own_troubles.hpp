@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "analyzer/watch/sightings.hpp"
 
@@ -27,6 +28,8 @@ class OwnTroubles {
   void begin(OwnTrouble trouble);
   void end(std::string_view cause, const std::string& subject);
   void note_dropped(const KeptPacket& next_packet);
+  // Nothing is reported of these streams by a window that has that time in it, or comes before.
+  void note_left(const std::set<Endpoint>& destinations, Duration at);
 
   // Takes out the sightings that a trouble could have caused, and adds the troubles.
   void revise(const JudgedWindow& window, std::vector<WindowSighting>& sightings);
@@ -46,7 +49,9 @@ class OwnTroubles {
   };
 
   void note_interfaces(const JudgedWindow& window);
+  void leave_out_left(const JudgedWindow& window, std::vector<WindowSighting>& sightings);
   bool could_have_caused(const WindowSighting& seen, Duration now) const;
+  bool is_blind_to(const WindowSighting& seen) const;
   void add_drops(const JudgedWindow& window, std::vector<WindowSighting>& sightings);
 
   std::map<std::pair<std::string_view, std::string>, Standing> standing_;
@@ -54,6 +59,7 @@ class OwnTroubles {
   std::map<std::uint32_t, Duration> blind_until_;
   // By destination.
   std::map<Endpoint, LastSeen> streams_;
+  std::map<Endpoint, Duration> left_;
   std::uint64_t dropped_ = 0;
   std::uint64_t dropped_reported_ = 0;
   std::optional<Duration> last_drop_;

@@ -1,15 +1,17 @@
 // `ancscope watch`.
 #include "analyzer/output.hpp"
 #include "analyzer/watch/alarm_log.hpp"
+#include "analyzer/watch/live/live_source.hpp"
 #include "analyzer/watch/recorded_source.hpp"
+#include "analyzer/watch/source_options.hpp"
 
 namespace ancscope {
 
 int run_watch(const Arguments& arguments) {
   const Arguments::Watch& options = arguments.watch;
-  if (arguments.captures.empty() == arguments.interfaces.empty())
-    throw InputError("watch needs either --interface or a capture. See 'ancscope watch --help'");
-  Settings settings = make_settings(arguments);
+  check_source_options(arguments);
+  const bool is_live = !arguments.interfaces.empty();
+  Settings settings = is_live ? make_live_settings(arguments) : make_settings(arguments);
   refuse_overwriting({options.log}, inputs_of(arguments, settings));
 
   std::vector<WatchListener*> listeners;
@@ -19,9 +21,9 @@ int run_watch(const Arguments& arguments) {
   if (options.log != "-") listeners.push_back(&lines);
 
   Watcher watcher(std::move(settings), listeners);
-  watch_recording(arguments, watcher);
+  (is_live ? watch_interfaces : watch_recording)(arguments, watcher);
   watcher.finish();
-  return exit_code(watcher.verdict());
+  return is_live ? 0 : exit_code(watcher.verdict());
 }
 
 }  // namespace ancscope

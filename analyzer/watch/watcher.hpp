@@ -45,6 +45,11 @@ class Watcher {
   void set_clock(CaptureTime start) { history_.set_clock(start); }
   // Either holds from the next window on.
   void use_sdp(std::vector<SdpInput> sdp) { settings_.sdp = std::move(sdp); }
+  // These streams are no longer captured from `at` on, so their end is no fault.
+  void leave(const std::set<Endpoint>& destinations, Duration at) {
+    troubles_.note_left(destinations, at);
+    alarms_.stop_awaiting(destinations);
+  }
   void note(const RecordingFault& fault) { faults_.push_back(fault); }
   OwnTroubles& troubles() { return troubles_; }
 
