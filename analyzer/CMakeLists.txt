@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp annotate/*.cpp capture/*.cpp content/*.cpp extract/*.cpp generate/*.cpp
-     unpack/*.cpp watch/*.cpp)
+     unpack/*.cpp watch/*.cpp watch/save/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 
 if(WIN32)
@@ -36,7 +36,7 @@ foreach(format zip zstd xz bzip2 lz4)
 endforeach()
 
 add_library(ancscope_analyzer STATIC ${sources})
-ancscope_unity(ancscope_analyzer watch)
+ancscope_unity(ancscope_analyzer watch save)
 ancscope_hot_path(ancscope_analyzer capture)
 target_compile_definitions(ancscope_analyzer PRIVATE ${formats})
 target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports ancscope_synth ${unpackers} $<TARGET_NAME_IF_EXISTS:PkgConfig::pcap>)

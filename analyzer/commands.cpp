@@ -1,7 +1,6 @@
 #include "analyzer/commands.hpp"
 
 #include "analyzer/capture/chosen_recording.hpp"
-#include "analyzer/content/transcripts.hpp"
 #include "analyzer/report_files.hpp"
 #include "core/text.hpp"
 #include "platform/signals.hpp"
@@ -101,17 +100,10 @@ std::vector<std::string> inputs_of(const Arguments& arguments, const Settings& s
 int run_check(const Arguments& arguments) {
   const Settings settings = make_settings(arguments);
   ReportFiles reports(arguments, settings);
-  TranscriptMaker transcripts(settings);
-  ChosenRecording recording(arguments.captures, settings,
-                            {.hashed_bytes = most_hashed_bytes(arguments), .progress = is_terminal(stderr)});
-  const Result result = [&] {
-    Engine engine(settings, {settings.plots ? &transcripts : nullptr});
-    recording.feed(engine);
-    return engine.finish();
-  }();
-  Report report = report_of(result, settings, arguments, transcripts.finish());
-  report.hashes = recording.hashes();
-  return reports.write(report);
+  int code = 0;
+  check_captures(arguments, settings, is_terminal(stderr),
+                 [&](const Report& report) { code = reports.write(report); });
+  return code;
 }
 
 int run_sdp(const Arguments& arguments) {

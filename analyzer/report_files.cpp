@@ -1,5 +1,7 @@
 #include "analyzer/report_files.hpp"
 
+#include "analyzer/capture/chosen_recording.hpp"
+#include "analyzer/content/transcripts.hpp"
 #include "reports/statement.hpp"
 
 namespace ancscope {
@@ -16,6 +18,21 @@ std::uint64_t most_hashed_bytes(const Arguments& arguments) {
   constexpr std::uint64_t kMostForJsonAlone = 100'000'000;
   if (arguments.clauses || !arguments.html.empty()) return UINT64_MAX;
   return arguments.json.empty() ? 0 : kMostForJsonAlone;
+}
+
+void check_captures(const Arguments& arguments, const Settings& settings, bool progress,
+                    const std::function<void(const Report&)>& use) {
+  TranscriptMaker transcripts(settings);
+  ChosenRecording recording(arguments.captures, settings,
+                            {.hashed_bytes = most_hashed_bytes(arguments), .progress = progress});
+  const Result result = [&] {
+    Engine engine(settings, {settings.plots ? &transcripts : nullptr});
+    recording.feed(engine);
+    return engine.finish();
+  }();
+  Report report = report_of(result, settings, arguments, transcripts.finish());
+  report.hashes = recording.hashes();
+  use(report);
 }
 
 ReportFiles::ReportFiles(const Arguments& arguments, const Settings& settings) : details_(arguments.details) {

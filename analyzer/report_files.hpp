@@ -15,6 +15,10 @@ Report report_of(const Result& result, const Settings& settings, const Arguments
 // The largest capture that the reports which are asked for name by its hash. It is 0 if none does.
 std::uint64_t most_hashed_bytes(const Arguments& arguments);
 
+// Judges the captures as `check` does. The report lasts only for the call of `use`. Throws InputError.
+void check_captures(const Arguments& arguments, const Settings& settings, bool progress,
+                    const std::function<void(const Report&)>& use);
+
 // Opens the reports before the work, so that a bad path fails at once, and names them only when all are
 // whole.
 class ReportFiles {

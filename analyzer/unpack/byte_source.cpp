@@ -1,5 +1,6 @@
 #include "analyzer/unpack/byte_source.hpp"
 
+#include <atomic>
 #include <cerrno>
 #include <chrono>
 #include <optional>
@@ -10,6 +11,8 @@
 
 namespace ancscope {
 namespace {
+
+std::atomic<int> readings_past_interrupt = 0;
 
 class File final : public ByteSource {
  public:
@@ -24,7 +27,8 @@ class File final : public ByteSource {
       if (size >= 0) {
         consumed_ += static_cast<std::uint64_t>(size);
         // A pipe ends wherever Ctrl-C finds it, but a file that was not read to its end must say so.
-        if (size > 0 && regular_ && reading_was_interrupted()) damage_ = kInterrupted;
+        if (size > 0 && regular_ && reading_was_interrupted() && readings_past_interrupt == 0)
+          damage_ = kInterrupted;
         if (!damage_.empty()) break;
         return static_cast<std::size_t>(size);
       }
@@ -59,6 +63,9 @@ class File final : public ByteSource {
 };
 
 }  // namespace
+
+ReadingPastInterrupt::ReadingPastInterrupt() { ++readings_past_interrupt; }
+ReadingPastInterrupt::~ReadingPastInterrupt() { --readings_past_interrupt; }
 
 Peeked::Peeked(std::unique_ptr<ByteSource> source, std::size_t count)
     : source_(std::move(source)), head_(count, 0) {

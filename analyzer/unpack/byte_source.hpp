@@ -68,4 +68,13 @@ std::unique_ptr<Temporary> copy_to_temporary(ByteSource& bytes, const std::strin
 // The same bytes, decompressed if they are gzip, zstd, xz, bzip2 or lz4. Throws InputError, naming `name`.
 std::unique_ptr<Peeked> decompressed(std::unique_ptr<ByteSource> source, const std::string& name);
 
+// While there is one, Ctrl-C does not end the reading of plain files, on any thread.
+class ReadingPastInterrupt {
+ public:
+  ReadingPastInterrupt();
+  ReadingPastInterrupt(const ReadingPastInterrupt&) = delete;
+  ReadingPastInterrupt& operator=(const ReadingPastInterrupt&) = delete;
+  ~ReadingPastInterrupt();
+};
+
 }  // namespace ancscope

@@ -2,6 +2,7 @@
 #include "analyzer/output.hpp"
 #include "analyzer/watch/alarm_log.hpp"
 #include "analyzer/watch/recorded_source.hpp"
+#include "analyzer/watch/save/flight_recorder.hpp"
 
 namespace ancscope {
 
@@ -17,6 +18,10 @@ int run_watch(const Arguments& arguments) {
   if (!options.log.empty()) listeners.push_back(&log.emplace(options.log));
   AlarmLines lines(settings.time_zone);
   if (options.log != "-") listeners.push_back(&lines);
+  std::optional<FlightRecorder> recorder;
+  if (!options.save.empty()) listeners.push_back(&recorder.emplace(arguments, settings));
+  if (!recorder && !options.save_limit.empty())
+    throw InputError("--save-limit has no meaning without --save");
 
   Watcher watcher(std::move(settings), listeners);
   watch_recording(arguments, watcher);

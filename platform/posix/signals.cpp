@@ -21,8 +21,21 @@ volatile std::sig_atomic_t interrupt_stops_reading = 0;
 volatile std::sig_atomic_t termination_stops_reading = 0;
 // Other threads read it.
 std::atomic<int> interrupted = 0;
-// It changes only while signals are held.
+// It changes only while signals are held, and under a TemporariesLock.
 Temporary* temporaries = nullptr;
+std::atomic_flag temporaries_in_use;
+
+// A signal's handler may not take a mutex. It can wait for this, which no thread has while it can get
+// signals.
+class TemporariesLock {
+ public:
+  TemporariesLock() {
+    while (temporaries_in_use.test_and_set()) std::this_thread::yield();
+  }
+  TemporariesLock(const TemporariesLock&) = delete;
+  TemporariesLock& operator=(const TemporariesLock&) = delete;
+  ~TemporariesLock() { temporaries_in_use.clear(); }
+};
 
 class HeldSignals {
  public:
@@ -116,6 +129,7 @@ Temporary::Temporary(const std::string& folder, Kind kind)
   const int descriptor = kind == Kind::file ? mkstemp(path_.data()) : -1;
   if (kind == Kind::file ? descriptor < 0 : mkdtemp(path_.data()) == nullptr) path_.clear();
   if (descriptor >= 0) close(descriptor);
+  const TemporariesLock lock;
   next_ = temporaries;
   temporaries = this;
 }
@@ -123,12 +137,14 @@ Temporary::Temporary(const std::string& folder, Kind kind)
 Temporary::~Temporary() {
   const HeldSignals held;
   remove();
+  const TemporariesLock lock;
   Temporary** link = &temporaries;
   while (*link != this) link = &(*link)->next_;
   *link = next_;
 }
 
 void Temporary::remove_all() {
+  const TemporariesLock lock;
   for (const Temporary* each = temporaries; each != nullptr; each = each->next_) each->remove();
 }
 
