@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <random>
 
+#include "bench/watched.hpp"
 #include "synth/files.hpp"
 #include "synth/payloads.hpp"
 #include "testdata/programme.hpp"
@@ -174,6 +175,8 @@ void write_workload(std::string_view name, int packets) {
   if (name == "streams" || name == "most-streams")
     return write_streams(name == "streams" ? 2000 : 4096, packets);
   if (name == "before" || name == "after") return write_programme(packets, name == "after");
+  if (name == "plant") return make_plant(packets, [](const Packet& packet) { write(packet); });
+  if (name == "soak") return make_soak(packets, [](const Packet& packet) { write(packet); });
   if (name == "fmx") return write_fast_metadata(packets);
   throw std::invalid_argument("there is no such workload");
 }
@@ -186,7 +189,7 @@ int main(int argc, char** argv) {
     if (argc != 3)
       throw std::invalid_argument(
           "usage: bench-workload video|anc|faulty|streams|most-streams|fmx|files|ring|shuffled-ring|versions "
-          "COUNT, or before|after SECONDS");
+          "COUNT, before|after|plant SECONDS, or soak HOURS");
     ancscope::testdata::write_workload(argv[1], std::stoi(argv[2]));
     return std::fflush(stdout) == 0 && std::ferror(stdout) == 0 ? 0 : 2;
   } catch (const std::exception& error) {
