@@ -14,6 +14,8 @@ void stop_reading_on_termination();
 // Undoes both, and forgets any Ctrl-C so far.
 void end_on_interrupt();
 bool reading_was_interrupted();
+// A signal that ends the program first erases the terminal from the cursor down. On Windows it does not.
+void erase_below_cursor_on_signal();
 
 // There is a second core, and no tight limit on address space, of which a thread that allocates takes much.
 bool has_room_for_thread();

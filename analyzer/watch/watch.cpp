@@ -2,6 +2,7 @@
 #include "analyzer/output.hpp"
 #include "analyzer/watch/alarm_log.hpp"
 #include "analyzer/watch/recorded_source.hpp"
+#include "analyzer/watch/status/status_outputs.hpp"
 
 namespace ancscope {
 
@@ -15,8 +16,8 @@ int run_watch(const Arguments& arguments) {
   std::vector<WatchListener*> listeners;
   std::optional<AlarmLog> log;
   if (!options.log.empty()) listeners.push_back(&log.emplace(options.log));
-  AlarmLines lines(settings.time_zone);
-  if (options.log != "-") listeners.push_back(&lines);
+  StatusOutputs status(options, settings);
+  listeners.push_back(&status);
 
   Watcher watcher(std::move(settings), listeners);
   watch_recording(arguments, watcher);

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -11,6 +12,7 @@
 #include <csignal>
 #include <cstddef>
 #include <cstdlib>
+#include <tuple>
 
 namespace ancscope {
 namespace {
@@ -19,6 +21,7 @@ constexpr int kFatalSignals[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, SIGX
 
 volatile std::sig_atomic_t interrupt_stops_reading = 0;
 volatile std::sig_atomic_t termination_stops_reading = 0;
+volatile std::sig_atomic_t erases_below_cursor = 0;
 // Other threads read it.
 std::atomic<int> interrupted = 0;
 // It changes only while signals are held.
@@ -62,6 +65,13 @@ void empty_folder(const char* path) {
   close(folder);
 }
 
+// A terminal that is stopped must not keep the program from ending.
+void erase_below_cursor() {
+  constexpr std::string_view kErase = "\r\x1B[J";
+  pollfd terminal{STDOUT_FILENO, POLLOUT, 0};
+  if (poll(&terminal, 1, 0) > 0) std::ignore = write(STDOUT_FILENO, kErase.data(), kErase.size());
+}
+
 void end_by_signal(int number) {
   if (number == SIGINT && interrupt_stops_reading != 0 && interrupted == 0) {
     interrupted = 1;
@@ -73,6 +83,7 @@ void end_by_signal(int number) {
     return;
   }
   Temporary::remove_all();
+  if (erases_below_cursor != 0) erase_below_cursor();
   std::signal(number, SIG_DFL);
   std::raise(number);
 }
@@ -97,6 +108,11 @@ void end_on_interrupt() {
 }
 
 bool reading_was_interrupted() { return interrupted != 0; }
+
+void erase_below_cursor_on_signal() {
+  erases_below_cursor = 1;
+  for (const int number : kFatalSignals) handle(number, end_by_signal, false);
+}
 
 bool has_room_for_thread() {
   rlimit space{};

@@ -38,6 +38,15 @@ bool is_terminal(std::FILE* stream) {
          SetConsoleMode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING) != 0;
 }
 
+TerminalSize terminal_size(std::FILE* stream) {
+  HANDLE console = console_of(stream);
+  CONSOLE_SCREEN_BUFFER_INFO info{};
+  if (console == nullptr || GetConsoleScreenBufferInfo(console, &info) == 0) return {};
+  const SMALL_RECT& window = info.srWindow;
+  return {static_cast<std::size_t>(window.Right - window.Left + 1),
+          static_cast<std::size_t>(window.Bottom - window.Top + 1)};
+}
+
 // As UTF-16, a console takes any character whatever its code page is.
 bool write_to(std::FILE* stream, std::string_view text) {
   if (text.empty()) return true;

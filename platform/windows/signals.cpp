@@ -46,6 +46,8 @@ void end_on_interrupt() {
 
 bool reading_was_interrupted() { return interrupted; }
 
+void erase_below_cursor_on_signal() {}
+
 bool has_room_for_thread() { return std::thread::hardware_concurrency() > 1; }
 
 std::thread start_thread(std::function<void()> work) { return std::thread(std::move(work)); }
