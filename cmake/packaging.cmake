@@ -7,6 +7,11 @@ install(FILES reports/report.schema.json reports/comparison.schema.json DESTINAT
 install(FILES LICENSE RENAME copyright TYPE DOC COMPONENT analyzer)
 install(DIRECTORY docs TYPE DOC COMPONENT analyzer PATTERN "*.1" EXCLUDE)
 install(FILES reports/report.schema.json reports/comparison.schema.json DESTINATION "${CMAKE_INSTALL_DATADIR}/ancscope" COMPONENT analyzer)
+if(NOT WIN32)
+  # No script of the package enables it.
+  install(FILES analyzer/watch/monitoring/ancscope-watch.service DESTINATION lib/systemd/system COMPONENT analyzer)
+  install(FILES analyzer/watch/monitoring/alerts.yml DESTINATION "${CMAKE_INSTALL_DATADIR}/ancscope" COMPONENT analyzer)
+endif()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The ancscope project")
