@@ -18,6 +18,15 @@ else()
   pkg_check_modules(isal IMPORTED_TARGET libisal)
 endif()
 
+file(GLOB status CONFIGURE_DEPENDS watch/status/*.cpp)
+if(WIN32)
+  list(FILTER status EXCLUDE REGEX "/server\\.cpp$")
+else()
+  list(FILTER status EXCLUDE REGEX "/elsewhere\\.cpp$")
+  pkg_check_modules(http REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.71)
+endif()
+list(APPEND sources ${status})
+
 if(isal_FOUND)
   list(FILTER sources EXCLUDE REGEX "/gzip\\.cpp$")
   list(APPEND unpackers PkgConfig::isal)
@@ -36,10 +45,11 @@ foreach(format zip zstd xz bzip2 lz4)
 endforeach()
 
 add_library(ancscope_analyzer STATIC ${sources})
-ancscope_unity(ancscope_analyzer watch live save)
+ancscope_unity(ancscope_analyzer watch live save status)
 ancscope_hot_path(ancscope_analyzer capture)
 target_compile_definitions(ancscope_analyzer PRIVATE ${formats})
 target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports ancscope_synth ${unpackers} $<TARGET_NAME_IF_EXISTS:PkgConfig::pcap>)
+target_link_libraries(ancscope_analyzer PRIVATE $<TARGET_NAME_IF_EXISTS:PkgConfig::http>)
 
 add_executable(ancscope main.cpp)
 # It only parses the command line, through a library of templates that is slow to optimise. With -O0,
@@ -55,7 +65,7 @@ ancscope_tests(analyzer ancscope_analyzer)
 if(ANCSCOPE_TESTS)
   add_dependencies(analyzer_tests ancscope live-sender)
   # What only other builds use must still compile, and be linted.
-  add_library(ancscope_stand_ins OBJECT generate/send/elsewhere.cpp record/elsewhere.cpp unpack/gzip.cpp
-              watch/live/elsewhere.cpp)
+  add_library(ancscope_stand_ins OBJECT generate/send/elsewhere.cpp record/elsewhere.cpp unpack/gzip.cpp)
+  target_sources(ancscope_stand_ins PRIVATE watch/live/elsewhere.cpp watch/status/elsewhere.cpp)
   target_link_libraries(ancscope_stand_ins PRIVATE ancscope_reports)
 endif()

@@ -5,6 +5,7 @@
 #include "analyzer/watch/recorded_source.hpp"
 #include "analyzer/watch/save/flight_recorder.hpp"
 #include "analyzer/watch/source_options.hpp"
+#include "analyzer/watch/status/status_outputs.hpp"
 
 namespace ancscope {
 
@@ -18,12 +19,12 @@ int run_watch(const Arguments& arguments) {
   std::vector<WatchListener*> listeners;
   std::optional<AlarmLog> log;
   if (!options.log.empty()) listeners.push_back(&log.emplace(options.log));
-  AlarmLines lines(settings.time_zone);
-  if (options.log != "-") listeners.push_back(&lines);
   std::optional<FlightRecorder> recorder;
   if (!options.save.empty()) listeners.push_back(&recorder.emplace(arguments, settings));
   if (!recorder && !options.save_limit.empty())
     throw InputError("--save-limit has no meaning without --save");
+  StatusOutputs status(options, settings);
+  listeners.push_back(&status);
 
   Watcher watcher(std::move(settings), listeners);
   (is_live ? watch_interfaces : watch_recording)(arguments, watcher);
