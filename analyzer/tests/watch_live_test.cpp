@@ -4,6 +4,8 @@
 // must be there and for the blame that must not, and pass over the rest.
 #include <fmt/format.h>
 
+#include <filesystem>
+
 #include "analyzer/tests/live_rig.hpp"
 
 using namespace ancscope;
@@ -68,32 +70,67 @@ class LoggedAlarms {
   std::vector<Json> events_;
 };
 
+// What `check` finds in the captures that have their report beside them.
+Rows causes_in_saved(const LiveRig& rig) {
+  Rows causes;
+  for (const auto& entry : std::filesystem::directory_iterator(rig / "saved")) {
+    std::filesystem::path path = entry.path();
+    if (path.extension() != ".html") continue;
+    const Checked checked =
+        with_json({"check", path.replace_extension(".pcapng").string(), "--profile", rig / "plant.json"});
+    for (const Json& problem : checked.report["problems"]) causes.insert(problem["cause"].get<std::string>());
+  }
+  return causes;
+}
+
+// Nothing if there is none.
+std::string folder_of_prometheus() {
+  const Outcome found = run({source_file("scripts/prometheus")});
+  if (found.code == 0) return std::string(trim(found.out.substr(0, found.out.find('\n'))));
+  skipped = true;
+  WARN("skipped in part: there is no Prometheus; run scripts/prometheus --fetch");
+  return {};
+}
+
 }  // namespace
 
-TEST_CASE("watch raises and clears a caption outage and a stopped sender, each once") {
+TEST_CASE("a caption outage and a stopped sender are each raised once, saved, scraped and cleared") {
   if (!LiveRig::is_allowed()) return;
   const LiveRig rig;
-  const Outcome outcome = rig.run(kWatchSteps + R"sh(
+  const std::string prometheus = folder_of_prometheus();
+  const Outcome outcome = rig.run(kWatchSteps + fmt::format("prometheus='{}'", prometheus) + R"sh(
+      ip link set lo up
+      echo 'scrape_configs: [{job_name: a, scrape_interval: 500ms, static_configs: [{targets: ["127.0.0.1:9110"]}]}]' > scrape.yml
+      [[ ! $prometheus ]] ||
+        "$prometheus/prometheus" --config.file scrape.yml --web.listen-address 127.0.0.1:9090 &> prometheus.log &
       leader red; follower
       grandmaster=$(grep -om1 '[0-9a-f]*\.fffe\.[0-9a-f]*' leader-red.log):127
-      for second in 01 02 {09..58}; do
+      for second in 0{1..4} {11..58}; do
         printf '%s\n00:00:%s,000 --> 00:00:%s,900\nLine %s\n\n' $second $second $second $second
       done > gap.srt
       echo '{"expect": [{"stream": "233.252.0.1", "carries": ["cc1"], "max_silence_s": 4}]}' > plant.json
       send stopping --interface red --destination 233.252.0.2; stopping=$sending
       send captioned --interface red --destination 233.252.0.1 --captions gap.srt
-      watch alarms --interface red --sdp captioned.sdp --sdp stopping.sdp --profile plant.json
-      sleep 3; kill $stopping
+      watch alarms --interface red --sdp captioned.sdp --sdp stopping.sdp --profile plant.json \
+        --save saved --listen 9110
+      sleep 5; kill $stopping
       logged alarms raised stream-stopped
       send stopping --interface red --destination 233.252.0.2
       logged alarms raised expected-text-missing
       logged alarms cleared stream-stopped; logged alarms cleared expected-text-missing
+      [[ ! $prometheus ]] ||
+        "$prometheus/promtool" query instant http://127.0.0.1:9090 'max_over_time(ancscope_alarms_active[5m])' > scraped
       stop TERM $watching)sh");
   CHECK(outcome.out == "TERM 0\n");
   const LoggedAlarms alarms(rig, "alarms");
   CHECK(alarms.story_of("expected-text-missing", "233.252.0.1:") == "raised cleared");
   CHECK(alarms.story_of("stream-stopped", "233.252.0.2:") == "raised cleared");
   CHECK(alarms.blame_for_loss() == Rows{"expected-text-missing", "stream-stopped"});
+  for (const char* cause : {"expected-text-missing", "stream-stopped"}) {
+    INFO(cause);
+    CHECK(causes_in_saved(rig).contains(cause));
+    if (!prometheus.empty()) CHECK(contains(rig.text("scraped"), fmt::format("cause=\"{}\"", cause)));
+  }
 }
 
 TEST_CASE("watch follows a folder of SDP, and raises alarms when no packet comes at all") {
