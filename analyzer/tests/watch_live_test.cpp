@@ -115,6 +115,8 @@ TEST_CASE("a caption outage and a stopped sender are each raised once, saved, sc
         --save saved --listen 9110
       sleep 5; kill $stopping
       logged alarms raised stream-stopped
+      # In a file that has its return too, check finds a restart.
+      await eval 'sleep 0.05; grep -q "stream stopped" saved/*.html'
       send stopping --interface red --destination 233.252.0.2
       logged alarms raised expected-text-missing
       logged alarms cleared stream-stopped; logged alarms cleared expected-text-missing
