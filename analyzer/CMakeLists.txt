@@ -1,13 +1,13 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp annotate/*.cpp capture/*.cpp content/*.cpp extract/*.cpp generate/*.cpp
-     unpack/*.cpp watch/*.cpp)
+     unpack/*.cpp watch/*.cpp watch/save/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 
 if(WIN32)
-  list(APPEND sources generate/send/elsewhere.cpp record/elsewhere.cpp)
+  list(APPEND sources generate/send/elsewhere.cpp record/elsewhere.cpp watch/live/elsewhere.cpp)
   # In the order that they must be linked in.
   set(unpackers ${ANCSCOPE_WINDOWS_UNPACKERS} ZLIB::ZLIB)
 else()
-  file(GLOB linux_only CONFIGURE_DEPENDS generate/send/*.cpp record/*.cpp)
+  file(GLOB linux_only CONFIGURE_DEPENDS generate/send/*.cpp record/*.cpp watch/live/*.cpp)
   list(FILTER linux_only EXCLUDE REGEX "/elsewhere\\.cpp$")
   list(APPEND sources ${linux_only})
   find_package(CLI11 REQUIRED)
@@ -17,6 +17,15 @@ else()
   set(unpackers PkgConfig::unpackers BZip2::BZip2)
   pkg_check_modules(isal IMPORTED_TARGET libisal)
 endif()
+
+file(GLOB status CONFIGURE_DEPENDS watch/status/*.cpp)
+if(WIN32)
+  list(FILTER status EXCLUDE REGEX "/server\\.cpp$")
+else()
+  list(FILTER status EXCLUDE REGEX "/elsewhere\\.cpp$")
+  pkg_check_modules(http REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.71)
+endif()
+list(APPEND sources ${status})
 
 if(isal_FOUND)
   list(FILTER sources EXCLUDE REGEX "/gzip\\.cpp$")
@@ -36,10 +45,11 @@ foreach(format zip zstd xz bzip2 lz4)
 endforeach()
 
 add_library(ancscope_analyzer STATIC ${sources})
-ancscope_unity(ancscope_analyzer watch)
+ancscope_unity(ancscope_analyzer watch live save status)
 ancscope_hot_path(ancscope_analyzer capture)
 target_compile_definitions(ancscope_analyzer PRIVATE ${formats})
 target_link_libraries(ancscope_analyzer PUBLIC ancscope_reports ancscope_synth ${unpackers} $<TARGET_NAME_IF_EXISTS:PkgConfig::pcap>)
+target_link_libraries(ancscope_analyzer PRIVATE $<TARGET_NAME_IF_EXISTS:PkgConfig::http>)
 
 add_executable(ancscope main.cpp)
 # It only parses the command line, through a library of templates that is slow to optimise. With -O0,
@@ -56,5 +66,6 @@ if(ANCSCOPE_TESTS)
   add_dependencies(analyzer_tests ancscope live-sender)
   # What only other builds use must still compile, and be linted.
   add_library(ancscope_stand_ins OBJECT generate/send/elsewhere.cpp record/elsewhere.cpp unpack/gzip.cpp)
+  target_sources(ancscope_stand_ins PRIVATE watch/live/elsewhere.cpp watch/status/elsewhere.cpp)
   target_link_libraries(ancscope_stand_ins PRIVATE ancscope_reports)
 endif()

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -11,6 +12,7 @@
 #include <csignal>
 #include <cstddef>
 #include <cstdlib>
+#include <tuple>
 
 namespace ancscope {
 namespace {
@@ -19,10 +21,24 @@ constexpr int kFatalSignals[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, SIGX
 
 volatile std::sig_atomic_t interrupt_stops_reading = 0;
 volatile std::sig_atomic_t termination_stops_reading = 0;
+volatile std::sig_atomic_t erases_below_cursor = 0;
 // Other threads read it.
 std::atomic<int> interrupted = 0;
-// It changes only while signals are held.
+// It changes only while signals are held, and under a TemporariesLock.
 Temporary* temporaries = nullptr;
+std::atomic_flag temporaries_in_use;
+
+// A signal's handler may not take a mutex. It can wait for this, which no thread has while it can get
+// signals.
+class TemporariesLock {
+ public:
+  TemporariesLock() {
+    while (temporaries_in_use.test_and_set()) std::this_thread::yield();
+  }
+  TemporariesLock(const TemporariesLock&) = delete;
+  TemporariesLock& operator=(const TemporariesLock&) = delete;
+  ~TemporariesLock() { temporaries_in_use.clear(); }
+};
 
 class HeldSignals {
  public:
@@ -62,6 +78,13 @@ void empty_folder(const char* path) {
   close(folder);
 }
 
+// A terminal that is stopped must not keep the program from ending.
+void erase_below_cursor() {
+  constexpr std::string_view kErase = "\r\x1B[J";
+  pollfd terminal{STDOUT_FILENO, POLLOUT, 0};
+  if (poll(&terminal, 1, 0) > 0) std::ignore = write(STDOUT_FILENO, kErase.data(), kErase.size());
+}
+
 void end_by_signal(int number) {
   if (number == SIGINT && interrupt_stops_reading != 0 && interrupted == 0) {
     interrupted = 1;
@@ -73,6 +96,7 @@ void end_by_signal(int number) {
     return;
   }
   Temporary::remove_all();
+  if (erases_below_cursor != 0) erase_below_cursor();
   std::signal(number, SIG_DFL);
   std::raise(number);
 }
@@ -98,6 +122,11 @@ void end_on_interrupt() {
 
 bool reading_was_interrupted() { return interrupted != 0; }
 
+void erase_below_cursor_on_signal() {
+  erases_below_cursor = 1;
+  for (const int number : kFatalSignals) handle(number, end_by_signal, false);
+}
+
 bool has_room_for_thread() {
   rlimit space{};
   return std::thread::hardware_concurrency() > 1 && getrlimit(RLIMIT_AS, &space) == 0 &&
@@ -116,6 +145,7 @@ Temporary::Temporary(const std::string& folder, Kind kind)
   const int descriptor = kind == Kind::file ? mkstemp(path_.data()) : -1;
   if (kind == Kind::file ? descriptor < 0 : mkdtemp(path_.data()) == nullptr) path_.clear();
   if (descriptor >= 0) close(descriptor);
+  const TemporariesLock lock;
   next_ = temporaries;
   temporaries = this;
 }
@@ -123,12 +153,14 @@ Temporary::Temporary(const std::string& folder, Kind kind)
 Temporary::~Temporary() {
   const HeldSignals held;
   remove();
+  const TemporariesLock lock;
   Temporary** link = &temporaries;
   while (*link != this) link = &(*link)->next_;
   *link = next_;
 }
 
 void Temporary::remove_all() {
+  const TemporariesLock lock;
   for (const Temporary* each = temporaries; each != nullptr; each = each->next_) each->remove();
 }
 
