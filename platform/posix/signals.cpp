@@ -67,7 +67,7 @@ void empty_folder(const char* path) {
 
 // A terminal that is stopped must not keep the program from ending.
 void erase_below_cursor() {
-  constexpr std::string_view kErase = "\r\x1B[J";
+  constexpr std::string_view kErase = "\r \x1B[J\r";
   pollfd terminal{STDOUT_FILENO, POLLOUT, 0};
   if (poll(&terminal, 1, 0) > 0) std::ignore = write(STDOUT_FILENO, kErase.data(), kErase.size());
 }

@@ -6,7 +6,8 @@
 namespace ancscope {
 namespace {
 
-constexpr std::string_view kEraseBelow = "\r\x1B[J";
+// From the second column, since tmux keeps in its history a screen that is erased from the very corner.
+constexpr std::string_view kEraseBelow = "\r \x1B[J\r";
 // In case the terminal finds a character wider than we do.
 constexpr std::string_view kWrapOff = "\x1B[?7l", kWrapOn = "\x1B[?7h";
 constexpr std::size_t kMostEventRows = 8;
