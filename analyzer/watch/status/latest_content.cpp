@@ -1,12 +1,13 @@
 #include "analyzer/watch/status/latest_content.hpp"
 
+#include "analyzer/watch/window.hpp"
 #include "core/captions/transcriber.hpp"
 
 namespace ancscope {
 namespace {
 
 // After so long without it, a flow, a kind of time code or a caption channel gives way to another.
-constexpr Duration kFlowGivesWay = 1s, kTimecodeGivesWay = 1s, kChannelGivesWay = 30s;
+constexpr Duration kFlowGivesWay = kWindowStep + 1s, kTimecodeGivesWay = 1s, kChannelGivesWay = 30s;
 constexpr std::size_t kMostCaptionBytes = 400;
 
 bool is_timecode_type(ContentType type) { return type.code == 0x6060 || type.code == 0x6061; }
@@ -43,31 +44,53 @@ class LatestContent::Reading final : public Track, private ScreenEvents {
   Transcriber transcriber_;
 };
 
-LatestContent::LatestContent(const StreamPacket& first, const Settings& settings)
-    : reader_(first, settings,
-              [this](ContentType type, const PayloadDecoder& decoder) -> std::unique_ptr<Track> {
-                if (!carries_text(type) && !is_timecode_type(type)) return nullptr;
-                return std::make_unique<Reading>(decoder, *this);
-              }),
-      flow_(first.datagram.flow),
-      ssrc_(first.rtp.ssrc),
-      sequence_(first.rtp.sequence),
-      now_(first.frame.time) {}
+void ContentBatch::add(const StreamPacket& packet) {
+  if (packet.kind != StreamKind::anc || packet.duplicate || !packet.rtp.has_header) return;
+  const Bytes payload = packet.rtp.payload.bytes;
+  entries.push_back({packet.frame.number, packet.frame.time, packet.rtp, payload.size(),
+                     packet.starts_session, packet.uncounted});
+  entries.back().rtp.payload.bytes = {};
+  bytes.insert(bytes.end(), payload.begin(), payload.end());
+}
+
+void LatestContent::add(const FlowKey& flow, const ContentBatch& batch) {
+  if (batch.entries.empty()) return;
+  if (reader_ && flow != flow_) {
+    if (abs(batch.entries.back().time - now_) < kFlowGivesWay) return;
+    reader_.reset();
+  }
+  flow_ = flow;
+  Bytes rest = batch.bytes;
+  for (const ContentBatch::Entry& entry : batch.entries) {
+    read(entry, rest.first(entry.size));
+    rest = rest.subspan(entry.size);
+  }
+}
 
 // Each window's engine numbers the sessions and the wraps anew, so they are followed here.
-void LatestContent::add(const StreamPacket& packet) {
-  if (packet.duplicate || !packet.rtp.has_header) return;
-  const bool is_other = packet.datagram.flow != flow_ || packet.rtp.ssrc != ssrc_;
-  if (is_other && abs(packet.frame.time - now_) < kFlowGivesWay) return;
-  flow_ = packet.datagram.flow;
-  ssrc_ = packet.rtp.ssrc;
-  now_ = packet.frame.time;
-  sequence_ += static_cast<std::uint32_t>(static_cast<std::int16_t>(packet.rtp.sequence - sequence_));
-  StreamPacket continued = packet;
-  continued.session = 0;
-  continued.sequence = sequence_;
-  continued.starts_session |= is_other;
-  reader_.add(continued);
+void LatestContent::read(const ContentBatch::Entry& entry, Bytes payload) {
+  now_ = entry.time;
+  RtpPacket rtp = entry.rtp;
+  rtp.payload.bytes = payload;
+  sequence_ += static_cast<std::uint32_t>(static_cast<std::int16_t>(rtp.sequence - sequence_));
+  const bool is_other_sender = std::exchange(ssrc_, rtp.ssrc) != rtp.ssrc;
+  const CapturedFrame frame{entry.number, entry.time};
+  const Datagram datagram{flow_};
+  const StreamPacket packet{.stream = 0,
+                            .kind = StreamKind::anc,
+                            .frame = frame,
+                            .datagram = datagram,
+                            .rtp = rtp,
+                            .sequence = sequence_,
+                            .starts_session = entry.starts_session || is_other_sender,
+                            .uncounted = entry.uncounted};
+  if (!reader_) reader_.emplace(packet, settings_, std::bind_front(&LatestContent::track_for, this));
+  reader_->add(packet);
+}
+
+std::unique_ptr<Track> LatestContent::track_for(ContentType type, const PayloadDecoder& decoder) {
+  if (!carries_text(type) && !is_timecode_type(type)) return nullptr;
+  return std::make_unique<Reading>(decoder, *this);
 }
 
 std::optional<TimeAddress> LatestContent::timecode() const {

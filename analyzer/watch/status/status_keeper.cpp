@@ -34,14 +34,14 @@ void StatusKeeper::packet(const StreamPacket& packet) {
   if (packet.stream >= heard_.size()) heard_.resize(packet.stream + std::size_t{1});
   Heard& heard = heard_[packet.stream];
   const PacketNumber number = packet.frame.number;
-  if (std::exchange(heard.last, number) == 0) heard.followed = follow(packet.datagram.flow.destination);
+  if (std::exchange(heard.last, number) == 0) {
+    heard.followed = follow(packet.datagram.flow.destination);
+    if (heard.followed != nullptr) heard.counted_until = heard.followed->counted_until;
+  }
   if (heard.followed == nullptr) return;
-  const bool is_new = number > heard.followed->counted_until && number <= settled_;
+  const bool is_new = number > heard.counted_until && number <= settled_;
   heard.count.add(packet, is_new);
-  if (!is_new || packet.kind != StreamKind::anc) return;
-  std::unique_ptr<LatestContent>& content = heard.followed->content;
-  if (!content) content = std::make_unique<LatestContent>(packet, settings_);
-  content->add(packet);
+  if (is_new) heard.batch.add(packet);
 }
 
 void StatusKeeper::alarm(const AlarmEvent& event) {
@@ -95,6 +95,8 @@ void StatusKeeper::take_stream(const StreamResult& stream, const JudgedWindow& w
   followed.is_wanted = true;
   followed.counted_until = window.settled;
   status.packets += heard.count.packets();
+  if (!followed.content) followed.content = std::make_unique<LatestContent>(settings_);
+  followed.content->add(stream.flow, heard.batch);
   // The engine knows of gaps that are no loss, as when a destination is switched away and back.
   if (counts_loss) status.lost += std::min(heard.count.lost(), stream.lost);
   if (stream.timing.judged > 0 && !stream.timing.margin.empty())

@@ -40,7 +40,10 @@ class StatusKeeper final : public WatchListener, private Observer {
     // Null if there is no room for it.
     Followed* followed = nullptr;
     PacketNumber last = 0;
+    // As Followed had it before this window.
+    PacketNumber counted_until = 0;
     PacketCount count;
+    ContentBatch batch;
   };
 
   void packet(const StreamPacket& packet) override;
