@@ -36,9 +36,8 @@ inline Settings settings_for(const Generated& made, const std::string& profile =
   return settings;
 }
 
-inline AlarmsHeard watched(const Capture& capture, const Settings& settings) {
-  AlarmsHeard heard;
-  Watcher watcher(settings, {&heard});
+inline void watch_with(WatchListener& listener, const Capture& capture, const Settings& settings) {
+  Watcher watcher(settings, {&listener});
   CaptureClock clock(watcher);
   PacketNumber number = 0;
   for (const Packet& packet : capture) {
@@ -51,6 +50,11 @@ inline AlarmsHeard watched(const Capture& capture, const Settings& settings) {
   }
   clock.flush();
   watcher.finish();
+}
+
+inline AlarmsHeard watched(const Capture& capture, const Settings& settings) {
+  AlarmsHeard heard;
+  watch_with(heard, capture, settings);
   return heard;
 }
 
