@@ -53,7 +53,7 @@ install(FILES completion.bash RENAME ancscope DESTINATION "${CMAKE_INSTALL_DATAD
 
 ancscope_tests(analyzer ancscope_analyzer)
 if(ANCSCOPE_TESTS)
-  add_dependencies(analyzer_tests ancscope live-sender)
+  add_dependencies(analyzer_tests ancscope bench-workload live-sender)
   # What only other builds use must still compile, and be linted.
   add_library(ancscope_stand_ins OBJECT generate/send/elsewhere.cpp record/elsewhere.cpp unpack/gzip.cpp)
   target_link_libraries(ancscope_stand_ins PRIVATE ancscope_reports)
