@@ -45,6 +45,23 @@ PayloadCheck& PayloadStage::open(StreamKind kind, std::deque<PayloadSummary>& su
   if (journal_ != nullptr) journal_->append(packet.record, items_);
 }
 
+// With no batch to look ahead in, it guesses that the streams take their turns as they did last time.
+void PayloadStage::prefetch_successors(const Handover& packet) {
+  std::uint32_t stream = packet.record.stream;
+  if (stream >= turns_.size()) turns_.resize(stream + 1);
+  turns_[std::exchange(last_stream_, stream)].successor = stream;
+  turns_[stream].check = packet.check;
+  turns_[stream].session = packet.record.session;
+  Handover guess = packet;
+  for (std::size_t step = PayloadCheck::kPrefetchSteps; step-- > 0;) {
+    stream = turns_[stream].successor;
+    guess.check = turns_[stream].check;
+    guess.record.session = turns_[stream].session & 3U;
+    if (guess.check == nullptr) return;
+    PayloadCheck::prefetch_for(guess, step);
+  }
+}
+
 void PayloadStage::queue(const Handover& packet) {
   const Bytes payload = packet.payload.bytes;
   if (filled_ + sizeof packet + payload.size() > filling_.size()) send();

@@ -24,7 +24,11 @@ class PayloadStage {
   PayloadCheck& open(StreamKind kind, std::deque<PayloadSummary>& summaries, const Settings& settings,
                      Observer* observer);
   // With no thread, the record is complete on return, and items() are those that the journal was given.
-  void take(Handover& packet) { thread_.joinable() ? queue(packet) : check(packet); }
+  void take(Handover& packet) {
+    if (thread_.joinable()) return queue(packet);
+    if (checks_.size() > kManyStreams) prefetch_successors(packet);
+    check(packet);
+  }
   Items items() const { return items_; }
   // Waits for the thread to end, and throws what it threw.
   void finish();
@@ -33,9 +37,17 @@ class PayloadStage {
   // Each Handover is followed by its payload.
   using Batch = std::vector<std::uint8_t>;
 
+  // Of a stream's last packet: enough for PayloadCheck::prefetch_for(), and whose packet came after it.
+  struct StreamTurn {
+    PayloadCheck* check = nullptr;
+    std::uint32_t successor = 0;
+    std::uint8_t session = 0;
+  };
+
   static constexpr std::size_t kBatches = 6;
 
   void check(Handover& packet);
+  void prefetch_successors(const Handover& packet);
   void queue(const Handover& packet);
   void send();
   void check_batch(Bytes batch);
@@ -43,6 +55,9 @@ class PayloadStage {
   void stop();
 
   std::deque<PayloadCheck> checks_;
+  // By stream. They are kept only with no thread.
+  std::vector<StreamTurn> turns_;
+  std::uint32_t last_stream_ = 0;
   Batch filling_;
   std::size_t filled_ = 0;
   std::thread thread_;
