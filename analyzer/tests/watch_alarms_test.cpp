@@ -170,6 +170,39 @@ TEST_CASE("packets that the capturing host dropped are its own") {
   CHECK((heard.events[0].alarm.problem.owner == Owner::capture) == host_says_so);
 }
 
+TEST_CASE("the time that an interface is down is no stop of a stream, and no silence of its captions") {
+  Generated made = seconds_of_stream(70);
+  std::erase_if(made.packets, [](const Packet& packet) { return is_anc_between(packet, 10, 45); });
+  const Settings settings = settings_for(
+      made, R"({"expect": [{"stream": "233.252.0.40", "carries": ["cc1"], "max_silence_s": 20}]})");
+  const auto unplug = [](const Packet& packet, Watcher& watcher) {
+    if (second_of(packet.time) >= 45) return watcher.troubles().end("interface-down", "red");
+    if (second_of(packet.time) >= 10)
+      watcher.troubles().begin({.cause = "interface-down", .subject = "red", .blind_interface = 0});
+  };
+  check_one_alarm(watched(made.packets, settings, unplug), "interface-down", 10, 45);
+}
+
+TEST_CASE("new SDP is not held against the packets from before it") {
+  const bool sender_follows = GENERATE(true, false);
+  Generated made = seconds_of_stream(40);
+  for (Packet& packet : made.packets)
+    packet.payload_type = sender_follows && second_of(packet.time) >= 15 ? 101 : 100;
+  std::string sdp = made.sdps[0];
+  for (const char* place : {"AVP ", "rtpmap:", "fmtp:"})
+    sdp = replaced(sdp, fmt::format("{}100", place), fmt::format("{}101", place));
+  bool has_changed = false;
+  const auto change = [&](const Packet& packet, Watcher& watcher) {
+    if (second_of(packet.time) >= 15 && !std::exchange(has_changed, true))
+      watcher.use_sdp(settings_for({{}, {sdp}}).sdp);
+  };
+  const AlarmsHeard heard = watched(made.packets, settings_for(made), change);
+  INFO(heard.text());
+  CHECK(std::ranges::count(heard.events, Owner::sdp, [](const AlarmEvent& event) {
+          return event.alarm.problem.owner;
+        }) == (sender_follows ? 0 : 1));
+}
+
 TEST_CASE("SDP that is announced seldom still holds in the windows between") {
   Generated made = seconds_of_stream(60);
   merge(made.packets,

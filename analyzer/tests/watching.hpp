@@ -41,6 +41,7 @@ inline void watch_with(WatchListener& listener, const Capture& capture, const Se
   CaptureClock clock(watcher);
   PacketNumber number = 0;
   for (const Packet& packet : capture) {
+    if (meddle) meddle(packet, watcher);
     const Buffer bytes = captured_bytes(packet);
     clock.add({{++number, CaptureTime{Duration{packet.time}}, 1ns,
                 static_cast<std::uint32_t>(packet.interface), LinkType::ethernet, bytes,
@@ -52,7 +53,9 @@ inline void watch_with(WatchListener& listener, const Capture& capture, const Se
   watcher.finish();
 }
 
-inline AlarmsHeard watched(const Capture& capture, const Settings& settings) {
+// `meddle` is called before each packet.
+inline AlarmsHeard watched(const Capture& capture, const Settings& settings,
+                           const std::function<void(const Packet&, Watcher&)>& meddle = {}) {
   AlarmsHeard heard;
   watch_with(heard, capture, settings);
   return heard;

@@ -101,11 +101,14 @@ bool OwnTroubles::could_have_caused(const WindowSighting& seen, Duration now) co
   return is_blind_to(seen);
 }
 
+bool OwnTroubles::is_blind_to(const Endpoint& destination) const {
+  const auto known = streams_.find(destination);
+  return known != streams_.end() ? blind_until_.contains(known->second.interface) : !blind_until_.empty();
+}
+
 bool OwnTroubles::is_blind_to(const WindowSighting& seen) const {
-  return !blind_until_.empty() && std::ranges::all_of(seen.flows, [&](const FlowKey& flow) {
-    const auto known = streams_.find(flow.destination);
-    return known == streams_.end() || blind_until_.contains(known->second.interface);
-  });
+  return !blind_until_.empty() &&
+         std::ranges::all_of(seen.flows, [&](const FlowKey& flow) { return is_blind_to(flow.destination); });
 }
 
 void OwnTroubles::add_drops(const JudgedWindow& window, std::vector<WindowSighting>& sightings) {

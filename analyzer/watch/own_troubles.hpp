@@ -34,6 +34,8 @@ class OwnTroubles {
   // Takes out the sightings that a trouble could have caused, and adds the troubles.
   void revise(const JudgedWindow& window, std::vector<WindowSighting>& sightings);
 
+  // The interface that its packets came on was down during the last window.
+  bool is_blind_to(const Endpoint& destination) const;
   // Since the watching began.
   std::uint64_t dropped() const { return dropped_; }
 

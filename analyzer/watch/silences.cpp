@@ -82,6 +82,12 @@ void Silences::add_sightings(const JudgedWindow& window, std::vector<WindowSight
   }
 }
 
+void Silences::restart_where_blind(const OwnTroubles& troubles, Duration now) {
+  for (auto& [key, watched] : watched_) {
+    if (troubles.is_blind_to(watched.flow.destination)) watched.last_at = now;
+  }
+}
+
 void Silences::follow(const JudgedWindow& window, const Expected& expected, const StreamResult& stream,
                       Watched& watched, std::vector<WindowSighting>& sightings) const {
   const Appearances found =

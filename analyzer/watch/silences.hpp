@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "analyzer/watch/sightings.hpp"
+#include "analyzer/watch/own_troubles.hpp"
 #include "rules/settings.hpp"
 
 namespace ancscope {
@@ -15,6 +15,8 @@ class Silences {
   explicit Silences(Settings& settings);
 
   void add_sightings(const JudgedWindow& window, std::vector<WindowSighting>& sightings);
+  // Text may have come while an interface was down, so the silences of its streams count from now.
+  void restart_where_blind(const OwnTroubles& troubles, Duration now);
 
  private:
   struct Expected {

@@ -15,6 +15,14 @@ Settings for_windows(Settings settings) {
   return settings;
 }
 
+// The window has packets from before the SDP changed, which need not fit it.
+void await_packets_of_new_sdp(std::vector<WindowSighting>& sightings) {
+  for (WindowSighting& seen : sightings) {
+    if (std::ranges::any_of(seen.problem.rules, [](Rule rule) { return info(rule).family == Family::match; }))
+      seen.windows_needed = static_cast<int>(kWindowLength / kWindowStep) + 1;
+  }
+}
+
 }  // namespace
 
 bool ends_in_silence(const PacketHistory& history, Duration end) {
@@ -59,6 +67,8 @@ void Watcher::judge(Duration end, bool is_last) {
   std::vector<WindowSighting> sightings = sightings_in(judged);
   silences_.add_sightings(judged, sightings);
   troubles_.revise(judged, sightings);
+  silences_.restart_where_blind(troubles_, end);
+  if (sdp_changed_at_ > 0ns && sdp_changed_at_ > window.start) await_packets_of_new_sdp(sightings);
   for (const AlarmEvent& event : alarms_.update(judged, sightings)) {
     for (WatchListener* listener : listeners_) listener->alarm(event);
   }

@@ -44,7 +44,10 @@ class Watcher {
   // What the capture's clock read at the start, in case no packet comes.
   void set_clock(CaptureTime start) { history_.set_clock(start); }
   // Either holds from the next window on.
-  void use_sdp(std::vector<SdpInput> sdp) { settings_.sdp = std::move(sdp); }
+  void use_sdp(std::vector<SdpInput> sdp) {
+    settings_.sdp = std::move(sdp);
+    sdp_changed_at_ = now_;
+  }
   // These streams are no longer captured from `at` on, so their end is no fault.
   void leave(const std::set<Endpoint>& destinations, Duration at) {
     troubles_.note_left(destinations, at);
@@ -77,6 +80,7 @@ class Watcher {
   std::vector<RecordingFault> faults_;
   Datagram datagram_;
   Duration now_{};
+  Duration sdp_changed_at_{};
   Duration next_end_ = kFirstWindow;
   Duration history_length_ = kWindowLength;
   PacketNumber settled_ = 0;
