@@ -36,7 +36,11 @@ inline Settings settings_for(const Generated& made, const std::string& profile =
   return settings;
 }
 
-inline void watch_with(WatchListener& listener, const Capture& capture, const Settings& settings) {
+// It is called before each packet.
+using Meddling = std::function<void(const Packet&, Watcher&)>;
+
+inline void watch_with(WatchListener& listener, const Capture& capture, const Settings& settings,
+                       const Meddling& meddle = {}) {
   Watcher watcher(settings, {&listener});
   CaptureClock clock(watcher);
   PacketNumber number = 0;
@@ -53,11 +57,9 @@ inline void watch_with(WatchListener& listener, const Capture& capture, const Se
   watcher.finish();
 }
 
-// `meddle` is called before each packet.
-inline AlarmsHeard watched(const Capture& capture, const Settings& settings,
-                           const std::function<void(const Packet&, Watcher&)>& meddle = {}) {
+inline AlarmsHeard watched(const Capture& capture, const Settings& settings, const Meddling& meddle = {}) {
   AlarmsHeard heard;
-  watch_with(heard, capture, settings);
+  watch_with(heard, capture, settings, meddle);
   return heard;
 }
 
