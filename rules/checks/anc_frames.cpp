@@ -112,11 +112,6 @@ void VideoFrameCheck::continue_unit(const Record& record, int field, std::uint32
     position.advance = 1;
     return;
   }
-  // Where the timestamps give no rate, the scan is not known either, and this is how PsF looks.
-  if (!plan.format.rate && scan == Scan::progressive && bits_differ && by_bits == 1) {
-    field_bits_ = record.field;
-    return;
-  }
   if (doubtful_ && first_is_doubtful_) return;
   if (scan == Scan::psf && field_ == 0 && by_bits == 0 && last_marker_ &&
       record.arrival - unit_time_ > plan.frame_period / 4) {

@@ -149,9 +149,3 @@ TEST_CASE("a fault that needs multicast refuses a unicast destination") {
   for (const char* id : {"match.rtcp", "net.multicast-mac", "sdp.source-filter", "sdp.unreachable"})
     CHECK_THROWS_AS(Generator(recipe, &variation_named(faults(), id)), InputError);
 }
-
-TEST_CASE("the markers of PsF are not at fault when its timestamps run at the wrong rate") {
-  const Recipe recipe{.raster = &raster_spec("1080psf25"), .duration = 3 * kNanosPerSecond};
-  CHECK(fired(judge(generated(recipe, &variation_named(faults(), "rtp.clock-rate")))) ==
-        "rtp.clock-rate x 1");
-}
