@@ -3,7 +3,7 @@
 namespace ancscope {
 namespace {
 
-// A stream with more types than this is not carrying real ones. The rest are not compared.
+// A stream with more types than this is not carrying real ones. Further ones are not compared.
 constexpr std::size_t kMostTypes = 256;
 constexpr std::size_t kMostDeclarations = 64;
 // Time code that has not changed for this long is not given as that of a place.

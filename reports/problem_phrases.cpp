@@ -18,10 +18,10 @@ std::string stream_name(const Result& result, std::size_t index) {
   const StreamResult& stream = result.streams[index];
   const Endpoint& destination = stream.flow.destination;
   // The order of the flows is by address first, and then by port.
-  const auto same_address =
-      std::ranges::equal_range(result.streams, destination.address, {},
-                               [](const StreamResult& other) { return other.flow.destination.address; });
-  const bool needs_port = same_address.front().flow.destination != same_address.back().flow.destination;
+  const auto address = [](const StreamResult& other) { return other.flow.destination.address; };
+  const auto first = std::ranges::lower_bound(result.streams, destination.address, {}, address);
+  const auto end = std::ranges::upper_bound(result.streams, destination.address, {}, address);
+  const bool needs_port = first->flow.destination != std::prev(end)->flow.destination;
   return (needs_port ? to_text(destination) : to_text(destination.address)) + qualifier_text(stream);
 }
 

@@ -47,8 +47,8 @@ TEST_CASE("generate carries what its options name") {
   CHECK(findings_in(checked.report).empty());
   CHECK(checked.stream(1).at("destination") == "[ff3e::41]:5004");
   const std::string anc = checked.stream(0).dump();
-  for (const char* part : {"239.9.40.1:6000", "1080i50", "lltm", "01:02:03:04 to 01:02:05:03", "AFD 9",
-                           "VPID 133", "duration 12.5 s"})
+  for (const char* part : {"239.9.40.1:6000", "1080i50", R"("model":"LLTM")", "01:02:03:04 to 01:02:05:03",
+                           "AFD 9", "VPID 133", "duration 12.5 s"})
     CHECK(contains(anc, part));
   REQUIRE(run_analyzer({"extract", folder / "a.pcap", "--type=sadm", "--out", folder / "out"}).code == 0);
   CHECK(files_in(folder / "out").size() == 50);

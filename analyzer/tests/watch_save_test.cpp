@@ -274,7 +274,7 @@ TEST_CASE("after Ctrl-C, the incident is saved with a report on all of its captu
   saving.check_finds("bad-checksum");
 }
 
-TEST_CASE("--save-limit takes sizes, and a folder that cannot be made is refused at once") {
+TEST_CASE("the option --save-limit takes sizes, and a folder that cannot be made is refused at once") {
   CHECK(parse_save_limit("500M") == 500'000'000);
   CHECK(parse_save_limit("1.5 GB") == 1'500'000'000);
   CHECK(parse_save_limit("64MiB") == 64 << 20);

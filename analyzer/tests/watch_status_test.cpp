@@ -213,7 +213,7 @@ TEST_CASE("the table fits a terminal of any size") {
   }
 }
 
-TEST_CASE("--listen is on loopback unless it is given an address") {
+TEST_CASE("the server is on loopback unless it is given an address") {
   CHECK(to_text(parse_listen_address("9110")) == "127.0.0.1:9110");
   CHECK(to_text(parse_listen_address("192.0.2.7:80")) == "192.0.2.7:80");
   CHECK(to_text(parse_listen_address("[::1]:9110")) == "[::1]:9110");

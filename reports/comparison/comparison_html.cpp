@@ -61,7 +61,7 @@ std::string triggers_html(const TypeComparison& type, const TimeZone& zone) {
   const auto changed = [](const TriggerFate* trigger) {
     return trigger->outcome > Outcome::matched || trigger->splice_shift_frames.value_or(0) != 0;
   };
-  std::ranges::stable_partition(shown, changed);
+  std::stable_partition(shown.begin(), shown.end(), changed);
   const bool any_changed = changed(shown.front());
   shown.resize(std::min(shown.size(), kMostTriggersShown));
   std::ranges::sort(shown);

@@ -25,7 +25,7 @@ std::string where_text(const ComparedProblem& problem, const Comparison& compari
 
 std::string look_at_text(const ComparedProblem& problem, const Comparison& comparison) {
   if (problem.owner != Owner::sender) return std::string(owner_text(problem.owner));
-  const std::string device = "the device whose output is the AFTER stream";
+  std::string device = "the device whose output is the AFTER stream";
   if (!problem.pair) return device;
   const FlowKey& leg = comparison.pairs[*problem.pair].streams.after.legs.front();
   return fmt::format("{} ({})", device, to_text(leg.source.address));
