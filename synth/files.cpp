@@ -148,7 +148,7 @@ Buffer as_pcapng(const Capture& capture, const std::vector<Interface>& interface
 Buffer gzipped(const Buffer& bytes) {
   z_stream stream{};
   deflateInit2(&stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY);
-  Buffer zipped(deflateBound(&stream, bytes.size()));
+  Buffer zipped(deflateBound(&stream, static_cast<uInt>(bytes.size())));
   // Without a header of its own, zlib names the operating system, and the bytes would differ between systems.
   constexpr int kUnix = 3;
   gz_header header{.os = kUnix};
