@@ -89,6 +89,15 @@ TEST_CASE("Windows gives the same bytes for the demo, in every container") {
     compare(folder / "", {"check", "demo.pcap." + ending});
 }
 
+TEST_CASE("Windows generates the same streams, and raises the same alarms") {
+  if (!has_windows()) return;
+  const Folder folder;
+  compare(folder / "", {"generate", "--kind=both", "--dup", "--vpid", "--trigger=1", "--out=OUT/a.pcapng",
+                        "--sdp-out=OUT/a.sdp"});
+  compare(folder / "", {"generate", "--video-format=1080i50", "--fault=sadm.gzip", "--out=OUT/a.pcap"});
+  compare(folder / "", {"watch", source_file("testdata/demo/demo.pcap"), "--log=OUT/log"});
+}
+
 TEST_CASE("Windows gives the same bytes for every public capture") {
   const auto root = has_windows() ? corpus("captures") : std::nullopt;
   if (!root) return;
