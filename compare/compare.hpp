@@ -35,8 +35,8 @@ class ComparisonInput final : public Observer {
 };
 
 struct CompareOptions {
-  // The destinations of an input and its output. A port of 0 is any. With none, streams are paired by what they
-  // carry.
+  // The destinations of an input and its output. A port of 0 is any. With none, streams are paired by what
+  // they carry.
   std::vector<Both<Endpoint>> pairs;
   std::optional<double> max_delay_frames;
 };

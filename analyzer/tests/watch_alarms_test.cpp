@@ -105,7 +105,7 @@ TEST_CASE("captions that are silent for longer than the profile allows raise an 
     settings.ignored = find_rules("cea708.*");
     return watched(made.packets, settings);
   };
-  CHECK(silent_for(30).text() == std::string());
+  check_quiet(silent_for(30));
   check_one_alarm(silent_for(31), "expected-text-missing", 41.5, 42);
   check_one_alarm(silent_for(45), "expected-text-missing", 41.5, 56);
 }
@@ -129,7 +129,7 @@ TEST_CASE("triggers that a profile expects are not missed in each window that ha
         Causes{"expected-content-missing"});
   recipe.breaks = {{65 * kNanosPerSecond}};
   const Generated with = generated(recipe);
-  CHECK(watched(with.packets, settings_for(with, profile)).text() == std::string());
+  check_quiet(watched(with.packets, settings_for(with, profile)));
 }
 
 TEST_CASE("a fault that flaps does not flood the log, and each time is counted once") {

@@ -157,7 +157,7 @@ TEST_CASE("watch follows a folder of SDP, and raises alarms when no packet comes
   const LoggedAlarms folder(rig, "folder"), quiet(rig, "quiet");
   CHECK(folder.story_of("sdp-unreadable", "1.sdp") == "raised cleared");
   CHECK(folder.story_of("stream-stopped", "233.252.0.3:") == "raised given-up");
-  for (const char* stream : {"233.252.0.1:", "233.252.0.2:"}) CHECK(folder.blame_for_loss(stream) == Rows{});
+  for (const char* stream : {"233.252.0.1:", "233.252.0.2:"}) CHECK(folder.blame_for_loss(stream).empty());
   CHECK(quiet.story_of("stream-stopped", "233.252.0.8:") == "raised");
   CHECK(quiet.blame_for_loss("233.252.0.9").size() == 1);
 }
@@ -197,11 +197,11 @@ TEST_CASE("watch blames nobody for a link that goes or for its own suspension, a
   const LoggedAlarms legs(rig, "legs"), suspended(rig, "suspended");
   CHECK(legs.story_of("interface-down", "on blue") == "raised cleared");
   CHECK(legs.story_of("interface-down", "on red").empty());
-  CHECK(legs.blame_for_loss() == Rows{});
+  CHECK(legs.blame_for_loss().empty());
   CHECK(LoggedAlarms(rig, "remade").story_of("interface-down") == "raised cleared");
   CHECK(suspended.story_of("watch-held-up") == "raised cleared");
   CHECK(suspended.story_of("capture-drops").starts_with("raised"));
-  CHECK(suspended.blame_for_loss() == Rows{});
+  CHECK(suspended.blame_for_loss().empty());
   CHECK(LoggedAlarms(rig, "idle").story_of("capture-drops").starts_with("raised"));
 }
 

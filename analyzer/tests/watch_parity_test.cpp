@@ -79,14 +79,14 @@ TEST_CASE("watch raises nothing on the conforming and the awkward streams") {
     recipe.breaks = {{7 * kNanosPerSecond}, {18 * kNanosPerSecond}};
     const Generated made = generated(recipe);
     INFO(format);
-    CHECK(watched(made.packets, settings_for(made)).text() == std::string());
-    CHECK(watched(made.packets, {}).text() == std::string());
+    check_quiet(watched(made.packets, settings_for(made)));
+    check_quiet(watched(made.packets, {}));
   }
   for (const Variation& awkward : awkward_streams()) {
     const Generated made =
         generated({.raster = &raster_spec("1080p25"), .duration = 16 * kNanosPerSecond}, &awkward);
     INFO(awkward.id);
-    CHECK(watched(made.packets, settings_for(made)).text() == std::string());
+    check_quiet(watched(made.packets, settings_for(made)));
   }
 }
 

@@ -29,6 +29,11 @@ struct AlarmsHeard : WatchListener {
   }
 };
 
+inline void check_quiet(const AlarmsHeard& heard) {
+  INFO(heard.text());
+  CHECK(heard.events.empty());
+}
+
 inline Settings settings_for(const Generated& made, const std::string& profile = "") {
   Settings settings = settings_of({{}, "", {}, profile});
   for (const std::string& text : made.sdps)

@@ -95,7 +95,7 @@ TEST_CASE("Windows generates the same streams, and raises the same alarms") {
   compare(folder / "", {"generate", "--kind=both", "--dup", "--vpid", "--trigger=1", "--out=OUT/a.pcapng",
                         "--sdp-out=OUT/a.sdp"});
   compare(folder / "", {"generate", "--video-format=1080i50", "--fault=sadm.gzip", "--out=OUT/a.pcap"});
-  compare(folder / "", {"watch", source_file("testdata/demo/demo.pcap"), "--log=OUT/log"});
+  compare(source_file("testdata/demo"), {"watch", "demo.pcap", "--log=OUT/log"});
 }
 
 TEST_CASE("Windows gives the same bytes for every public capture") {

@@ -13,8 +13,8 @@ constexpr std::int64_t kBriefStream = 1'200'000'000;
 
 void check_conforms(const Generated& made, Severity least = Severity::info) {
   const Result result = judge(made);
-  CHECK(fired(result, least) == std::string());
   INFO(fired(result) << (result.problems.empty() ? "" : result.problems.front().headline));
+  CHECK(fired(result, least).empty());
   CHECK(result.verdict == Verdict::pass);
   CHECK(std::ranges::none_of(result.problems,
                              [](const Problem& problem) { return problem.severity > Severity::info; }));

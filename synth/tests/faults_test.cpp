@@ -59,7 +59,8 @@ Result check_fault(const Variation& fault, const Recipe& recipe, bool throughout
       others += fmt::format("{}: {} ", id, finding.message);
   }
   CHECK(count_of(result, fault.id) > 0);
-  CHECK(others == std::string());
+  INFO(others);
+  CHECK(others.empty());
   return result;
 }
 
@@ -83,7 +84,8 @@ TEST_CASE("every rule has a fault, or a reason for having none") {
   for (const RuleInfo& rule : catalogue()) rules.insert(rule.id);
   std::vector<std::string_view> amiss;
   std::ranges::set_symmetric_difference(covered, rules, std::back_inserter(amiss));
-  CHECK(amiss == std::vector<std::string_view>());
+  CAPTURE(amiss);
+  CHECK(amiss.empty());
   CHECK(faults().size() >= 100);
   CHECK(std::ranges::is_sorted(faults(), {}, &Variation::id));
 }

@@ -53,14 +53,12 @@ TEST_CASE("an SRT file reads the same however it was saved") {
   const std::string one = "00:00:01,000 --> 00:00:02,500", two = "00:01:03,000 --> 00:01:04,000";
   for (const char* form : {
            "1\n{}\nCafé’s\nopen\n\n2\n{}\n42\n\n",
-           "\xEF\xBB\xBF"
-           "1\r\n{}\r\nCafé’s\r\nopen\r\n\r\n2\r\n{}\r\n42",
+           "\uFEFF1\r\n{}\r\nCafé’s\r\nopen\r\n\r\n2\r\n{}\r\n42",
            "1\r{}\rCafé’s\ropen\r\r2\r{}\r42\r\x1A",
            "1\r\r\n{}\r\r\nCafé’s\r\r\nopen\r\r\n\r\r\n2\r\r\n{}\r\r\n42\r\r\n",
            "1\n\n{}\n\nCafé’s\n\nopen\n\n\n\n2\n\n{}\n\n42\n\n",
            "1\n{}\nCaf\xE9\x92s\nopen\n\n2\n{}\n42\n",
-           "1\n{}\nCafe\u0301’s\nopen\n\n\xEF\xBB\xBF"
-           "1\n{}\n42\n",
+           "1\n{}\nCafe\u0301’s\nopen\n\n\uFEFF1\n{}\n42\n",
            "\n\n 1 \n {} \n\tCafé’s \n\n open\u00A0\n \n2\n{}\n42\n\n3\n",
            "{}\nCafé’s\nopen\n\n{}\n42\n",
            "{1}\n42\n\n{0}\nCafé’s\nopen\n",
